@@ -1,0 +1,38 @@
+"""The result of an assessment, as it passes from the science to the warehouse and the documents."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+# These say where a run happened, not what it is, so they stay out of its id.
+_LOCAL_KEYS = ("load_ids",)
+
+
+@dataclass(frozen=True)
+class Run:
+    """Named tidy tables, and a manifest that says where they came from."""
+
+    tables: Mapping[str, pl.DataFrame]
+    manifest: Mapping[str, Any]
+
+    @classmethod
+    def identified(cls, tables: Mapping[str, pl.DataFrame], manifest: Mapping[str, Any]) -> "Run":
+        """Give the run an id that changes whenever its data, settings or results do."""
+        described = {key: value for key, value in manifest.items() if key not in _LOCAL_KEYS}
+        digest = hashlib.sha256(json.dumps(described, sort_keys=True).encode())
+        for name in sorted(tables):
+            digest.update(name.encode() + tables[name].write_csv().encode())
+        return cls(tables, {"run_id": digest.hexdigest()[:12], **manifest, "tables": sorted(tables)})
+
+    @property
+    def run_id(self) -> str:
+        return str(self.manifest["run_id"])
+
+    def value(self, table: str, name: str) -> Any:
+        """One figure from a table of `name, value` rows, or None if the run lacks it."""
+        found = self.tables[table].filter(pl.col("name") == name)
+        return found["value"].item() if found.height else None

@@ -1,0 +1,15 @@
+"""The base of everything that is read from TOML."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Positive = Annotated[float, Field(gt=0)]
+Proportion = Annotated[float, Field(gt=0, lt=1)]
+YearFraction = Annotated[float, Field(ge=0, le=1)]
+
+
+class Strict(BaseModel):
+    """Immutable, and rejects unknown keys: a misspelt setting must never fall back to a default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)

@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: its schema, readers, loads, queries and stored runs."""

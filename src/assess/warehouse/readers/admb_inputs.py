@@ -1,0 +1,75 @@
+"""One assessment's ADMB input files, told apart by their content."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.warehouse.files import SourceFile
+from assess.warehouse.readers.admb_stream import NumberStream
+from assess.warehouse.readers.admb_two_sex import read_data
+from assess.warehouse.readers.admb_two_sex_controls import Controls, read_controls
+
+READER = "admb_two_sex"
+# Three counts and then a year.
+_DATA_OPENING = re.compile(r"\s*(\d{1,4}(\.0*)?\s+){3}(1[89]|2[01])\d\d(\.0*)?\s")
+
+
+@dataclass(frozen=True)
+class AdmbInputs:
+    ages: int
+    datasets: dict[str, pl.DataFrame]
+    controls: Controls | None
+
+    @property
+    def years(self) -> list[int]:
+        return self.datasets["landings"]["year"].to_list()
+
+
+def is_admb_input(file: SourceFile) -> bool:
+    """The extension counts too, so that a damaged file is refused with its reason and not passed over."""
+    return file.name.lower().endswith((".dat", ".ctl")) or _is_data(file) or _is_controls(file)
+
+
+def read_admb_inputs(files: Sequence[SourceFile]) -> AdmbInputs:
+    data_files = [file for file in files if _is_data(file)]
+    others = [file for file in files if file not in data_files]
+    if len(data_files) > 1:
+        names = " and ".join(file.name for file in data_files)
+        raise Refusal(f"{names} each hold an assessment's data. Name the one that belongs to this edition.")
+    if not data_files:
+        raise _no_data(others)
+    stream = NumberStream(data_files[0])
+    ages, datasets = read_data(stream)
+    found = {f"the end of {stream.name}": read_controls(stream)} if stream.remaining else {}
+    found |= {file.name: read_controls(NumberStream(file)) for file in others}
+    controls = next(iter(found.values()), None)
+    if any(other != controls for other in found.values()):
+        raise Refusal(f"{' and '.join(found)} hold different controls. Name only the files that were used.")
+    return AdmbInputs(ages, datasets, controls)
+
+
+def _is_data(file: SourceFile) -> bool:
+    return bool(_DATA_OPENING.match(re.sub(r"#.*", "", file.text)))
+
+
+def _is_controls(file: SourceFile) -> bool:
+    try:
+        read_controls(NumberStream(file))
+    except Refusal:
+        return False
+    return True
+
+
+def _no_data(files: Sequence[SourceFile]) -> Refusal:
+    unknown = [file for file in files if not _is_controls(file)]
+    if not unknown:
+        return Refusal(f"{files[0].name} holds only controls. Ingest it together with its .dat file.")
+    if not NumberStream(unknown[0]).remaining:
+        return Refusal(f"{unknown[0].name} holds no numbers. It is empty or cut short; restore it.")
+    return Refusal(
+        f"{unknown[0].name} is cut short, or is not in the layout of IFOP's two-sex ADMB data, which opens with "
+        "the counts of years, ages and lengths and then the yearly table. Check that it is the right file."
+    )

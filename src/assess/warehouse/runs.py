@@ -1,0 +1,42 @@
+"""Storing runs, and reading them back."""
+
+import json
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.run import Run
+from assess.warehouse.database import Connection
+from assess.warehouse.loads import now_utc
+
+
+def store_run(connection: Connection, run: Run) -> None:
+    """An id stands for the run's whole content, so storing it again changes nothing."""
+    if connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
+        return
+    described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
+    connection.execute(
+        "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
+        [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
+    )
+    for name, table in run.tables.items():
+        types = json.dumps([[column, str(dtype)] for column, dtype in table.schema.items()])
+        connection.execute(
+            "INSERT INTO core.run_tables VALUES (?, ?, ?, ?)", [run.run_id, name, types, table.write_json()]
+        )
+
+
+def read_run(connection: Connection, run_id: str) -> Run:
+    found = connection.execute("SELECT manifest FROM runs WHERE run_id = ?", [run_id]).fetchall()
+    if not found:
+        raise Refusal(f"There is no run {run_id}. List them with: assess query 'SELECT * FROM runs'")
+    stored = connection.execute(
+        "SELECT name, column_types, records FROM core.run_tables WHERE run_id = ?", [run_id]
+    ).fetchall()
+    tables = {
+        name: pl.DataFrame(
+            json.loads(records), schema={column: getattr(pl, dtype) for column, dtype in json.loads(types)}
+        )
+        for name, types, records in stored
+    }
+    return Run(tables, json.loads(found[0][0]))
