@@ -1,0 +1,1 @@
+"""The science: frames and settings in, frames out."""

@@ -1,0 +1,19 @@
+"""What the advice needs from a fitted model."""
+
+from typing import Protocol
+
+from assess.assessment.arrays import Matrix
+
+
+class Population(Protocol):
+    def trajectory(self) -> dict[str, Matrix]:
+        """The columns of the trajectory table, each over the fitted years."""
+
+    def unfished_spawning_biomass(self) -> Matrix: ...
+
+    def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix: ...
+
+    def project(
+        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
+    ) -> tuple[Matrix, Matrix]:
+        """Catch and spawning biomass in the last fitted year and the `years` after it."""

@@ -1,0 +1,70 @@
+"""What a committee asks of an assessment. docs/stock-definitions.md explains each setting."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from assess.strict import Positive, Proportion, Strict
+
+STATUS_QUO = "Fsq"
+MEAN_RECRUITMENT = "mean"
+
+
+def strategy_name(spr: float) -> str:
+    return f"F{100 * spr:g}"
+
+
+class Zones(Strict):
+    """Limits of BD/BD_RMS and of F/F_RMS."""
+
+    depleted_below: Positive
+    overexploited_below: Positive
+    underexploited_above: Positive
+    overfishing_above: Positive = 1.0
+    fully_exploited_f_band: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.depleted_below < self.overexploited_below < self.underexploited_above:
+            raise ValueError("depleted_below, overexploited_below and underexploited_above must increase")
+        if (band := self.fully_exploited_f_band) and band[0] >= band[1]:
+            raise ValueError("fully_exploited_f_band must be [lower, upper]")
+        return self
+
+
+class AdviceSettings(Strict):
+    msy_spr: Proportion
+    msy_depletion: Proportion
+    zones: Zones
+    spr_targets: list[Proportion] = Field(default_factory=list)
+    status_quo_spr: Proportion | None = None
+    risks: list[Proportion] = Field(default_factory=lambda: [0.1, 0.2, 0.3, 0.4, 0.5])
+    advised_risks: Annotated[list[Proportion], Field(min_length=2, max_length=2)] = Field(
+        default_factory=lambda: [0.1, 0.2]
+    )
+    discard_rate: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    projection_years: Annotated[int, Field(ge=1, le=100)] = 10
+    low_recruitment: Annotated[float, Field(ge=0, lt=1)] = 0.5
+    high_recruitment: Annotated[float, Field(gt=1)] = 1.5
+
+    @property
+    def msy_strategy(self) -> str:
+        return strategy_name(self.msy_spr)
+
+    @property
+    def strategies(self) -> dict[str, float]:
+        """The share of unfished spawning per recruit that each constant F leaves."""
+        named = {strategy_name(spr): spr for spr in sorted({*self.spr_targets, self.msy_spr})}
+        return named | ({STATUS_QUO: self.status_quo_spr} if self.status_quo_spr else {})
+
+    @property
+    def recruitment_levels(self) -> dict[str, float]:
+        return {"low": self.low_recruitment, MEAN_RECRUITMENT: 1.0, "high": self.high_recruitment}
+
+    @model_validator(mode="after")
+    def _advised_range_is_tabled(self) -> Self:
+        if self.risks != sorted(set(self.risks)):
+            raise ValueError("risks must increase")
+        if not set(self.advised_risks) <= set(self.risks) or self.advised_risks != sorted(self.advised_risks):
+            raise ValueError(f"advised_risks must be [lower, upper], both taken from risks {self.risks}")
+        return self

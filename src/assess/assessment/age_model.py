@@ -1,0 +1,87 @@
+"""The age-structured model observed at length (after Maunder and Watters 2003): predictions and objective."""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import polars as pl
+
+from assess.assessment.arrays import Matrix
+from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
+from assess.assessment.fitting.parameters import Label, Parameters
+from assess.assessment.observations import Composition, Observations, check_observations
+from assess.assessment.population.age_builder import AgeBuilder, block_of_each_year
+from assess.assessment.population.age_population import AgePopulation
+from assess.assessment.settings import FLEET, ModelSettings
+
+LANDINGS = "landings"
+FEMALE_SHARE = "female_share"
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    name: str
+    observed: pl.DataFrame  # year, observed, cv
+    predicted: Matrix  # for every year
+
+
+@dataclass(frozen=True)
+class CompositionFit:
+    observed: Composition
+    predicted: Matrix  # for the observed years
+
+
+@dataclass(frozen=True)
+class AgeModel:
+    parameters: Parameters
+    population: AgePopulation
+    series: list[SeriesFit]
+    compositions: list[CompositionFit]
+    objective_terms: dict[str, Matrix]
+
+
+def build_age_model(model: ModelSettings, data: Observations) -> AgeModel:
+    check_observations(data, model)
+    parameters = Parameters()
+    builder = AgeBuilder(model, data, parameters)
+    population = builder.population()
+    years = data.years
+
+    sampled = {FLEET: population.catch_numbers} | {
+        name: population.vulnerable_numbers(index.selectivity, index.timing) for name, index in model.indices.items()
+    }
+    series = [_series(LANDINGS, data.landings, "tonnes", population.biomass(sampled[FLEET]))]
+    for name, index in model.indices.items():
+        observed = data.indices.filter(series=name)
+        if observed.is_empty():
+            continue
+        label = Label("catchability", f"model.indices.{name}.catchability", series=name)
+        blocks = [years[0], *index.catchability_changes] if index.catchability_changes else [None]
+        by_block = parameters.positive(label, index.catchability, (1e-15, 1e9), blocks)
+        catchability = ca.vec(by_block[block_of_each_year(years, index.catchability_changes)])
+        series.append(_series(name, observed, "value", catchability * population.biomass(sampled[name])))
+    if data.sex_ratios.height:
+        males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
+        series.append(_series(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
+
+    terms = {}
+    for fit in series:
+        predicted = fit.predicted[(fit.observed["year"] - years[0]).to_list()]
+        terms[fit.name] = lognormal(fit.observed["observed"].to_numpy(), predicted, fit.observed["cv"].to_numpy())
+
+    compositions = []
+    for composition in data.compositions():
+        sex = model.sexes.index(composition.sex)
+        at_age = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
+        # The key's columns sum to 1, so normalising the ages normalises the lengths.
+        predicted = population.sexes[sex].key @ (at_age / ca.repmat(ca.sum1(at_age) + TINY, model.ages, 1))
+        compositions.append(CompositionFit(composition, predicted))
+        terms[f"lengths/{composition.source}/{composition.sex}"] = multinomial(
+            composition.proportions, predicted, composition.sample_sizes
+        )
+
+    terms |= builder.penalties | {"priors": parameters.prior_penalty}
+    return AgeModel(parameters, population, series, compositions, terms)
+
+
+def _series(name: str, rows: pl.DataFrame, column: str, predicted: Matrix) -> SeriesFit:
+    return SeriesFit(name, rows.select("year", pl.col(column).alias("observed"), "cv").sort("year"), predicted)

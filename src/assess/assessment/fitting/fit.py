@@ -1,0 +1,104 @@
+"""A converged fit with its errors, or a refusal that names the parameter at fault."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assess.assessment.arrays import Array, Matrix
+from assess.assessment.fitting.objective import Objective
+from assess.assessment.fitting.optimiser import FLAT_CURVATURE, GRADIENT_TOLERANCE, Optimum, find_optimum
+from assess.assessment.fitting.parameters import Free, Parameters
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.fitting.uncertainty import Estimates
+from assess.errors import Refusal
+
+# A flat direction is harmless if one unit along it moves what matters by less than this share.
+_HARMLESS_SLOPE = 0.01
+
+
+@dataclass(frozen=True)
+class Fit:
+    parameters: Parameters
+    optimum: Optimum
+    estimates: Estimates
+    terms: dict[str, float]
+    undetermined: list[Free]  # the leading parameter of each flat direction
+
+
+def fit_model(parameters: Parameters, terms: dict[str, Matrix], settings: FitSettings, watched: Matrix) -> Fit:
+    """`watched` holds positive quantities that the advice rests on: the data must determine them."""
+    if not parameters.free:
+        raise Refusal("The model has no parameter to estimate. Give one a table such as { start = 100 }.")
+    objective = Objective(parameters, terms)
+    _check_start(objective)
+    optimum = find_optimum(objective, settings)
+    _check_gradient(parameters, optimum)
+
+    # Parameters at a bound are held fixed, and flat directions are left out of the inverse.
+    free = ~optimum.at_bound
+    curvature, vectors = np.linalg.eigh(optimum.hessian[np.ix_(free, free)])
+    directions = np.zeros((len(free), len(curvature)))
+    directions[free] = vectors
+    if curvature.min(initial=0) < -FLAT_CURVATURE:
+        culprit = _leading(parameters, directions[:, 0])
+        raise Refusal(
+            f"The fit stopped on a saddle, not a minimum, mostly along {culprit}. "
+            f"Raise fit.starts, or {_remedy(culprit)}."
+        )
+    curved = curvature > FLAT_CURVATURE
+    estimates = Estimates(parameters.vector, optimum.point, directions[:, curved], curvature[curved] ** -0.5)
+    flat = directions[:, ~curved]
+    _check_flat_directions(parameters, estimates, flat, watched)
+    undetermined = list(dict.fromkeys(_leading(parameters, direction) for direction in flat.T))
+    return Fit(parameters, optimum, estimates, objective.terms(optimum.point), undetermined)
+
+
+def _leading(parameters: Parameters, direction: Array) -> Free:
+    return parameters.free[int(np.argmax(np.abs(np.nan_to_num(direction, nan=np.inf))))]
+
+
+def _remedy(culprit: Free) -> str:
+    setting = culprit.label.setting
+    if culprit.label.section == "conventions":
+        return f"check the landings of {culprit.position} and their CV"
+    if not culprit.is_log:
+        return f"check the data around it, or lower {setting}"
+    return f"change the start of {setting}, give it a prior, or fix it"
+
+
+def _check_start(objective: Objective) -> None:
+    start = objective.parameters.start
+    value, gradient = objective(start)
+    if np.isfinite(value) and np.isfinite(gradient).all():
+        return
+    broken = [name for name, term in objective.terms(start).items() if not np.isfinite(term)]
+    # An undefined term spoils the gradient of all that it depends on, so the first is only a lead.
+    culprit = _leading(objective.parameters, gradient)
+    raise Refusal(
+        f"The fit cannot start: {', '.join(broken) or 'the gradient'} is undefined at the starting values, "
+        f"beginning with {culprit}. Check that growth and selectivity put some animals within the length bins, "
+        f"or {_remedy(culprit)}."
+    )
+
+
+def _check_gradient(parameters: Parameters, optimum: Optimum) -> None:
+    steepest = np.abs(optimum.projected_gradient).max()
+    if steepest <= GRADIENT_TOLERANCE and np.isfinite(optimum.hessian).all():
+        return
+    culprit = _leading(parameters, optimum.projected_gradient)
+    raise Refusal(
+        f"The fit did not converge in {len(optimum.starts)} starts: the gradient of {culprit} is still "
+        f"{steepest:.3g}, above {GRADIENT_TOLERANCE}. Raise fit.max_iterations or fit.starts, or {_remedy(culprit)}."
+    )
+
+
+def _check_flat_directions(parameters: Parameters, estimates: Estimates, flat: Array, watched: Matrix) -> None:
+    if not flat.size:
+        return
+    slopes = np.abs(estimates.slopes(watched, flat) / estimates.values({"watched": watched})["watched"]).max(axis=0)
+    if slopes.max() > _HARMLESS_SLOPE:
+        culprit = _leading(parameters, flat[:, np.argmax(slopes)])
+        raise Refusal(
+            f"The data do not determine {culprit}, and the stock's status depends on it. "
+            f"Add data that inform it, or {_remedy(culprit)}."
+        )

@@ -1,0 +1,139 @@
+"""Bounded minimisation from several seeded starts, judged by the gradient and never by SciPy's flag."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, minimize
+
+from assess.assessment.arrays import Array
+from assess.assessment.fitting.objective import Objective
+from assess.assessment.fitting.settings import FitSettings
+
+# Directions with less curvature than this are not determined by the data.
+FLAT_CURVATURE = 1e-3
+# The largest projected gradient of a converged fit.
+GRADIENT_TOLERANCE = 1e-3
+# The same for a start that gets no Newton steps, in units of each parameter's own curvature.
+_SCALED_GRADIENT_TOLERANCE = 0.01
+# Starts whose objectives are closer than this count as one optimum.
+SAME_OPTIMUM = 1e-3
+_BOUND_TOLERANCE = 1e-8
+_SCOUTING_ITERATIONS = 60
+_NEWTON_STEPS = 8
+
+
+@dataclass(frozen=True)
+class Descent:
+    point: Array
+    value: float
+    converged: bool
+
+
+@dataclass(frozen=True)
+class Optimum:
+    point: Array
+    value: float
+    projected_gradient: Array
+    hessian: Array
+    at_bound: NDArray[np.bool_]
+    starts: list[Descent]
+
+
+def find_optimum(objective: Objective, settings: FitSettings) -> Optimum:
+    """The lowest point that any start reaches."""
+    starts = _search(objective, settings)
+    point = _polish(objective, min(starts, key=lambda descent: descent.value).point)
+    value, gradient = objective(point)
+    at_bound = np.minimum(point - objective.lower, objective.upper - point) <= _BOUND_TOLERANCE
+    projected = np.where(_held(objective, point, gradient), 0, gradient)
+    return Optimum(point, value, projected, objective.hessian(point), at_bound, starts)
+
+
+def distinct_optima(starts: list[Descent]) -> list[Descent]:
+    """One converged start for each optimum found, best first."""
+    found: list[Descent] = []
+    for descent in sorted(starts, key=lambda descent: descent.value):
+        if descent.converged and not (found and descent.value - found[-1].value < SAME_OPTIMUM):
+            found.append(descent)
+    return found
+
+
+def _search(objective: Objective, settings: FitSettings) -> list[Descent]:
+    parameters = objective.parameters
+    start = parameters.start
+    # Scaling each parameter by its curvature cuts the gradients that a start needs about fourfold.
+    scouting = min(_SCOUTING_ITERATIONS, settings.max_iterations)
+    scouted = _descend(objective, start, np.ones(len(start)), scouting).point
+    scale = 1 / np.sqrt(np.fmax(np.diag(objective.rough_hessian(scouted)), 1))
+    starts = [_descend(objective, scouted, scale, settings.max_iterations)]
+
+    # Rival optima differ in growth, and three in four random starts fall into the same one, not always the
+    # best. So the second start pulls growth halfway back to its starting values, and refits the rest around it.
+    growth = np.array([free.label.section == "life_history" for free in parameters.free])
+    if settings.starts > 1 and growth.any() and not growth.all():
+        pulled = np.where(growth, (start + starts[0].point) / 2, starts[0].point)
+        refitted = _descend(objective, pulled, scale, scouting // 2 + 1, frozen=growth).point
+        starts.append(_descend(objective, refitted, scale, settings.max_iterations))
+
+    random = np.random.default_rng(settings.seed)
+    while len(starts) < settings.starts * (2 if len(distinct_optima(starts)) > 1 else 1):
+        jittered = np.clip(random.normal(start, settings.jitter), objective.lower, objective.upper)
+        starts.append(_descend(objective, jittered, scale, settings.max_iterations))
+    return starts
+
+
+def _held(objective: Objective, point: Array, gradient: Array) -> NDArray[np.bool_]:
+    """The parameters that sit on a bound and push against it."""
+    at_lower = (point - objective.lower <= _BOUND_TOLERANCE) & (gradient > 0)
+    return at_lower | (objective.upper - point <= _BOUND_TOLERANCE) & (gradient < 0)
+
+
+def _descend(
+    objective: Objective,
+    start: Array,
+    scale: Array,
+    iterations: int,
+    frozen: NDArray[np.bool_] | bool = False,
+) -> Descent:
+    def scaled(position: Array) -> tuple[float, Array]:
+        value, gradient = objective(position * scale)
+        if not (np.isfinite(value) and np.isfinite(gradient).all()):
+            # A large finite value makes the line search step back; NaN would end it.
+            return 1e30, np.zeros(len(position))
+        return value, gradient * scale
+
+    result = minimize(
+        scaled,
+        start / scale,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=Bounds(*(np.where(frozen, start, limit) / scale for limit in (objective.lower, objective.upper))),
+        options={"ftol": 1e-15, "gtol": 1e-4, "maxcor": 30, "maxiter": iterations, "maxfun": 4 * iterations},
+    )
+    point = np.clip(result.x * scale, objective.lower, objective.upper)
+    value, gradient = objective(point)
+    if not np.isfinite(value):
+        return Descent(point, np.inf, converged=False)
+    slope = np.abs(gradient * scale)[~_held(objective, point, gradient)].max(initial=0)
+    return Descent(point, value, converged=bool(slope < _SCALED_GRADIENT_TOLERANCE))
+
+
+def _polish(objective: Objective, point: Array) -> Array:
+    """Newton steps on the parameters that no bound holds."""
+    hessian = objective.rough_hessian(point)
+    for _ in range(_NEWTON_STEPS):
+        value, gradient = objective(point)
+        free = ~_held(objective, point, gradient)
+        if not np.isfinite(hessian).all() or np.abs(gradient[free]).max(initial=0) < 1e-7:
+            break
+        curvature, directions = np.linalg.eigh(hessian[np.ix_(free, free)])
+        curved = curvature > FLAT_CURVATURE
+        step = np.zeros(len(point))
+        step[free] = directions[:, curved] @ (directions[:, curved].T @ gradient[free] / curvature[curved])
+        proposal = np.clip(point - step, objective.lower, objective.upper)
+        # This close to the optimum, rounding can raise the value by a hair.
+        if not objective(proposal)[0] <= value + 1e-12 * abs(value):
+            break
+        point = proposal
+    return point

@@ -1,0 +1,53 @@
+"""How a parameter is estimated, and how hard the optimiser looks."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from assess.strict import Positive, Strict
+
+
+class Prior(Strict):
+    """A lognormal prior."""
+
+    median: Positive
+    log_sd: Positive
+
+
+class Estimated(Strict):
+    """A positive parameter, estimated on the log scale. All values are on the natural scale."""
+
+    start: Positive
+    bounds: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
+    # TOML has no null, so "none" removes an inherited prior.
+    prior: Annotated[Prior | None, BeforeValidator(lambda value: None if value == "none" else value)] = None
+
+    @model_validator(mode="after")
+    def _starts_inside_bounds(self) -> Self:
+        if self.bounds and not self.bounds[0] < self.bounds[1]:
+            raise ValueError("bounds must be [lower, upper]; to fix the parameter, give a plain number")
+        if self.bounds and not self.bounds[0] <= self.start <= self.bounds[1]:
+            raise ValueError(f"start {self.start:g} is outside the bounds {self.bounds}")
+        return self
+
+
+def _fixed_or_estimated(value: Any) -> str:
+    return "(estimated)" if isinstance(value, dict | Estimated) else "(fixed)"
+
+
+# A plain number is fixed; a table is estimated.
+Parameter = Annotated[
+    Annotated[Positive, Tag("(fixed)")] | Annotated[Estimated, Tag("(estimated)")],
+    Discriminator(_fixed_or_estimated),
+]
+
+
+def start_of(parameter: Parameter) -> float:
+    return parameter.start if isinstance(parameter, Estimated) else parameter
+
+
+class FitSettings(Strict):
+    starts: Annotated[int, Field(ge=1)] = 4
+    seed: Annotated[int, Field(ge=0)] = 1
+    jitter: Annotated[float, Field(ge=0)] = 0.3
+    max_iterations: Annotated[int, Field(ge=1)] = 5000

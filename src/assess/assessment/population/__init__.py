@@ -1,0 +1,1 @@
+"""Growth, selectivity and population dynamics, as CasADi expressions."""

@@ -1,0 +1,94 @@
+"""An age-structured population through its fitted years, and what it would do under a constant F."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi as ca
+
+from assess.assessment.arrays import Matrix
+from assess.assessment.population.ages import Spawning, baranov_catch, run_years
+from assess.assessment.settings import FLEET
+
+
+@dataclass(frozen=True)
+class Sex:
+    """One sex's schedules. Matrices are age by year unless they say otherwise."""
+
+    name: str
+    mean_length: Matrix  # by age
+    key: Matrix  # length by age
+    weight: Matrix  # by age
+    natural_mortality: Matrix
+    selectivity: dict[str, Matrix]  # by gear
+    full_fishing_mortality: Matrix  # by year; multiplies the fleet's selectivity
+    recruit_ratio: Matrix  # recruits for each one of the spawning sex
+
+    @cached_property
+    def fishing_mortality(self) -> Matrix:
+        return self.selectivity[FLEET] * ca.repmat(self.full_fishing_mortality.T, self.weight.numel(), 1)
+
+    @cached_property
+    def total_mortality(self) -> Matrix:
+        return self.fishing_mortality + self.natural_mortality
+
+
+@dataclass(frozen=True)
+class AgePopulation:
+    """The spawning sex comes last. Recruits and F are reported for that sex."""
+
+    sexes: list[Sex]
+    numbers: list[Matrix]  # on 1 January
+    spawning: Spawning
+    scenarios_scale_females_only: bool
+
+    @cached_property
+    def catch_numbers(self) -> list[Matrix]:
+        return [
+            baranov_catch(numbers, sex.fishing_mortality, sex.total_mortality)
+            for sex, numbers in zip(self.sexes, self.numbers, strict=True)
+        ]
+
+    def vulnerable_numbers(self, gear: str, timing: float) -> list[Matrix]:
+        return [
+            numbers * ca.exp(-timing * sex.total_mortality) * sex.selectivity[gear]
+            for sex, numbers in zip(self.sexes, self.numbers, strict=True)
+        ]
+
+    def biomass(self, numbers_by_sex: list[Matrix]) -> Matrix:
+        """A column over years, all sexes together."""
+        return sum(numbers.T @ sex.weight for sex, numbers in zip(self.sexes, numbers_by_sex, strict=True))
+
+    def trajectory(self) -> dict[str, Matrix]:
+        spawner = self.sexes[-1]
+        return {
+            "total_biomass_t": self.biomass(self.numbers),
+            "spawning_biomass_t": self.spawning.biomass(self.numbers[-1], spawner.total_mortality).T,
+            "recruits_millions": self.numbers[-1][0, :].T,
+            "fishing_mortality": spawner.full_fishing_mortality,
+        }
+
+    def unfished_spawning_biomass(self) -> Matrix:
+        return self.spawning.unfished_biomass()
+
+    def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix:
+        """Under the last year's selectivity."""
+        return self.spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, -1])
+
+    def project(
+        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
+    ) -> tuple[Matrix, Matrix]:
+        """Catch and spawning biomass in the last fitted year and the `years` after it.
+
+        The last fitted year keeps its estimated F unless `refish_last_year`. `recruitment` scales the recruits.
+        """
+        fishing, multipliers = [], []
+        for sex in self.sexes:
+            future = fishing_mortality * sex.selectivity[FLEET][:, -1]
+            first = future if refish_last_year else sex.fishing_mortality[:, -1]
+            fishing.append(ca.horzcat(first, ca.repmat(future, 1, years)))
+            unscaled = self.scenarios_scale_females_only and sex.name == "male"
+            multipliers.append(ca.repmat(sex.recruit_ratio * (1 if unscaled else recruitment), years, 1))
+        total = [mortality + sex.natural_mortality for sex, mortality in zip(self.sexes, fishing, strict=True)]
+        numbers = run_years([numbers[:, -1] for numbers in self.numbers], total, multipliers, self.spawning)
+        catch = [baranov_catch(*of_sex) for of_sex in zip(numbers, fishing, total, strict=True)]
+        return self.biomass(catch), self.spawning.biomass(numbers[-1], total[-1]).T

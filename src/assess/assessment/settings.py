@@ -1,0 +1,140 @@
+"""What defines an age-structured model. docs/stock-definitions.md explains each setting."""
+
+from typing import Annotated, Generic, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, Field, model_validator
+
+from assess.assessment.fitting.settings import Estimated, Parameter, start_of
+from assess.strict import Strict, YearFraction
+
+FLEET = "fleet"
+T = TypeVar("T")
+
+
+def _increasing(years: list[int]) -> list[int]:
+    if years != sorted(set(years)):
+        raise ValueError("the years must increase")
+    return years
+
+
+# The years in which a new block begins. The first block begins with the data.
+Changes = Annotated[list[int], AfterValidator(_increasing)]
+
+
+class BySex(Strict, Generic[T]):
+    male: T | None = None
+    female: T | None = None
+    combined: T | None = None
+
+    def by_sex(self) -> dict[str, T]:
+        given = {"male": self.male, "female": self.female, "combined": self.combined}
+        return {sex: value for sex, value in given.items() if value is not None}
+
+
+class LifeHistory(Strict):
+    asymptotic_length_mm: Parameter
+    growth_rate: Parameter
+    first_age_length_mm: Parameter
+    length_cv: Parameter
+    natural_mortality: Parameter
+
+    @model_validator(mode="after")
+    def _grows(self) -> Self:
+        if start_of(self.first_age_length_mm) >= start_of(self.asymptotic_length_mm):
+            raise ValueError("first_age_length_mm must be below asymptotic_length_mm")
+        return self
+
+
+class LogisticCurve(Strict):
+    age_50: Parameter
+    width: Parameter
+
+
+class DoubleNormalCurve(Strict):
+    mode_mm: Parameter
+    left_width_mm: Parameter
+    right_width_mm: Parameter
+
+
+class Logistic(BySex[LogisticCurve]):
+    form: Literal["logistic"]
+    changes: Changes = Field(default_factory=list)
+
+
+class DoubleNormal(BySex[DoubleNormalCurve]):
+    form: Literal["double_normal"]
+    changes: Changes = Field(default_factory=list)
+
+
+class Flat(Strict):
+    form: Literal["flat"]
+
+
+Selectivity = Annotated[Logistic | DoubleNormal | Flat, Field(discriminator="form")]
+
+
+class Index(Strict):
+    selectivity: str
+    timing: YearFraction
+    catchability: Parameter
+    catchability_changes: Changes = Field(default_factory=list)
+
+
+class Recruitment(Strict):
+    unfished_millions: Parameter
+    steepness: Annotated[float, Field(gt=0.2, le=1)] = 1.0
+    # Zero turns the deviations off.
+    deviation_sd: Annotated[float, Field(ge=0)] = 0.6
+    initial_deviation_sd: Annotated[float, Field(ge=0)] = 0.6
+    male_share: Parameter = 0.5
+
+    @model_validator(mode="after")
+    def _share_below_one(self) -> Self:
+        share = self.male_share
+        bounds = share.bounds if isinstance(share, Estimated) else None
+        if max([start_of(share), *(bounds or [])]) >= 1:
+            raise ValueError("male_share and its bounds must be below 1")
+        return self
+
+
+class Conventions(Strict):
+    """Departures from the textbook that exist to reproduce published numbers. All are off by default."""
+
+    fishing_mortality_cap: Annotated[float, Field(ge=0.01)] | None = None
+    equilibrium_plus_group: Literal["textbook", "survivors_only"] = "textbook"
+    recruitment_deviations_sum_to_zero: bool = False
+    spr_target_variance: Annotated[float, Field(ge=0)] = 0.0
+    scenarios_scale_females_only: bool = False
+
+
+class ModelSettings(Strict):
+    kind: Literal["age_structured"] = "age_structured"
+    ages: Annotated[int, Field(ge=2, le=200)]
+    spawning_timing: YearFraction
+    life_history: BySex[LifeHistory]
+    recruitment: Recruitment
+    selectivity: dict[str, Selectivity]
+    indices: dict[str, Index] = Field(default_factory=dict)
+    conventions: Conventions = Conventions()
+
+    @property
+    def sexes(self) -> list[str]:
+        """The spawning sex comes last."""
+        return list(self.life_history.by_sex())
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        if self.sexes not in (["male", "female"], ["combined"]):
+            raise ValueError("life_history needs either male and female, or combined")
+        if FLEET not in self.selectivity:
+            raise ValueError(f"selectivity.{FLEET} is missing")
+        if FLEET in self.indices:
+            raise ValueError(f"an index cannot be named {FLEET}, which stands for the catch")
+        for gear, selectivity in self.selectivity.items():
+            if not isinstance(selectivity, Flat) and list(selectivity.by_sex()) != self.sexes:
+                raise ValueError(f"selectivity.{gear} needs a curve for each of: {', '.join(self.sexes)}")
+        for name, index in self.indices.items():
+            if index.selectivity not in self.selectivity:
+                known = ", ".join(self.selectivity)
+                raise ValueError(f"indices.{name}.selectivity is '{index.selectivity}'; use one of: {known}")
+        return self
