@@ -1,0 +1,1 @@
+"""A Run in; tables, figures and documents out. It computes no science."""

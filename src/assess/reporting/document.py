@@ -1,0 +1,125 @@
+"""The report: Jinja sections to HTML, and WeasyPrint to PDF."""
+
+import base64
+import contextlib
+import io
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import ziamath
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from assess.errors import Refusal
+from assess.reporting import spanish, words
+from assess.reporting.figures.catalogue import FIGURES
+from assess.reporting.figures.style import Canvas
+from assess.reporting.intervals import Z, with_intervals
+from assess.reporting.narrative import Narrative
+from assess.reporting.numbering import Numbering
+from assess.run import Run
+
+TEMPLATES = Path(__file__).parent.parent / "templates"
+PANGO_HELP = (
+    "Writing a PDF needs the Pango library. Debian or Ubuntu: apt-get install libpango-1.0-0 libpangoft2-1.0-0 "
+    "libharfbuzz-subset0. macOS: brew install pango. Windows: in MSYS2, pacman -S mingw-w64-ucrt-x86_64-pango."
+)
+# Analysts' text stays text: it can bring in neither HTML nor files.
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
+
+
+def load_weasyprint() -> Any:
+    try:
+        # Without Pango it prints its own advice before it fails.
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            import weasyprint
+    except OSError as error:
+        raise Refusal(PANGO_HELP) from error
+    return weasyprint
+
+
+def render_pdf(run: Run, narrative: Narrative) -> bytes:
+    weasyprint = load_weasyprint()
+    page = weasyprint.HTML(
+        string=render_html(run, narrative),
+        base_url=TEMPLATES.as_uri() + "/",
+        url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data", "file"}, fail_on_errors=True),
+    )
+    return bytes(page.write_pdf())
+
+
+def render_html(run: Run, narrative: Narrative) -> str:
+    vocabulary = words.Words(narrative.settings)
+    tables = {name: with_intervals(table) for name, table in run.tables.items()}
+    canvas = Canvas(tables, run.manifest, vocabulary, TEMPLATES / "fonts")
+
+    @cache
+    def drawing(name: str, *arguments: Any) -> str:
+        return _svg_address(canvas.svg(FIGURES[name], *arguments))
+
+    def rows(table: str, **matching: Any) -> list[dict[str, Any]]:
+        found = tables.get(table, pl.DataFrame())
+        return (found.filter(**matching) if matching and found.height else found).to_dicts()
+
+    environment = _environment()
+    environment.globals.update(
+        manifest=run.manifest,
+        model=run.manifest["settings"]["model"],
+        advice=run.manifest["settings"]["advice"],
+        fitted=run.manifest["estimates"] == "fitted",
+        narrative=narrative,
+        words=vocabulary,
+        has=lambda table: table in tables,
+        rows=rows,
+        value=run.value,
+        drawing=drawing,
+    )
+    numbering = None
+    for _ in range(2):
+        numbering = Numbering(earlier=numbering)
+        html = environment.get_template("report.html").render(numbering=numbering, ref=numbering.reference)
+    return html
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    for name in (
+        "number",
+        "significant",
+        "plain",
+        "tonnes",
+        "percent",
+        "probability",
+        "ratio",
+        "listing",
+        "year_list",
+        "sentence_case",
+    ):
+        environment.filters[name] = getattr(spanish, name)
+    environment.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
+    environment.filters["inline_markdown"] = lambda text: Markup(_MARKDOWN.renderInline(text))
+    environment.globals.update(
+        typeset=_typeset,
+        Z=Z,
+        ZONES=words.ZONES,
+        SEXES=words.SEXES,
+        RECRUITMENT=words.RECRUITMENT,
+        PARAMETERS=words.PARAMETERS,
+    )
+    return environment
+
+
+@cache
+def _typeset(latex: str) -> str:
+    # Plain paths, which every SVG renderer draws alike.
+    ziamath.config.svg2 = False
+    return _svg_address(ziamath.Latex(latex, size=14).svg())
+
+
+def _svg_address(svg: str) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()

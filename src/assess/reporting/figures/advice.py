@@ -1,0 +1,44 @@
+"""Projections."""
+
+from itertools import cycle
+
+import polars as pl
+from matplotlib.figure import Figure
+
+from assess.reporting.figures.status import biomass_levels
+from assess.reporting.figures.style import INK, LINES, Canvas, legend_below, panels
+from assess.reporting.words import RECRUITMENT
+
+_HISTORY_YEARS = 10
+
+
+def by_strategy(canvas: Canvas) -> Figure:
+    paths = canvas.tables["projections"].filter(recruitment="mean")
+    return _projections(
+        canvas, {name: paths.filter(strategy=name) for name in paths["strategy"].unique(maintain_order=True)}
+    )
+
+
+def by_recruitment(canvas: Canvas) -> Figure:
+    paths = canvas.tables["projections"].filter(strategy=canvas.manifest["msy_strategy"])
+    return _projections(
+        canvas,
+        {f"Reclutamiento {word}": paths.filter(recruitment=level) for level, word in RECRUITMENT.items()},
+    )
+
+
+def _projections(canvas: Canvas, paths: dict[str, pl.DataFrame]) -> Figure:
+    figure, (catch, spawning) = panels(2, 2, 1.6, below=0.4, left=0.65)
+    for (label, path), (colour, style) in zip(paths.items(), cycle(LINES)):
+        catch.plot(path["year"], path["catch_t"], color=colour, ls=style, label=label)
+        spawning.plot(path["year"], path["spawning_biomass_t"], color=colour, ls=style)
+    past = canvas.tables["trajectory"].tail(_HISTORY_YEARS)
+    spawning.plot(past["year"], past["spawning_biomass_t"], color=INK, lw=1)
+    if "series_fits" in canvas.tables:
+        landed = canvas.tables["series_fits"].filter(series="landings").tail(_HISTORY_YEARS)
+        catch.plot(landed["year"], landed["predicted"], color=INK, lw=1)
+    biomass_levels(canvas, spawning)
+    catch.set(title="Captura (t)", ylim=(0, None))
+    spawning.set(title=canvas.words.axis("spawning_biomass_t"), ylim=(0, None))
+    legend_below(figure, catch, spawning)
+    return figure

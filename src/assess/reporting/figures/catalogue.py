@@ -1,0 +1,21 @@
+"""The figures that a template can ask for by name."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from assess.reporting.figures import advice, fits, lengths, status
+
+FIGURES: dict[str, Callable[..., Figure]] = {
+    "coverage": fits.coverage,
+    "biology": fits.biology,
+    "series": fits.series,
+    "compositions": lengths.compositions,
+    "mean_lengths": fits.mean_lengths,
+    "selectivity": fits.selectivity,
+    "trajectories": status.trajectories,
+    "ratios": status.ratios,
+    "phase": status.phase,
+    "projections_by_strategy": advice.by_strategy,
+    "projections_by_recruitment": advice.by_recruitment,
+}

@@ -1,0 +1,90 @@
+"""The data, and how the model fits them."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from assess.reporting.figures.style import BLUE, GREY, INK, LINES, Canvas, legend_below, literal, panels
+from assess.reporting.intervals import Z
+from assess.reporting.spanish import sentence_case
+from assess.reporting.words import SEXES
+
+
+def coverage(canvas: Canvas) -> Figure:
+    """Which years each source covers."""
+    observed = canvas.tables["series_fits"].drop_nulls("observed")
+    years = {
+        canvas.words.series(name).label: rows["year"]
+        for (name,), rows in observed.group_by("series", maintain_order=True)
+    }
+    if "mean_lengths" in canvas.tables:
+        samples = canvas.tables["mean_lengths"].group_by("source", "sex", maintain_order=True)
+        years |= {f"Tallas: {canvas.words.sample(*sample)}": rows["year"] for sample, rows in samples}
+    figure, (axis,) = panels(1, 1, 0.18 * len(years), left=0.2 + 0.065 * min(45, max(map(len, years))))
+    for position, covered in enumerate(years.values()):
+        axis.plot(covered, [position] * len(covered), "s", color=BLUE, ms=4)
+    axis.set_yticks(range(len(years)), [literal(label) for label in years])
+    axis.set_ylim(len(years) - 0.4, -0.6)
+    return figure
+
+
+def biology(canvas: Canvas) -> Figure:
+    figure, (growth, weight, maturity) = panels(3, 3, 1.25, below=0.45, left=0.45)
+    length = literal(f"{canvas.words.settings.length_name} (mm)")
+    for ((sex,), rows), (colour, style) in zip(
+        canvas.tables["biology"].group_by("sex", maintain_order=True), cycle(LINES)
+    ):
+        at_age = canvas.tables["growth"].filter(sex=sex)
+        growth.plot(at_age["age"], at_age["mean_length_mm"], color=colour, ls=style, label=sentence_case(SEXES[sex]))
+        weight.plot(rows["length_mm"], rows["weight_g"], color=colour, ls=style)
+        maturity.plot(rows["length_mm"], rows["maturity"], color=colour, ls=style)
+    growth.set(title="Talla media (mm)", xlabel="Edad", ylim=(0, None))
+    weight.set(title="Peso (g)", xlabel=length, ylim=(0, None))
+    maturity.set(title="Proporción madura", xlabel=length, ylim=(0, 1.03))
+    legend_below(figure, growth)
+    return figure
+
+
+def series(canvas: Canvas) -> Figure:
+    fits = canvas.tables["series_fits"].partition_by("series", maintain_order=True)
+    figure, axes = panels(len(fits), 2, 1.5, below=0.25, left=0.65)
+    for axis, rows in zip(axes, fits, strict=True):
+        seen = rows.drop_nulls("observed")
+        observed, spread = seen["observed"].to_numpy(), np.exp(Z * seen["cv"].to_numpy())
+        axis.vlines(seen["year"], observed / spread, observed * spread, color=GREY, lw=0.6)
+        axis.plot(seen["year"], observed, "o", color=INK, ms=2.5, label="Observado")
+        axis.plot(rows["year"], rows["predicted"], color=BLUE, label="Modelo")
+        axis.set(title=literal(canvas.words.axis(rows["series"][0])), ylim=(0, None))
+    legend_below(figure, axes[0])
+    return figure
+
+
+def mean_lengths(canvas: Canvas) -> Figure:
+    samples = canvas.tables["mean_lengths"].partition_by("source", "sex", maintain_order=True)
+    figure, axes = panels(len(samples), 2, 1.25, below=0.25)
+    for axis, rows in zip(axes, samples, strict=True):
+        # Years without data break the line.
+        every_year = rows.upsample("year", every="1i")
+        axis.plot(rows["year"], rows["observed_mm"], "o", color=INK, ms=2.5, label="Observado")
+        axis.plot(every_year["year"], every_year["predicted_mm"], color=BLUE, marker="_", ms=4, label="Modelo")
+        axis.set_title(literal(f"{canvas.words.sample(rows['source'][0], rows['sex'][0])} (mm)"))
+    legend_below(figure, axes[0])
+    return figure
+
+
+def selectivity(canvas: Canvas) -> Figure:
+    gears = canvas.tables["selectivity"].sort("sex", maintain_order=True).partition_by("gear", maintain_order=True)
+    figure, axes = panels(len(gears), 2, 1.5, below=0.2)
+    for axis, rows in zip(axes, gears, strict=True):
+        has_blocks = rows["first_year"].n_unique() > 1
+        for ((sex, year), curve), (colour, style) in zip(
+            rows.group_by("sex", "first_year", maintain_order=True), cycle(LINES)
+        ):
+            label = sentence_case(SEXES[sex]) + (f", desde {year}" if has_blocks else "")
+            axis.plot(curve["age"], curve["selectivity"], color=colour, ls=style, label=label)
+        axis.set(title=literal(canvas.words.gear(rows["gear"][0])), ylim=(0, 1.03))
+        axis.legend(loc="lower right", fontsize=7)
+    for axis in axes[-2:]:
+        axis.set_xlabel("Edad")
+    return figure

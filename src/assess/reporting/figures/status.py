@@ -1,0 +1,114 @@
+"""The stock's history and its status."""
+
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from assess.reporting.figures.style import (
+    BD_MSY,
+    BLUE,
+    F_MSY,
+    GREY,
+    INK,
+    PURPLE,
+    VERMILION,
+    Canvas,
+    band,
+    legend_below,
+    level,
+    panels,
+    spanish_x_ticks,
+)
+from assess.reporting.spanish import sentence_case
+from assess.reporting.words import ZONES
+
+_ZONE_COLOURS = ["#EBB08A", "#FBE7BC", "#BFE5D8", "#E3F0FA"]
+
+
+def trajectories(canvas: Canvas) -> Figure:
+    columns = ["total_biomass_t", "spawning_biomass_t", "recruits_millions", "fishing_mortality"]
+    figure, axes = panels(4, 2, 1.5, below=0.25, left=0.65)
+    for axis, column in zip(axes, columns, strict=True):
+        band(axis, canvas.tables["trajectory"], column)
+        axis.set_title(canvas.words.axis(column))
+    biomass_levels(canvas, axes[1])
+    level(axes[3], canvas.reference_point("f_msy"), F_MSY, PURPLE, "-.")
+    for axis in axes:
+        axis.set_ylim(bottom=0)
+    legend_below(figure, *axes)
+    return figure
+
+
+def biomass_levels(canvas: Canvas, axis: Axes) -> None:
+    level(axis, canvas.reference_point("b_msy_t"), BD_MSY, INK, "--")
+    level(axis, canvas.reference_point("b_limit_t"), "Límite de agotamiento", GREY, ":")
+
+
+def ratios(canvas: Canvas) -> Figure:
+    figure, (left, right) = panels(2, 2, 1.5, below=0.25)
+    band(left, canvas.tables["status"], "depletion")
+    level(left, canvas.advice["msy_depletion"], "Objetivo", INK)
+    left.set(title=r"BD/BD$_\mathrm{0}$", ylim=(0, None))
+    band(right, canvas.tables["status"], "fishing_ratio")
+    level(right, 1, "Objetivo", INK)
+    right.set(title=f"F/{F_MSY}", ylim=(0, None))
+    legend_below(figure, left)
+    return figure
+
+
+def phase(canvas: Canvas, height: float) -> Figure:
+    status, zones = canvas.tables["status"], canvas.advice["zones"]
+    years, biomass, fishing = (status[column].to_list() for column in ("year", "biomass_ratio", "fishing_ratio"))
+    last = status.row(-1, named=True)
+    right = 1.08 * max(*biomass, last["biomass_ratio_upper"] or 0, 1.2 * zones["underexploited_above"])
+    top = 1.12 * max(*fishing, last["fishing_ratio_upper"] or 0, 1.5 * zones["overfishing_above"])
+    figure, (axis,) = panels(1, 1, height, below=0.2, right=1.55)
+    spanish_x_ticks(axis)
+    axis.set(xlim=(0, right), ylim=(0, top), xlabel=f"BD/{BD_MSY}", ylabel=f"F/{F_MSY}")
+
+    limits = [0, zones["depleted_below"], zones["overexploited_below"], zones["underexploited_above"], right]
+    handles = []
+    for (start, end), colour, name in zip(pairwise(limits), _ZONE_COLOURS, ZONES.values(), strict=True):
+        axis.axvspan(start, end, color=colour, lw=0)
+        handles.append(Patch(color=colour, label=sentence_case(name)))
+    axis.axvline(1, color=GREY, lw=0.7)
+    overfishing = axis.axhline(zones["overfishing_above"], color=INK, ls="--", lw=0.9, label="Límite de sobrepesca")
+    extras = []
+    if f_band := zones.get("fully_exploited_f_band"):
+        corner, size = (limits[2], f_band[0]), (limits[3] - limits[2], f_band[1] - f_band[0])
+        extras.append(
+            axis.add_patch(
+                Rectangle(corner, *size, fill=False, ec=GREY, ls=":", label="Banda de F en plena\nexplotación")
+            )
+        )
+
+    axis.plot(biomass, fishing, color=BLUE, lw=0.7, marker="o", ms=2.5)
+    axis.plot(biomass[0], fishing[0], "s", color=BLUE, ms=5)
+    if last["biomass_ratio_sd"]:
+        axis.hlines(fishing[-1], last["biomass_ratio_lower"], last["biomass_ratio_upper"], color=VERMILION)
+    if last["fishing_ratio_sd"]:
+        axis.vlines(biomass[-1], last["fishing_ratio_lower"], last["fishing_ratio_upper"], color=VERMILION)
+    axis.plot(biomass[-1], fishing[-1], "o", color=VERMILION, mec="white", ms=8)
+    _label_years(axis, years, [x / right for x in biomass], [y / top for y in fishing])
+    figure.legend(handles=[*handles, overfishing, *extras], loc="center right")
+    return figure
+
+
+def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float]) -> None:
+    """The last and first years, then every fifth that has room. Positions are shares of the axes."""
+    placed: list[int] = []
+    for index in [-1, 0, *(index for index, year in enumerate(years) if year % 5 == 0)]:
+        if all(abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > 0.09 for other in placed):
+            placed.append(index)
+            axis.annotate(
+                str(years[index]),
+                (across[index], up[index]),
+                xycoords="axes fraction",
+                xytext=(5, 5),
+                textcoords="offset points",
+                size=9 if index == -1 else 7,
+                weight=600 if index == -1 else 400,
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 0.8},
+            )

@@ -1,0 +1,139 @@
+"""What all figures share: their look, their axes, and their way into SVG."""
+
+import io
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from assess.reporting.spanish import number
+from assess.reporting.words import Words
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE_BLUE = "#222222", "#777777", "#CFE3F1"
+LINES = [(BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "-"), (SKY, "--")]
+PAGE_WIDTH_INCHES = 6.6
+_TEXT_LINE = 0.25  # inches for a title, or for a row of tick labels
+BD_MSY, F_MSY = r"BD$_\mathrm{RMS}$", r"F$_\mathrm{RMS}$"
+
+_STYLE: dict[Any, Any] = {
+    "font.family": "Open Sans",
+    "font.size": 8,
+    "mathtext.fontset": "custom",
+    "mathtext.rm": "Open Sans",
+    "mathtext.it": "Open Sans",
+    "mathtext.bf": "Open Sans",
+    "mathtext.cal": "Open Sans",
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "assess",
+}
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """What a figure may draw from."""
+
+    tables: Mapping[str, pl.DataFrame]
+    manifest: Mapping[str, Any]
+    words: Words
+    fonts: Path
+
+    @property
+    def advice(self) -> Mapping[str, Any]:
+        return dict(self.manifest["settings"]["advice"])
+
+    def reference_point(self, name: str) -> float:
+        return float(self.tables["reference_points"].filter(name=name)["value"].item())
+
+    def svg(self, draw: Callable[..., Figure], *arguments: Any) -> str:
+        _register_fonts(self.fonts)
+        text = io.StringIO()
+        with mpl.rc_context(_STYLE):
+            draw(self, *arguments).savefig(text, format="svg", metadata={"Date": None, "Creator": None})
+        return text.getvalue()
+
+
+@cache
+def _register_fonts(folder: Path) -> None:
+    for font in sorted(folder.glob("*.ttf")):
+        fontManager.addfont(font)
+
+
+class _SpanishTicks(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        decimals = next((d for d in range(9) if all(abs(round(v, d) - v) < 1e-11 for v in self.locs)), 2)
+        return number(x, decimals)
+
+
+def panels(
+    count: int, columns: int, height: float, below: float = 0.0, left: float = 0.55, right: float = 0.15
+) -> tuple[Figure, list[Axes]]:
+    """Axes with whole numbers along the bottom and Spanish ones up the side.
+
+    Sizes are inches: the `height` of each, and the room `below` the last row's ticks for a label or a legend.
+    The margins are fixed because matplotlib's layout engines double the time that a figure takes.
+    """
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    total = rows * (height + 2 * _TEXT_LINE) + below
+    width = (PAGE_WIDTH_INCHES - right) / columns - left
+    figure = Figure(figsize=(PAGE_WIDTH_INCHES, total))
+    axes = []
+    for row, column in (divmod(position, columns) for position in range(count)):
+        x, y = left + column * (width + left), total - (row + 1) * (height + 2 * _TEXT_LINE) + _TEXT_LINE
+        axes.append(figure.add_axes((x / PAGE_WIDTH_INCHES, y / total, width / PAGE_WIDTH_INCHES, height / total)))
+    for axis in axes:
+        axis.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+        axis.xaxis.set_major_formatter("{x:.0f}")
+        axis.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        axis.yaxis.set_major_formatter(_SpanishTicks())
+    return figure, axes
+
+
+def spanish_x_ticks(axis: Axes) -> None:
+    axis.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+    axis.xaxis.set_major_formatter(_SpanishTicks())
+
+
+def literal(text: str) -> str:
+    """Text from a stock's files, which matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def band(axis: Axes, rows: pl.DataFrame, column: str, label: str | None = None) -> None:
+    """A yearly estimate, with its interval where it has one."""
+    if rows[f"{column}_lower"].is_not_null().any():
+        axis.fill_between(rows["year"], rows[f"{column}_lower"], rows[f"{column}_upper"], color=PALE_BLUE, lw=0)
+    axis.plot(rows["year"], rows[column], color=BLUE, label=label)
+
+
+def level(axis: Axes, height: float, label: str, colour: str = GREEN, style: str = "--") -> None:
+    axis.axhline(height, color=colour, ls=style, lw=1, label=label)
+
+
+def legend_below(figure: Figure, *axes: Axes) -> None:
+    entries = {label: handle for axis in axes for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)}
+    figure.legend(
+        list(entries.values()), list(entries), loc="lower center", ncols=3 if sum(map(len, entries)) > 80 else 6
+    )

@@ -1,0 +1,84 @@
+"""Numbers and lists as Spanish documents write them: 1.455 and 0,41."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+from babel import Locale
+from babel.numbers import format_decimal
+
+_LOCALE = Locale("es", "CL")
+MISSING = "–"
+NO_BREAK = "\N{NO-BREAK SPACE}"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
+    # Halves round up, as readers expect. Adding zero turns -0 into 0.
+    rounded = Decimal(str(value)).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP) + 0
+    return format_decimal(rounded, pattern, locale=_LOCALE).replace("-", "−")
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    """At least this many significant digits, and every whole one."""
+    if not value:
+        return number(value)
+    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def plain(value: float | None) -> str:
+    """A setting, with the digits that it needs, up to four significant ones."""
+    text = significant(value, 4)
+    return text.rstrip("0").rstrip(",") if "," in text else text
+
+
+def tonnes(value: float | None) -> str:
+    return f"{number(value)}{NO_BREAK}t"
+
+
+def percent(share: float, decimals: int | None = 0) -> str:
+    """With `decimals=None`, as many as it needs."""
+    return f"{plain(100 * share) if decimals is None else number(100 * share, decimals)}{NO_BREAK}%"
+
+
+def probability(value: float) -> str:
+    """A normal tail is never exactly 0 or 1, so it is not printed as such."""
+    if value < 0.01:
+        return f"menos de {percent(0.01)}"
+    return f"más de {percent(0.99)}" if value > 0.99 else percent(value)
+
+
+def ratio(value: float, limits: Sequence[float] = ()) -> str:
+    """Two decimals, or more where two would land on a limit that the value does not equal."""
+    decimals = 2
+    while decimals < 5 and any(
+        number(value, decimals) == number(limit, decimals) and value != limit for limit in limits
+    ):
+        decimals += 1
+    return number(value, decimals)
+
+
+def listing(items: Iterable[object]) -> str:
+    words = [str(item) for item in items]
+    if len(words) < 2:
+        return "".join(words)
+    last = words[-1].lower()
+    sounds_like_i = last.startswith(("i", "í", "hi")) and not last.startswith(("hie", "hia"))
+    return f"{', '.join(words[:-1])} {'e' if sounds_like_i else 'y'} {words[-1]}"
+
+
+def year_list(years: Iterable[int]) -> str:
+    """Three or more in a row become a range."""
+    spans: list[list[int]] = []
+    for year in sorted(set(years)):
+        if spans and spans[-1][-1] == year - 1:
+            spans[-1].append(year)
+        else:
+            spans.append([year])
+    return listing(part for span in spans for part in (span if len(span) < 3 else [f"{span[0]}–{span[-1]}"]))
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]

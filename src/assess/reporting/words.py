@@ -1,0 +1,79 @@
+"""The Spanish for the names that a run uses."""
+
+from dataclasses import dataclass
+
+from assess.reporting.narrative import ReportSettings, SeriesWords
+
+ZONES = {
+    "depleted": "agotamiento",
+    "overexploited": "sobreexplotación",
+    "fully_exploited": "plena explotación",
+    "underexploited": "subexplotación",
+}
+SEXES = {"male": "machos", "female": "hembras", "combined": "ambos sexos"}
+RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
+PARAMETERS = {
+    "asymptotic_length_mm": "Talla asintótica (mm)",
+    "growth_rate": "Tasa de crecimiento k (1/año)",
+    "first_age_length_mm": "Talla media a la edad 1 (mm)",
+    "length_cv": "CV de la talla a la edad",
+    "natural_mortality": "Mortalidad natural M (1/año)",
+    "age_50": "Edad al 50 % de selectividad",
+    "width": "Años entre el 50 % y el 95 % de selectividad",
+    "mode_mm": "Talla de máxima selectividad (mm)",
+    "left_width_mm": "Ancho izquierdo de la selectividad (mm)",
+    "right_width_mm": "Ancho derecho de la selectividad (mm)",
+    "unfished_millions": "Reclutamiento sin pesca (millones)",
+    "male_share": "Proporción de machos entre los reclutas",
+    "catchability": "Capturabilidad",
+    "fishing_mortality": "Mortalidad por pesca",
+    "recruitment_deviation": "Desvío del reclutamiento",
+    "initial_deviation": "Desvío de la abundancia inicial",
+}
+_PENALTIES = {
+    "recruitment_deviations": "Desvíos del reclutamiento",
+    "initial_deviations": "Desvíos de la abundancia inicial",
+    "priors": "Distribuciones a priori",
+}
+_SERIES = {
+    "landings": SeriesWords(label="Desembarque", phrase="el desembarque", unit="t"),
+    "female_share": SeriesWords(label="Proporción de hembras", phrase="la proporción de hembras en la captura"),
+    "total_biomass_t": SeriesWords(label="Biomasa total", phrase="la biomasa total", unit="t"),
+    "spawning_biomass_t": SeriesWords(label="Biomasa desovante", phrase="la biomasa desovante", unit="t"),
+    "recruits_millions": SeriesWords(label="Reclutamiento", phrase="el reclutamiento", unit="millones"),
+    "fishing_mortality": SeriesWords(label="Mortalidad por pesca", phrase="la mortalidad por pesca", unit="1/año"),
+}
+
+
+@dataclass(frozen=True)
+class Words:
+    """Series and gears are named by each stock. One that it leaves unnamed goes by its key."""
+
+    settings: ReportSettings
+
+    def series(self, name: str) -> SeriesWords:
+        unnamed = SeriesWords(label=f"Índice «{name}»", phrase=f"el índice «{name}»")
+        return (_SERIES | self.settings.series).get(name, unnamed)
+
+    def axis(self, name: str) -> str:
+        words = self.series(name)
+        return f"{words.label} ({words.unit})" if words.unit else words.label
+
+    def gear(self, name: str) -> str:
+        return ({"fleet": "Flota"} | self.settings.gears).get(name, name)
+
+    def sample(self, source: str, sex: str) -> str:
+        return f"{self.gear(source)}, {SEXES[sex]}"
+
+    def parameter(self, name: str, series: str | None, sex: str | None) -> str:
+        owner = series and (self.series(series).label if name == "catchability" else self.gear(series))
+        details = ", ".join(filter(None, (owner, sex and SEXES[sex])))
+        return f"{PARAMETERS[name]}: {details}" if details else PARAMETERS[name]
+
+    def objective_term(self, term: str) -> str:
+        kind, *details = term.split("/")
+        if kind == "lengths":
+            return f"Tallas: {self.sample(*details)}"
+        if kind in _PENALTIES:
+            return ": ".join([_PENALTIES[kind], *(SEXES[sex] for sex in details)])
+        return self.series(term).label
