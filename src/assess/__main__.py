@@ -1,0 +1,3 @@
+from assess.cli import app
+
+app(prog_name="assess")

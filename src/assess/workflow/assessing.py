@@ -1,0 +1,46 @@
+"""The verbs `fit` and `report`: make a run, store it, and write its folder."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from assess.reporting.folder import write_run_folder
+from assess.run import Run
+from assess.workflow.runs import Assessable, best_available_run, fitted_run, keep
+from assess.workflow.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Written:
+    run: Run
+    folder: Path
+    document: Path | None
+    set_aside: Path | None  # an earlier run's document, renamed
+
+
+def fit(workspace: Workspace, stock: str, year: int, out: Path | None = None) -> Written:
+    return _write(workspace, fitted_run(Assessable.read(workspace, stock, year)), None, out)
+
+
+def report(
+    workspace: Workspace,
+    stock: str,
+    year: int,
+    out: Path | None = None,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Written:
+    from assess.reporting.document import load_weasyprint, render_pdf
+
+    subject = Assessable.read(workspace, stock, year)
+    narrative = subject.stock.narrative(year)
+    load_weasyprint()  # a missing Pango is better found before the fit
+    run = best_available_run(subject)
+    progress(f"Rendering run {run.run_id}...")
+    return _write(workspace, run, render_pdf(run, narrative), out)
+
+
+def _write(workspace: Workspace, run: Run, pdf: bytes | None, out: Path | None) -> Written:
+    folder = out or workspace.report_folder(run.manifest["stock"], run.manifest["year"])
+    folder.mkdir(parents=True, exist_ok=True)
+    keep(workspace, run)
+    return Written(run, folder, *write_run_folder(run, pdf, folder))

@@ -1,0 +1,136 @@
+"""Stocks and their editions: the bundled ones, and the working folder's on top of them."""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.settings import ModelSettings
+from assess.errors import Refusal
+from assess.reporting.narrative import Checklist, Narrative, ReportSettings
+from assess.strict import Strict
+from assess.warehouse.files import SourceFile
+from assess.workflow.toml_layers import Layer, validate
+
+BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
+DEFINITION = "stock.toml"
+
+
+class Identity(Strict):
+    name: str
+    scientific_name: str | None = None
+    species_code: int | None = None
+    unit: str | None = None
+    area: str | None = None
+
+
+class Edition(Strict):
+    """A stock's definition with one year's edition laid over it."""
+
+    inherits: str | None = None
+    milestone: Literal["initial", "revised"] = "initial"
+    stock: Identity
+    model: ModelSettings
+    advice: AdviceSettings
+    fit: FitSettings = FitSettings()
+    report: ReportSettings = ReportSettings()
+
+    def last_data_year(self, year: int) -> int:
+        return year - 1 if self.milestone == "initial" else year
+
+
+class PinnedFile(Strict):
+    year: int
+    repository: Annotated[str, Field(pattern=r"^[\w.-]+/[\w.-]+$")]
+    commit: Annotated[str, Field(pattern=r"^[0-9a-f]{40}$")]
+    path: str
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+
+
+class _Sources(Strict):
+    file: list[PinnedFile]
+
+
+@dataclass(frozen=True)
+class Stock:
+    key: str
+    folders: list[Path]  # each overrides those before it
+
+    def find(self, relative: str) -> list[Path]:
+        return [folder / relative for folder in self.folders if (folder / relative).is_file()]
+
+    def bundled_only(self) -> "Stock":
+        return Stock(self.key, [folder for folder in self.folders if folder.is_relative_to(BUNDLED_STOCKS)])
+
+    @property
+    def years(self) -> list[int]:
+        files = (file for folder in self.folders for file in folder.glob("editions/[0-9][0-9][0-9][0-9].toml"))
+        return sorted({int(file.stem) for file in files})
+
+    def definition_layers(self) -> list[Layer]:
+        return [Layer.read(path) for path in self.find(DEFINITION)]
+
+    def edition(self, year: int) -> Edition:
+        files = self.find(f"editions/{year}.toml")
+        if not files:
+            raise Refusal(
+                f"{self.key} has no edition {year}; it has {', '.join(map(str, self.years)) or 'none'}. "
+                f"To add it from IFOP's ADMB inputs: {self.command_for_inputs(year)}"
+            )
+        return validate(Edition, [*self.definition_layers(), *map(Layer.read, files)])
+
+    def pinned_files(self, year: int | None = None) -> list[PinnedFile]:
+        pins = [pin for path in self.find("sources.toml") for pin in validate(_Sources, [Layer.read(path)]).file]
+        return list({(pin.year, pin.path): pin for pin in pins if year in (None, pin.year)}.values())
+
+    def command_for_inputs(self, year: int) -> str:
+        return f"assess {'fetch' if self.pinned_files(year) else 'ingest PATH'} --stock {self.key} --year {year}"
+
+    def narrative(self, year: int) -> Narrative:
+        background = self.find("background.md")
+        checklists = [Layer.read(path) for path in self.find(f"checklists/{year}.toml")]
+        return Narrative(
+            self.edition(year).report,
+            SourceFile.read(background[-1]).text if background else None,
+            validate(Checklist, checklists) if checklists else None,
+        )
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    own_stocks: Path
+
+    @property
+    def keys(self) -> list[str]:
+        """A folder that starts with an underscore only holds what several stocks inherit."""
+        files = (file for root in (BUNDLED_STOCKS, self.own_stocks) for file in root.glob(f"*/{DEFINITION}"))
+        return sorted({file.parent.name for file in files if not file.parent.name.startswith("_")})
+
+    def stock(self, key: str) -> Stock:
+        if key not in (keys := self.keys):
+            close = get_close_matches(key, keys, n=1)
+            guess = f" Did you mean {close[0]}?" if close else ""
+            raise Refusal(f"There is no stock '{key}'.{guess} The stocks are: {', '.join(keys)}.")
+        return Stock(key, self._lineage(key, []))
+
+    def _lineage(self, key: str, heirs: list[str]) -> list[Path]:
+        own = self._without_parent(key)
+        naming = [layer for layer in own.definition_layers() if "inherits" in layer.values]
+        if not naming:
+            return own.folders
+        parent = str(naming[-1].values["inherits"])
+        is_shared = re.fullmatch(r"_[\w-]+", parent) and self._without_parent(parent).find(DEFINITION)
+        if not is_shared or parent in (key, *heirs):
+            raise Refusal(
+                f"{naming[-1].origin}: inherits is '{parent}', but it must name another folder of stocks/ that "
+                f"starts with an underscore and holds a {DEFINITION}."
+            )
+        return self._lineage(parent, [key, *heirs]) + own.folders
+
+    def _without_parent(self, key: str) -> Stock:
+        return Stock(key, [BUNDLED_STOCKS / key, self.own_stocks / key])

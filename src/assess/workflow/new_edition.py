@@ -1,0 +1,68 @@
+"""An edition written from ADMB's control values, and how an existing one differs from them."""
+
+import math
+from typing import Any
+
+import tomlkit
+
+from assess.assessment.settings import ModelSettings
+from assess.errors import Refusal
+from assess.workflow.definitions import Edition
+from assess.workflow.toml_layers import Layer, Table, flatten, validate
+
+_HEADER = """\
+Written by `assess ingest` from the ADMB controls in {files}.
+It is yours to edit: a later ingest reports differences, and never changes it.
+Projection years and recruitment levels come from the stock's definition, not from the controls.
+The controls hold no discard deduction: to apply one, add discard_rate under [advice]."""
+
+
+def milestone_for(year: int, last_data_year: int) -> str:
+    if last_data_year not in (year - 1, year):
+        raise Refusal(
+            f"The data end in {last_data_year}, so they cannot give the advice for {year}. "
+            f"--year is the year advised: use --year {last_data_year + 1}."
+        )
+    return "revised" if last_data_year == year else "initial"
+
+
+def edition_text(settings: Table, file_names: list[str]) -> str:
+    document = tomlkit.document()
+    for line in _HEADER.format(files=ascii(file_names)[1:-1]).splitlines():
+        document.add(tomlkit.comment(line))
+    document.add(tomlkit.nl())
+    for key, value in settings.items():
+        document[key] = _as_toml(value)
+    return tomlkit.dumps(document)
+
+
+def _as_toml(value: Any) -> Any:
+    """Sections become tables; an estimated parameter stays on one line."""
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.inline_table() if "start" in value or "median" in value else tomlkit.table()
+    for key, item in value.items():
+        table[key] = _as_toml(item)
+    return table
+
+
+def differences(edition: Edition, from_controls: Table) -> list[str]:
+    model = validate(ModelSettings, [Layer("the ADMB controls", from_controls["model"])])
+    theirs = _comparable(model, from_controls["advice"]["spr_targets"])
+    ours = _comparable(edition.model, list(edition.advice.strategies.values()))
+    reshaped = tuple(key.removesuffix("form") for key in ours if key.endswith(".form") and ours[key] != theirs.get(key))
+    return [
+        f"{key}: the controls have {theirs.get(key, 'none')}; the edition keeps {ours.get(key, 'none')}"
+        for key in ours | theirs
+        if not _same(ours.get(key), theirs.get(key)) and (key.endswith(".form") or not key.startswith(reshaped))
+    ]
+
+
+def _comparable(model: ModelSettings, spr_targets: list[float]) -> Table:
+    settings = dict(flatten({"model": model.model_dump(exclude_none=True)}))
+    return settings | {"advice.spr_targets": sorted(set(spr_targets))}
+
+
+def _same(one: Any, other: Any) -> bool:
+    both_numbers = isinstance(one, float) and isinstance(other, float)
+    return math.isclose(one, other, rel_tol=1e-6) if both_numbers else bool(one == other)

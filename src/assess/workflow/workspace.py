@@ -1,0 +1,75 @@
+"""A working folder: the user's warehouse, their own stocks, and their reports."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from assess.errors import Refusal
+from assess.warehouse import database
+from assess.warehouse.database import Connection
+from assess.warehouse.files import SourceFile
+from assess.warehouse.loads import Load, repeated_load, store_load
+from assess.warehouse.readers.bundled import READER, read_bundled_table
+from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
+
+
+@dataclass(frozen=True)
+class Workspace:
+    folder: Path
+
+    def __post_init__(self) -> None:
+        if self.folder.exists() and not self.folder.is_dir():
+            raise Refusal(f"{self.folder} is a file. Give --dir a folder.")
+
+    @property
+    def warehouse(self) -> Path:
+        return self.folder / "assess.duckdb"
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.folder / "stocks")
+
+    def report_folder(self, stock: str, year: int) -> Path:
+        return self.folder / "informes" / f"{stock}_{year}"
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction. Keep it short: it locks the warehouse."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with database.writing(self.warehouse) as connection:
+            self._add_bundled_data(connection)
+            yield connection
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Reading creates nothing: where there is no warehouse yet, the bundled data are served from memory."""
+        if not self.warehouse.exists():
+            with database.writing(None) as connection:
+                self._add_bundled_data(connection)
+                yield connection
+            return
+        with database.reading(self.warehouse) as connection:
+            if database.is_current(connection) and not self._missing_bundled_data(connection):
+                yield connection
+                return
+        with self.writing():
+            pass
+        with database.reading(self.warehouse) as connection:
+            yield connection
+
+    def _add_bundled_data(self, connection: Connection) -> None:
+        for load in self._missing_bundled_data(connection):
+            store_load(connection, load)
+
+    def _missing_bundled_data(self, connection: Connection) -> list[Load]:
+        loads = []
+        catalogue = Catalogue(BUNDLED_STOCKS)
+        for key in catalogue.keys:
+            stock = catalogue.stock(key)
+            for year in stock.years:
+                paths = {path.stem: path for folder in stock.folders for path in folder.glob(f"data/{year}/*.csv")}
+                files = {dataset: SourceFile.read(path) for dataset, path in sorted(paths.items())}
+                datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
+                loads.append(Load(READER, "published", key, year, list(files.values()), datasets))
+        return [load for load in loads if load.files and not repeated_load(connection, load)]
