@@ -137,4 +137,6 @@ class ModelSettings(Strict):
             if index.selectivity not in self.selectivity:
                 known = ", ".join(self.selectivity)
                 raise ValueError(f"indices.{name}.selectivity is '{index.selectivity}'; use one of: {known}")
+        if unused := set(self.selectivity) - {FLEET, *(index.selectivity for index in self.indices.values())}:
+            raise ValueError(f"selectivity.{min(unused)} is not used by any index; check its spelling")
         return self

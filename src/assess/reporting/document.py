@@ -1,8 +1,6 @@
 """The report: Jinja sections to HTML, and WeasyPrint to PDF."""
 
 import base64
-import contextlib
-import io
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,32 +11,18 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from assess.errors import Refusal
 from assess.reporting import spanish, words
 from assess.reporting.figures.catalogue import FIGURES
 from assess.reporting.figures.style import Canvas
 from assess.reporting.intervals import Z, with_intervals
 from assess.reporting.narrative import Narrative
 from assess.reporting.numbering import Numbering
+from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 
 TEMPLATES = Path(__file__).parent.parent / "templates"
-PANGO_HELP = (
-    "Writing a PDF needs the Pango library. Debian or Ubuntu: apt-get install libpango-1.0-0 libpangoft2-1.0-0 "
-    "libharfbuzz-subset0. macOS: brew install pango. Windows: in MSYS2, pacman -S mingw-w64-ucrt-x86_64-pango."
-)
 # Analysts' text stays text: it can bring in neither HTML nor files.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
-
-
-def load_weasyprint() -> Any:
-    try:
-        # Without Pango it prints its own advice before it fails.
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            import weasyprint
-    except OSError as error:
-        raise Refusal(PANGO_HELP) from error
-    return weasyprint
 
 
 def render_pdf(run: Run, narrative: Narrative) -> bytes:
@@ -88,19 +72,7 @@ def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    for name in (
-        "number",
-        "significant",
-        "plain",
-        "tonnes",
-        "percent",
-        "probability",
-        "ratio",
-        "listing",
-        "year_list",
-        "sentence_case",
-    ):
-        environment.filters[name] = getattr(spanish, name)
+    environment.filters.update(spanish.FILTERS)
     environment.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
     environment.filters["inline_markdown"] = lambda text: Markup(_MARKDOWN.renderInline(text))
     environment.globals.update(

@@ -82,3 +82,9 @@ def year_list(years: Iterable[int]) -> str:
 
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+FILTERS = {
+    function.__name__: function
+    for function in (number, significant, plain, tonnes, percent, probability, ratio, listing, year_list, sentence_case)
+}

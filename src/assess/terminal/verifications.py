@@ -32,8 +32,9 @@ def describe(verification: Verification) -> str:
             if check.outcome == "differs"
         ],
         "Known errata": [
-            f"{erratum.where}: {erratum.reason}"
+            erratum.where
             + (f" ({_comparison(explained[id(erratum)])})" if id(erratum) in explained else "")
+            + f": {erratum.reason}"
             for erratum in index.errata
         ],
         "Never recomputed": [f"{name}: {reason}" for name, reason in index.not_recomputed.items()],

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assess.reporting.folder import write_run_folder
+from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 from assess.workflow.runs import Assessable, best_available_run, fitted_run, keep
 from assess.workflow.workspace import Workspace
@@ -29,7 +30,7 @@ def report(
     out: Path | None = None,
     progress: Callable[[str], None] = lambda step: None,
 ) -> Written:
-    from assess.reporting.document import load_weasyprint, render_pdf
+    from assess.reporting.document import render_pdf
 
     subject = Assessable.read(workspace, stock, year)
     narrative = subject.stock.narrative(year)

@@ -70,4 +70,4 @@ def compositions(canvas: Canvas, source: str, sex: str) -> Figure:
 def _corners(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The points of a line, less those inside a level stretch: WeasyPrint is slow on long paths."""
     steps = np.diff(y.round(2)) != 0
-    return np.column_stack([x, y])[np.r_[True, steps[:-1] | steps[1:], True]]
+    return np.column_stack([x, y]).compress(np.r_[True, steps[:-1] | steps[1:], True], axis=0)

@@ -82,8 +82,13 @@ def _register_fonts(folder: Path) -> None:
 
 class _SpanishTicks(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
-        decimals = next((d for d in range(9) if all(abs(round(v, d) - v) < 1e-11 for v in self.locs)), 2)
-        return number(x, decimals)
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        """All with the fewest decimals that show each one exactly."""
+        exact = (digits for digits in range(9) if all(abs(round(value, digits) - value) < 1e-11 for value in values))
+        decimals = next(exact, 2)
+        return [number(value, decimals) for value in values]
 
 
 def panels(

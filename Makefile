@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+STOCKS := langostino_uan langostino_uas
+
+.PHONY: report test lint benchmark pango
+
+# With ASSESS_REFERENCE_DATA the models are fitted; without it, and with no inputs loaded, the reports come from print.
+report: pango
+	@set -e; for stock in $(STOCKS); do \
+		if [ -n "$$ASSESS_REFERENCE_DATA" ]; then \
+			$(BIN)/assess ingest "$$ASSESS_REFERENCE_DATA/admb/$${stock}_2018/input" --stock $$stock --year 2018; \
+		fi; \
+		$(BIN)/assess report --stock $$stock --year 2018; \
+	done
+
+test: lint pango
+	$(BIN)/pytest
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: pango
+	$(BIN)/python benchmarks/commands.py
+
+pango: $(VENV)/installed
+	@$(BIN)/python -m assess.reporting.pango
+
+$(VENV)/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "assess needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	@touch $@
+
+$(VENV)/installed-dev: $(VENV)/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@

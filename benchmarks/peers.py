@@ -1,0 +1,37 @@
+"""What the commands are measured against. Run in a working folder that has the stock's 2018 inputs."""
+
+import sys
+from pathlib import Path
+
+from assess.workflow.inputs import observations_for
+from assess.workflow.runs import Assessable, fitted_run
+from assess.workflow.workspace import Workspace
+
+
+def plain_scipy(subject: Assessable) -> None:
+    """One unscaled L-BFGS-B run on the same objective, and its Hessian. No advice and no tables."""
+    from scipy.optimize import Bounds, minimize
+
+    from assess.assessment.age_model import build_age_model
+    from assess.assessment.fitting.objective import Objective
+
+    data = observations_for(subject.edition, subject.year, subject.data.datasets)
+    model = build_age_model(subject.edition.model, data)
+    objective = Objective(model.parameters, model.objective_terms)
+    bounds, options = Bounds(objective.lower, objective.upper), {"ftol": 1e-15, "maxcor": 30}
+    result = minimize(objective, model.parameters.start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    objective.hessian(result.x)
+
+
+def write_html(subject: Assessable) -> None:
+    """The finished page, for WeasyPrint's own command to turn into a PDF."""
+    from assess.reporting.document import TEMPLATES, render_html
+
+    page = render_html(fitted_run(subject), subject.stock.narrative(subject.year))
+    page = page.replace("<head>", f'<head><base href="{TEMPLATES.as_uri()}/">')
+    Path(f"{subject.stock.key}.html").write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    peer = {"scipy": plain_scipy, "html": write_html}[sys.argv[1]]
+    peer(Assessable.read(Workspace(Path()), sys.argv[2], 2018))
