@@ -1,0 +1,42 @@
+import os
+from pathlib import Path
+
+import pytest
+from helpers import Folder
+from simulation import simulate, write_admb
+
+REFERENCE_DATA = os.environ.get("ASSESS_REFERENCE_DATA")
+
+
+def pytest_configure(config):
+    if config.getoption("force_regen") or config.getoption("regen_all"):
+        raise pytest.UsageError("Expected values are the printed ones. They are never regenerated from our output.")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and REFERENCE_DATA:
+        report.outcome, report.longrepr = "failed", f"Skipped although the reference data are set: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def admb():
+    """The folder of IFOP's real inputs and outputs."""
+    if not REFERENCE_DATA:
+        pytest.skip("needs IFOP's files: set ASSESS_REFERENCE_DATA to the folder that holds admb/")
+    folder = Path(REFERENCE_DATA).resolve() / "admb"
+    assert folder.is_dir(), f"ASSESS_REFERENCE_DATA has no admb folder: {folder}"
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "work")
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    """A simulated stock's .dat and .ctl, with data to 2030."""
+    return write_admb(simulate(), tmp_path / "input")

@@ -1,0 +1,83 @@
+import io
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from pypdf import PdfReader
+from typer.testing import CliRunner
+
+from assess.assessment.fitting.objective import Objective
+from assess.cli import app
+
+# A bundled stock, and a year for which it has no edition.
+SIMULATED = ("--stock", "langostino_uan", "--year", 2031)
+NORTH = ("--stock", "langostino_uan", "--year", 2018)
+SOUTH = ("--stock", "langostino_uas", "--year", 2018)
+
+
+@dataclass
+class Folder:
+    """A working folder, used through the command line."""
+
+    path: Path
+
+    def call(self, *arguments):
+        return CliRunner().invoke(app, [*map(str, arguments), "--dir", str(self.path)], catch_exceptions=False)
+
+    def run(self, *arguments):
+        result = self.call(*arguments)
+        assert result.exit_code == 0, result.output
+        return result.stdout
+
+    def refusal(self, *arguments):
+        """The message of a command that must refuse and leave every file as it was."""
+        before = self.contents()
+        result = self.call(*arguments)
+        assert (result.exit_code, result.stdout) == (1, ""), result.output
+        assert self.contents() == before
+        return result.stderr
+
+    def contents(self):
+        return {path: path.is_file() and path.read_bytes() for path in self.path.rglob("*")}
+
+    def query(self, sql):
+        return pl.read_csv(io.StringIO(self.run("query", sql, "--format", "csv")))
+
+    def write(self, relative, text):
+        path = self.path / relative
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def output(self, edition):
+        return self.path / "informes" / f"{edition[1]}_{edition[3]}"
+
+    def table(self, edition, name):
+        return pl.read_csv(self.output(edition) / "tables" / f"{name}.csv")
+
+    def manifest(self, edition):
+        return json.loads((self.output(edition) / "manifest.json").read_text(encoding="utf-8"))
+
+    def pages(self, edition):
+        return [squeeze(page.extract_text()) for page in PdfReader(self.output(edition) / "informe.pdf").pages]
+
+
+def squeeze(text):
+    return re.sub(r"\s+", " ", text)
+
+
+def replace_in(path, old, new):
+    content = path.read_bytes()
+    assert old.encode() in content
+    path.write_bytes(content.replace(old.encode(), new.encode(), 1))
+
+
+def assert_gradient_matches_differences(model, point):
+    objective, step = Objective(model.parameters, model.objective_terms), 1e-4
+    differences = [
+        (objective(point + shift)[0] - objective(point - shift)[0]) / (2 * step) for shift in step * np.eye(len(point))
+    ]
+    np.testing.assert_allclose(objective(point)[1], differences, rtol=1e-5, atol=1e-3)

@@ -1,0 +1,106 @@
+"""The prose follows the run. Figures are left out here, for speed; the PDF tests draw them."""
+
+import html
+import re
+from dataclasses import replace
+
+import polars as pl
+import pytest
+from helpers import SIMULATED, Folder, squeeze
+from simulation import ADVICE, simulate, write_admb
+
+from assess.assessment.advice.status import classify
+from assess.reporting.document import render_html
+from assess.reporting.figures.style import Canvas
+from assess.reporting.narrative import Checklist, Recommendation
+from assess.workflow.runs import Assessable, fitted_run
+from assess.workflow.workspace import Workspace
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("wording"))
+    folder.run("ingest", write_admb(simulate(), folder.path / "input"), *SIMULATED)
+    subject = Assessable.read(Workspace(folder.path), "langostino_uan", 2031)
+    return fitted_run(subject), subject.stock.narrative(2031)
+
+
+@pytest.fixture(autouse=True)
+def no_figures(monkeypatch):
+    monkeypatch.setattr(Canvas, "svg", lambda *arguments: "")
+
+
+def prose(run, narrative, **tables):
+    page = render_html(replace(run, tables=run.tables | tables), narrative)
+    return squeeze(html.unescape(re.sub(r"<[^>]+>", "", page)))
+
+
+@pytest.mark.parametrize(
+    ("biomass", "fishing", "verdict"),
+    [
+        (0.3, 2.0, "agotamiento, con sobrepesca"),
+        (0.7, 0.9, "sobreexplotación, sin sobrepesca"),
+        (1.0, 1.1, "plena explotación, con sobrepesca"),
+        (2.0, 0.2, "subexplotación, sin sobrepesca"),
+    ],
+)
+def test_each_zone_has_its_verdict(simulated, biomass, fishing, verdict):
+    ratios = simulated[0].tables["status"].with_columns(biomass_ratio=biomass, fishing_ratio=fishing)
+    text = prose(*simulated, status=classify(ratios, ADVICE.zones))
+    assert set(re.findall(r"En 2030 el stock está en ([^.]+)\.", text)) == {verdict}
+    assert ("no hay sobrepesca" in text) == (fishing < 1)
+
+
+@pytest.mark.parametrize(
+    ("facts", "wording"),
+    [
+        ({"change": 0.5, "last_over_mean": 1.4}, "subió 50 % respecto de 2029 y quedó sobre su promedio"),
+        ({"change": -0.3, "last_over_mean": 0.6}, "bajó 30 % respecto de 2029 y quedó bajo su promedio"),
+        ({"change": 0.01, "last_over_mean": 1.0}, "casi no cambió respecto de 2029 y quedó cerca de su promedio"),
+        ({"change": 0.5, "highest_year": 2030}, "alcanzó el máximo de su serie"),
+        ({"change": -0.5, "lowest_year": 2030}, "llegó al mínimo de su serie"),
+        ({"change": 0.1, "same_direction_since": 2020}, "crece sin interrupción desde 2020"),
+        ({"recent_over_mean": 1.3}, "fue fuerte: promedió el 130 %"),
+    ],
+)
+def test_trends_have_their_words(simulated, facts, wording):
+    trends = simulated[0].tables["trends"].with_columns(**{"highest_year": 2017, "lowest_year": 2018} | facts)
+    assert wording in prose(*simulated, trends=trends).partition("Índice Resumen")[0]
+
+
+def test_bounds_and_rival_optima_reach_the_summary(simulated):
+    run, narrative = simulated
+    assert "Para tener en cuenta" not in prose(run, narrative)
+    parameters = run.tables["parameters"].with_columns(
+        at_bound=pl.when(parameter="age_50", series="fleet", sex="male").then(pl.lit("lower"))
+    )
+    optima = pl.DataFrame({"objective": [1, 2], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
+    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice Resumen")
+    assert "Hay un parámetro en un límite" in summary
+    assert "la CBA media va de 900 a 1.200 t" in summary
+    assert (
+        "Edad al 50 % de selectividad: Flota, machos" in body.partition("Parámetros que quedaron en un límite")[2][:99]
+    )
+
+
+def test_sections_without_results_are_left_out(simulated):
+    text = prose(*simulated)
+    assert "PMCCAC" not in text
+    assert "No se le aplica descuento por descarte" in text
+
+
+def test_every_link_has_its_target_and_every_figure_a_mention(simulated):
+    page = render_html(*simulated)
+    links, targets = set(re.findall(r'href="#([^"]+)"', page)), re.findall(r' id="([^"]+)"', page)
+    assert len(targets) == len(set(targets))
+    assert links <= set(targets)
+    assert {"figure-phase", "figure-trajectories", "table-cba"} <= links
+
+
+def test_an_analysts_text_stays_text(simulated):
+    run, narrative = simulated
+    checklist = Checklist(source="<b>x</b>", recommendations=[Recommendation(text="{{ 7 * 7 }}", done=True)])
+    written = replace(narrative, background_markdown="<img src='a.png'> ![b](b.png) *sí*", checklist=checklist)
+    page = render_html(run, written)
+    assert all(source.startswith("data:") for source in re.findall(r"<img src=.([^ ]*)", page))
+    assert all(kept in page for kept in ("<em>sí</em>", "{{ 7 * 7 }}", "&lt;b&gt;x"))
