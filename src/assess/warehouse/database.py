@@ -16,12 +16,14 @@ from assess.errors import Refusal
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 
 LOCK_WAIT_SECONDS = 30.0
-# Files are read in Python, so SQL needs neither the disk nor the network.
-_SEALED: dict[str, Any] = {
+_CONFIGURATION: dict[str, Any] = {
+    # Files are read in Python, so SQL needs neither the disk nor the network.
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "lock_configuration": True,
+    # Several threads add in no fixed order, so the last digits of a sum would vary.
+    "threads": 1,
 }
 
 
@@ -82,7 +84,7 @@ def _connect(path: Path | None, read_only: bool) -> Connection:
     deadline = time.monotonic() + LOCK_WAIT_SECONDS
     while True:
         try:
-            return duckdb.connect(path or ":memory:", read_only=read_only, config=_SEALED)
+            return duckdb.connect(path or ":memory:", read_only=read_only, config=_CONFIGURATION)
         except duckdb.Error as error:
             if not re.search(r"set lock|already open", str(error)):
                 raise Refusal(
