@@ -2,11 +2,13 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 Positive = Annotated[float, Field(gt=0)]
 Proportion = Annotated[float, Field(gt=0, lt=1)]
 YearFraction = Annotated[float, Field(ge=0, le=1)]
+# TOML has no null, so "none" removes an inherited setting.
+REMOVABLE = BeforeValidator(lambda value: None if value == "none" else value)
 
 
 class Strict(BaseModel):

@@ -134,3 +134,9 @@ def test_an_edition_that_cannot_be_written_undoes_the_load(folder, inputs):
     folder.write("stocks", "a file in the folder's place")
     assert folder.call("ingest", inputs, *SIMULATED).exit_code == 1
     assert folder.query("FROM loads WHERE origin = 'ingested'").is_empty()
+
+
+def test_a_thousands_point_is_pointed_out(folder, inputs):
+    row = next(line for line in (inputs / "sim.dat").read_text("latin-1").splitlines() if line.startswith("2030"))
+    replace_in(inputs / "sim.dat", "\t".join(row.split("\t")[:2]), "2030\t1.168")
+    assert "Check the landings of 2030: 1.168" in folder.run("ingest", inputs, *SIMULATED)

@@ -54,6 +54,12 @@ def test_an_output_folder_that_is_a_file_is_refused(fitted):
     assert "Cannot use" in fitted.refusal("fit", *SIMULATED, "--out", fitted.write("taken", ""))
 
 
+def test_a_run_that_cannot_be_written_is_not_stored(folder, inputs):
+    folder.run("ingest", inputs, *SIMULATED)
+    assert folder.call("fit", *SIMULATED, "--out", folder.write("out/tables", "").parent).exit_code == 1
+    assert folder.query("FROM runs").is_empty()
+
+
 def test_wrong_usage_exits_with_2(folder):
     assert folder.call("fit", "--stock", "langostino_uan").exit_code == 2
 

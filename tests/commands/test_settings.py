@@ -80,3 +80,17 @@ def test_a_stock_of_ones_own_gets_a_whole_report(folder, inputs):
     assert "Jaiba" in pages[0]
     assert "Estimaciones ajustadas" in pages[0]
     assert "angostino" not in " ".join(pages)
+
+
+@pytest.mark.parametrize(
+    "path", ["langostino_uan.toml", "langostino_uan/2018.toml", "langostino_aun/editions/2018.toml"]
+)
+def test_a_file_that_would_never_be_read_is_refused(folder, path):
+    folder.write(f"stocks/{path}", "advice.discard_rate = 0.1")
+    assert "would never be read" in folder.refusal("report", *NORTH)
+
+
+def test_a_setting_that_the_edition_overrides_is_named(folder, inputs):
+    folder.run("ingest", inputs, *SIMULATED)
+    folder.write("stocks/langostino_uan/stock.toml", "model.life_history.female.natural_mortality = 0.2")
+    assert "overrides your stock.toml in: model.life_history.female.natural_mortality" in folder.run("fit", *SIMULATED)

@@ -63,7 +63,7 @@ def test_the_other_models_layout_is_refused(folder, admb):
 @pytest.mark.parametrize(
     ("convention", "depletion", "cba"),
     [
-        ("fishing_mortality_cap = 5", 0.185, 221),
+        ("fishing_mortality_cap = 'none'", 0.185, 221),
         ("equilibrium_plus_group = 'textbook'", 0.381, 746),
         ("recruitment_deviations_sum_to_zero = false", 0.396, 791),
     ],

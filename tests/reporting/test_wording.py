@@ -38,16 +38,16 @@ def prose(run, narrative, **tables):
 @pytest.mark.parametrize(
     ("biomass", "fishing", "verdict"),
     [
-        (0.3, 2.0, "agotamiento, con sobrepesca"),
-        (0.7, 0.9, "sobreexplotación, sin sobrepesca"),
-        (1.0, 1.1, "plena explotación, con sobrepesca"),
-        (2.0, 0.2, "subexplotación, sin sobrepesca"),
+        (0.3, 2.0, "agotado, con sobrepesca"),
+        (0.7, 0.9, "sobreexplotado, sin sobrepesca"),
+        (1.0, 1.1, "en plena explotación, con sobrepesca"),
+        (2.0, 0.2, "subexplotado, sin sobrepesca"),
     ],
 )
 def test_each_zone_has_its_verdict(simulated, biomass, fishing, verdict):
     ratios = simulated[0].tables["status"].with_columns(biomass_ratio=biomass, fishing_ratio=fishing)
     text = prose(*simulated, status=classify(ratios, ADVICE.zones))
-    assert set(re.findall(r"En 2030 el stock está en ([^.]+)\.", text)) == {verdict}
+    assert set(re.findall(r"En 2030 el stock está ([^.]+)\.", text)) == {verdict}
     assert ("no hay sobrepesca" in text) == (fishing < 1)
 
 
@@ -81,6 +81,12 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
     assert (
         "Edad al 50 % de selectividad: Flota, machos" in body.partition("Parámetros que quedaron en un límite")[2][:99]
     )
+
+
+def test_the_cap_in_the_last_year_has_its_own_warning(simulated):
+    capped = pl.when(parameter="fishing_mortality", position=2030).then(pl.lit("upper"))
+    parameters = simulated[0].tables["parameters"].with_columns(at_bound=capped)
+    assert "El tope se alcanza también en 2030" in prose(*simulated, parameters=parameters)
 
 
 def test_sections_without_results_are_left_out(simulated):

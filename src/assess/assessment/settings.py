@@ -5,7 +5,7 @@ from typing import Annotated, Generic, Literal, Self, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.fitting.settings import Estimated, Parameter, start_of
-from assess.strict import Strict, YearFraction
+from assess.strict import REMOVABLE, Strict, YearFraction
 
 FLEET = "fleet"
 T = TypeVar("T")
@@ -100,7 +100,7 @@ class Recruitment(Strict):
 class Conventions(Strict):
     """Departures from the textbook that exist to reproduce published numbers. All are off by default."""
 
-    fishing_mortality_cap: Annotated[float, Field(ge=0.01)] | None = None
+    fishing_mortality_cap: Annotated[Annotated[float, Field(ge=0.01)] | None, REMOVABLE] = None
     equilibrium_plus_group: Literal["textbook", "survivors_only"] = "textbook"
     recruitment_deviations_sum_to_zero: bool = False
     spr_target_variance: Annotated[float, Field(ge=0)] = 0.0

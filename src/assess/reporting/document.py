@@ -79,6 +79,7 @@ def _environment() -> Environment:
         typeset=_typeset,
         Z=Z,
         ZONES=words.ZONES,
+        STATES=words.STATES,
         SEXES=words.SEXES,
         RECRUITMENT=words.RECRUITMENT,
         PARAMETERS=words.PARAMETERS,

@@ -10,6 +10,12 @@ ZONES = {
     "fully_exploited": "plena explotación",
     "underexploited": "subexplotación",
 }
+STATES = {
+    "depleted": "agotado",
+    "overexploited": "sobreexplotado",
+    "fully_exploited": "en plena explotación",
+    "underexploited": "subexplotado",
+}
 SEXES = {"male": "machos", "female": "hembras", "combined": "ambos sexos"}
 RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
 PARAMETERS = {

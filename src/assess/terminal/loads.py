@@ -23,4 +23,4 @@ def describe(ingested: Ingested, passed_over: Sequence[Path]) -> str:
     if ingested.differences:
         lines.append("The edition keeps its own settings, which differ from the controls:")
         lines += [f"  {difference}" for difference in ingested.differences]
-    return "\n".join(lines)
+    return "\n".join([*lines, *ingested.warnings])

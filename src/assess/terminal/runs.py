@@ -11,7 +11,7 @@ _SCENARIOS = {"base": "", "less_discards": ", less discards"}
 
 def describe(written: Written) -> str:
     run = written.run
-    lines = [*_origin(run), "", *_status(run), "", *_cba(run), *_warnings(run), ""]
+    lines = [*_origin(run), *_departures(run), "", *_status(run), "", *_cba(run), *_warnings(run), ""]
     lines.append(f"Run {run.run_id}: wrote {written.document or written.folder}")
     if written.set_aside:
         lines.append(f"The PDF there belonged to an earlier run, and is now {written.set_aside}")
@@ -31,6 +31,17 @@ def _origin(run: Run) -> list[str]:
         f"{title}: fitted. Objective {manifest['objective']:.3f}; {fit['parameters']} parameters; "
         f"{fit['starts']} starts; largest gradient {fit['max_projected_gradient']:.0e}."
     ]
+
+
+def _departures(run: Run) -> list[str]:
+    manifest, lines = run.manifest, []
+    if manifest["uses_pinned_inputs"] is False:
+        lines.append("The data are not this edition's public inputs.")
+    if changed := manifest["changed_settings"]:
+        lines.append(f"Your settings change the bundled edition in: {', '.join(changed)}.")
+    if overridden := manifest["overridden_settings"]:
+        lines.append(f"The edition overrides your stock.toml in: {', '.join(overridden)}. Set them in the edition.")
+    return lines
 
 
 def _status(run: Run) -> list[str]:
@@ -55,10 +66,9 @@ def _cba(run: Run) -> list[str]:
     lines = [aligned(header, rows, [False] + [True] * (len(header) - 1))]
     advised = cba.filter(pl.col("risk").is_in(risks), strategy=strategy)
     for (scenario,), limits in advised.group_by("scenario", maintain_order=True):
-        lines.append(
-            f"CBA {run.manifest['year']} at {strategy}, risk {100 * risks[0]:g} % to {100 * risks[1]:g} %"
-            f"{_SCENARIOS[scenario]}: {limits['cba_t'][0]:,.0f} to {limits['cba_t'][-1]:,.0f} t."
-        )
+        at = " to ".join(f"{100 * risk:g} %" for risk in limits["risk"])
+        tonnes = " to ".join(f"{limit:,.0f}" for limit in limits["cba_t"])
+        lines.append(f"CBA {run.manifest['year']} at {strategy}, risk {at}{_SCENARIOS[scenario]}: {tonnes} t.")
     return lines
 
 
@@ -75,6 +85,12 @@ def _warnings(run: Run) -> list[str]:
         lines.append(
             f"At its {side} bound of {rows['estimate'][0]:.4g}: {name}{f' ({of})' if of else ''}"
             f"{f' in {positions}' if positions else ''}. See {rows['setting'][0]}."
+        )
+    last = run.tables["series_fits"].filter(series="landings").row(-1, named=True)
+    if bound.filter(parameter="fishing_mortality", at_bound="upper", position=last["year"]).height:
+        lines.append(
+            f"F is at its cap in the last year: the model removes {last['predicted']:,.0f} t of "
+            f"{last['observed']:,.0f} t. The CBA may be too high, and its risk is understated."
         )
     if undetermined := run.manifest["convergence"]["undetermined"]:
         lines.append(f"Not determined by the data, without effect on the status: {'; '.join(undetermined)}.")

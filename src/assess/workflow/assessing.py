@@ -7,7 +7,8 @@ from pathlib import Path
 from assess.reporting.folder import write_run_folder
 from assess.reporting.pango import load_weasyprint
 from assess.run import Run
-from assess.workflow.runs import Assessable, best_available_run, fitted_run, keep
+from assess.warehouse.runs import store_run
+from assess.workflow.runs import Assessable, best_available_run, fitted_run
 from assess.workflow.workspace import Workspace
 
 
@@ -42,6 +43,7 @@ def report(
 
 def _write(workspace: Workspace, run: Run, pdf: bytes | None, out: Path | None) -> Written:
     folder = out or workspace.report_folder(run.manifest["stock"], run.manifest["year"])
-    folder.mkdir(parents=True, exist_ok=True)
-    keep(workspace, run)
-    return Written(run, folder, *write_run_folder(run, pdf, folder))
+    # In one transaction, so that a folder that cannot be written leaves no run behind.
+    with workspace.writing() as connection:
+        store_run(connection, run)
+        return Written(run, folder, *write_run_folder(run, pdf, folder))

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.fitting.settings import FitSettings
@@ -15,10 +15,11 @@ from assess.errors import Refusal
 from assess.reporting.narrative import Checklist, Narrative, ReportSettings
 from assess.strict import Strict
 from assess.warehouse.files import SourceFile
-from assess.workflow.toml_layers import Layer, validate
+from assess.workflow.toml_layers import Layer, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
+_SETTINGS_FILES = re.compile(r"(stock|sources|(editions|checklists)/\d{4})\.toml")
 
 
 class Identity(Strict):
@@ -29,6 +30,10 @@ class Identity(Strict):
     area: str | None = None
 
 
+class DataSettings(Strict):
+    first_year: int | None = None
+
+
 class Edition(Strict):
     """A stock's definition with one year's edition laid over it."""
 
@@ -37,8 +42,20 @@ class Edition(Strict):
     stock: Identity
     model: ModelSettings
     advice: AdviceSettings
+    data: DataSettings = DataSettings()
     fit: FitSettings = FitSettings()
     report: ReportSettings = ReportSettings()
+
+    @model_validator(mode="after")
+    def _words_name_what_exists(self) -> Self:
+        known = {
+            "series": {*self.model.indices, "landings", "female_share"},
+            "gears": {*self.model.selectivity, *self.model.indices},
+        }
+        for table, names in known.items():
+            if unknown := set(getattr(self.report, table)) - names:
+                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
+        return self
 
     def last_data_year(self, year: int) -> int:
         return year - 1 if self.milestone == "initial" else year
@@ -84,6 +101,13 @@ class Stock:
             )
         return validate(Edition, [*self.definition_layers(), *map(Layer.read, files)])
 
+    def overridden_settings(self, year: int) -> list[str]:
+        """What the user's stock.toml sets in vain, because the edition sets it otherwise."""
+        own = (layer for layer in self.definition_layers() if not Path(layer.origin).is_relative_to(BUNDLED_STOCKS))
+        wanted = dict(item for layer in own for item in flatten(layer.values))
+        kept = dict(item for path in self.find(f"editions/{year}.toml") for item in flatten(Layer.read(path).values))
+        return [key for key, value in wanted.items() if kept.get(key, value) != value]
+
     def pinned_files(self, year: int | None = None) -> list[PinnedFile]:
         pins = [pin for path in self.find("sources.toml") for pin in validate(_Sources, [Layer.read(path)]).file]
         return list({(pin.year, pin.path): pin for pin in pins if year in (None, pin.year)}.values())
@@ -116,7 +140,24 @@ class Catalogue:
             close = get_close_matches(key, keys, n=1)
             guess = f" Did you mean {close[0]}?" if close else ""
             raise Refusal(f"There is no stock '{key}'.{guess} The stocks are: {', '.join(keys)}.")
+        self._check_nothing_misplaced(keys)
         return Stock(key, self._lineage(key, []))
+
+    def _check_nothing_misplaced(self, keys: list[str]) -> None:
+        """Settings in a file that is never read would be ignored without a word."""
+        for path in sorted(self.own_stocks.rglob("*.toml")):
+            folder, _, inside = path.relative_to(self.own_stocks).as_posix().partition("/")
+            is_known = folder in keys or self._without_parent(folder).find(DEFINITION)
+            is_bundled = path.is_relative_to(BUNDLED_STOCKS)
+            if (
+                not (is_known and _SETTINGS_FILES.fullmatch(inside))
+                and not is_bundled
+                and not path.name.startswith(".")
+            ):
+                raise Refusal(
+                    f"{path} would never be read. Settings go in stocks/STOCK/{DEFINITION} or in "
+                    f"stocks/STOCK/editions/YEAR.toml, where STOCK is one of: {', '.join(keys)}. Move or rename it."
+                )
 
     def _lineage(self, key: str, heirs: list[str]) -> list[Path]:
         own = self._without_parent(key)

@@ -1,7 +1,8 @@
 """Loading an edition's files. Everything is read and checked before anything is stored."""
 
+import math
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,8 +16,10 @@ from assess.workflow.controls import settings_from_controls
 from assess.workflow.definitions import Catalogue, Edition, Stock
 from assess.workflow.inputs import missing_inputs, observations_for
 from assess.workflow.new_edition import differences, edition_text, milestone_for
-from assess.workflow.toml_layers import Layer, validate
+from assess.workflow.toml_layers import Layer, flatten, validate
 from assess.workflow.workspace import Workspace
+
+_OUT_OF_SCALE = 200
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Ingested:
     is_repeat: bool
     written_edition: Path | None
     differences: list[str]  # between the controls and an edition that already existed
+    warnings: list[str]
 
 
 def collect_files(paths: Sequence[Path]) -> tuple[list[SourceFile], list[Path]]:
@@ -57,7 +61,6 @@ def ingest(workspace: Workspace, files: Sequence[SourceFile], stock_key: str | N
             f"Add --stock {stock_key or 'NAME'} --year {year or inputs.years[-1] + 1}."
         )
     stock = workspace.catalogue.stock(stock_key)
-    _check_not_another_stocks(workspace.catalogue, stock, files)
     if missing := missing_inputs(inputs.datasets):
         raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. Complete the .dat file.")
 
@@ -68,9 +71,12 @@ def ingest(workspace: Workspace, files: Sequence[SourceFile], stock_key: str | N
         new_text = _new_edition_text(inputs, stock, year, files)
         from_controls = Layer("the ADMB controls", tomllib.loads(new_text))
         edition = validate(Edition, [*stock.definition_layers(), from_controls])
+    _check_not_another_units(workspace.catalogue, stock, edition, inputs.years[0])
     observations_for(edition, year, inputs.datasets)
     if new_text is None and inputs.controls:
         changed = differences(edition, settings_from_controls(inputs.controls, inputs.ages, inputs.years))
+    elif inputs.ages != edition.model.ages:
+        changed = [f"model.ages: the data have {inputs.ages}; the edition keeps {edition.model.ages}"]
 
     landings = inputs.datasets["landings"].with_columns(
         species=pl.lit(edition.stock.name), species_code=pl.lit(edition.stock.species_code, dtype=pl.Int32)
@@ -84,7 +90,7 @@ def ingest(workspace: Workspace, files: Sequence[SourceFile], stock_key: str | N
         if written and new_text:
             written.parent.mkdir(parents=True, exist_ok=True)
             written.write_text(new_text, encoding="utf-8")
-    return Ingested(load, load_id, bool(repeated), written, changed)
+    return Ingested(load, load_id, bool(repeated), written, changed, _out_of_scale(inputs.datasets))
 
 
 def _new_edition_text(inputs: AdmbInputs, stock: Stock, year: int, files: Sequence[SourceFile]) -> str:
@@ -95,17 +101,32 @@ def _new_edition_text(inputs: AdmbInputs, stock: Stock, year: int, files: Sequen
             "from. Ingest it together with its .ctl file; if it has none, it is cut short."
         )
     settings = settings_from_controls(inputs.controls, inputs.ages, inputs.years)
+    # The year advised has not ended, so a revision's last landings cannot be final.
+    settings["report"] = {"last_landings_assumed": milestone == "revised"}
     return edition_text({"milestone": milestone, **settings}, [file.name for file in files])
 
 
-def _check_not_another_stocks(catalogue: Catalogue, stock: Stock, files: Sequence[SourceFile]) -> None:
+def _check_not_another_units(catalogue: Catalogue, stock: Stock, edition: Edition, first_year: int) -> None:
     """Two units' files look alike, and one unit's data would give the other a wrong quota."""
-    own = {pin.sha256 for pin in stock.pinned_files()}
-    foreign = {file.sha256: file.name for file in files if file.sha256 not in own} if own else {}
-    for key in catalogue.keys:
-        for pin in catalogue.stock(key).pinned_files():
-            if pin.sha256 in foreign:
-                raise Refusal(
-                    f"{foreign[pin.sha256]} is a published input of {key} {pin.year}, not of {stock.key}. "
-                    f"Use --stock {key}."
-                )
+    if edition.data.first_year in (None, first_year):
+        return
+    for other in (catalogue.stock(key) for key in catalogue.keys if key != stock.key):
+        settings = dict(item for layer in other.definition_layers() for item in flatten(layer.values))
+        if (settings.get("stock.name"), settings.get("data.first_year")) == (edition.stock.name, first_year):
+            raise Refusal(
+                f"These data begin in {first_year}, as those of {other.key} do; those of {stock.key} begin in "
+                f"{edition.data.first_year}. Use --stock {other.key} or, if they are right, change data.first_year."
+            )
+
+
+def _out_of_scale(datasets: Mapping[str, pl.DataFrame]) -> list[str]:
+    """In ADMB's files a point is a decimal point, so 2.168 typed for 2168 would pass unnoticed."""
+    landings = datasets["landings"].select("year", series=pl.lit("landings"), value="tonnes")
+    series = pl.concat([landings, datasets["abundance_indices"].select("year", "series", "value")])
+    odd = series.with_columns(usual=pl.median("value").over("series")).filter(
+        (pl.col("value") / pl.col("usual")).log().abs() > math.log(_OUT_OF_SCALE)
+    )
+    return [
+        f"Check the {name} of {year}: {value:g}, where the usual is {usual:g}. A point is a decimal point."
+        for year, name, value, usual in odd.rows()
+    ]

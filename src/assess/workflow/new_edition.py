@@ -14,7 +14,8 @@ _HEADER = """\
 Written by `assess ingest` from the ADMB controls in {files}.
 It is yours to edit: a later ingest reports differences, and never changes it.
 Projection years and recruitment levels come from the stock's definition, not from the controls.
-The controls hold no discard deduction: to apply one, add discard_rate under [advice]."""
+The controls hold no discard deduction: to apply one, add discard_rate under [advice].
+Nor do they say whether the last landings are an assumption: see last_landings_assumed, at the end."""
 
 
 def milestone_for(year: int, last_data_year: int) -> str:

@@ -13,7 +13,6 @@ from assess.assessment.advice.from_published import advice_from_published
 from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.editions import EditionData, edition_data
-from assess.warehouse.runs import store_run
 from assess.workflow.definitions import Edition, Stock
 from assess.workflow.inputs import missing_inputs, observations_for
 from assess.workflow.published import Published, published_for
@@ -50,7 +49,9 @@ class Assessable:
     def uses_pinned_inputs(self) -> bool | None:
         """None where the edition has no pinned inputs to compare with."""
         pinned = {pin.sha256 for pin in self.stock.pinned_files(self.year)}
-        ingested = set(self.data.files.filter(origin="ingested")["sha256"])
+        # An edition keeps its own settings, so its control file cannot change a result.
+        data_files = self.data.files.filter(~pl.col("name").str.contains(r"(?i)\.ctl$"), origin="ingested")
+        ingested = set(data_files["sha256"])
         return ingested <= pinned if pinned and ingested else None
 
     def changed_settings(self, ignoring: set[str] | None = None) -> list[str]:
@@ -107,11 +108,6 @@ def best_available_run(subject: Assessable) -> Run:
     return _run(subject, "published", tables, found)
 
 
-def keep(workspace: Workspace, run: Run) -> None:
-    with workspace.writing() as connection:
-        store_run(connection, run)
-
-
 def _run(subject: Assessable, estimates: str, tables: dict[str, pl.DataFrame], found: dict[str, Any]) -> Run:
     edition, files, published = subject.edition, subject.data.files, subject.published
     manifest = {
@@ -126,6 +122,7 @@ def _run(subject: Assessable, estimates: str, tables: dict[str, pl.DataFrame], f
         "load_ids": sorted(set(files["load_id"])),
         "uses_pinned_inputs": subject.uses_pinned_inputs,
         "changed_settings": subject.changed_settings(),
+        "overridden_settings": subject.stock.overridden_settings(subject.year),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
         "settings": edition.model_dump(include={"model", "advice", "fit"}, exclude_none=True),
         "versions": {"assess": __version__, "python": platform.python_version()}

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from assess.strict import Positive, Proportion, Strict
+from assess.strict import REMOVABLE, Positive, Proportion, Strict
 
 STATUS_QUO = "Fsq"
 MEAN_RECRUITMENT = "mean"
@@ -37,7 +37,7 @@ class AdviceSettings(Strict):
     msy_depletion: Proportion
     zones: Zones
     spr_targets: list[Proportion] = Field(default_factory=list)
-    status_quo_spr: Proportion | None = None
+    status_quo_spr: Annotated[Proportion | None, REMOVABLE] = None
     risks: list[Proportion] = Field(default_factory=lambda: [0.1, 0.2, 0.3, 0.4, 0.5])
     advised_risks: Annotated[list[Proportion], Field(min_length=2, max_length=2)] = Field(
         default_factory=lambda: [0.1, 0.2]

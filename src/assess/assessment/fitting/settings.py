@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from assess.strict import Positive, Strict
+from assess.strict import REMOVABLE, Positive, Strict
 
 
 class Prior(Strict):
@@ -19,8 +19,7 @@ class Estimated(Strict):
 
     start: Positive
     bounds: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
-    # TOML has no null, so "none" removes an inherited prior.
-    prior: Annotated[Prior | None, BeforeValidator(lambda value: None if value == "none" else value)] = None
+    prior: Annotated[Prior | None, REMOVABLE] = None
 
     @model_validator(mode="after")
     def _starts_inside_bounds(self) -> Self:
