@@ -99,7 +99,7 @@ def test_an_existing_edition_keeps_its_settings_and_hears_the_differences(folder
 
 def test_other_files_in_a_folder_are_named_and_passed_over(folder, inputs):
     (inputs / "notes.txt").write_text("ojo")
-    assert "not ADMB inputs: notes.txt" in folder.run("ingest", inputs, *SIMULATED)
+    assert "not inputs: notes.txt" in folder.run("ingest", inputs, *SIMULATED)
 
 
 @pytest.mark.parametrize("has_warehouse", [False, True])

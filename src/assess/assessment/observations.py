@@ -64,6 +64,16 @@ def check_observations(data: Observations, model: ModelSettings) -> None:
     if data.landings.filter((pl.col("tonnes") > 0) & (pl.col("cv") > 0)).height < len(years):
         raise Refusal("The landings need tonnes and a CV above zero in every year.")
     _check_biology(data, model)
+    for series, year in (
+        data.indices.filter(pl.struct("series", "year").is_duplicated()).select("series", "year").head(1).rows()
+    ):
+        raise Refusal(f"The index '{series}' has several values in {year}. Load one a year, for the whole stock.")
+    for series, year in (
+        data.indices.filter((pl.col("value") <= 0) | (pl.col("cv") <= 0)).select("series", "year").head(1).rows()
+    ):
+        raise Refusal(
+            f"The index '{series}' needs a value and a CV above zero in {year}. If it is missing, leave it empty."
+        )
     _check_names("index", set(data.indices["series"]), set(model.indices), "model.indices")
     _check_names("length source", set(data.lengths["source"]), {FLEET, *model.indices}, "model.indices")
     _check_names("sex", set(data.lengths["sex"]), set(model.sexes), "model.life_history")

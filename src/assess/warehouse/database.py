@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
 import duckdb
 import polars as pl
 
 from assess.errors import Refusal
+from assess.warehouse.views import view_statements
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 
@@ -35,6 +37,8 @@ def _migrations() -> list[str]:
 @contextmanager
 def writing(path: Path | None) -> Iterator[Connection]:
     """One transaction on the warehouse, which is created if need be. Without a path it lives in memory."""
+    if path and not path.exists():
+        _create(path)
     with closing(_connect(path, read_only=False)) as connection:
         try:
             connection.begin()
@@ -42,6 +46,8 @@ def writing(path: Path | None) -> Iterator[Connection]:
             for number, script in enumerate(_migrations()[version:], start=version + 1):
                 connection.execute(script)
                 connection.execute("INSERT INTO schema_version VALUES (?)", [number])
+            if version < len(_migrations()):
+                connection.execute(";".join(view_statements()))
             yield connection
             connection.commit()
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
@@ -78,6 +84,18 @@ class _ArrowStream:
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self._frame.__arrow_c_stream__(requested_schema)
+
+
+def _create(path: Path) -> None:
+    """Under another name first: DuckDB cannot open a file that was killed while its header was written."""
+    with TemporaryDirectory(dir=path.parent, prefix=".assess-") as folder:
+        draft = Path(folder) / path.name
+        _connect(draft, read_only=False).close()
+        try:
+            path.hardlink_to(draft)  # unlike a rename, it cannot replace what another command has just made
+        except OSError:
+            if not path.exists():
+                draft.rename(path)
 
 
 def _connect(path: Path | None, read_only: bool) -> Connection:

@@ -1,47 +1,63 @@
-"""The data in force for one edition, as Polars frames."""
-
-from dataclasses import dataclass
+"""The data in force for a stock and its editions, as Polars frames."""
 
 import polars as pl
 
+from assess.warehouse.claims import MONTHS
 from assess.warehouse.database import Connection, select
+from assess.warehouse.datasets import DATASETS
 
-_VIEWS = {
-    "landings": "stock_landings",
-    "abundance_indices": "abundance_indices",
-    "sex_ratios": "sex_ratios",
-    "length_compositions": "length_compositions",
-    "biology": "biology",
-    "discards": "discards",
-    "quotas": "quotas",
-}
+_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name != "logbooks"]
 
 
-@dataclass(frozen=True)
-class EditionData:
-    datasets: dict[str, pl.DataFrame]
-    files: pl.DataFrame  # load_id, origin, name, sha256
+def stock_datasets(connection: Connection, stock: str, edition: int | None) -> dict[str, pl.DataFrame]:
+    """What was loaded for that edition or, with None, for the stock at large. Each row has its `load_id`.
 
-
-def edition_data(connection: Connection, stock: str, edition: int) -> EditionData:
-    """Rows come in a fixed order, so that the same data always give the same run."""
-    datasets = {
-        dataset: select(
+    Rows come in a fixed order, so that the same data always give the same run.
+    """
+    return {
+        dataset.name: select(
             connection,
-            f"SELECT * EXCLUDE (stock, edition, load_id) FROM {view} WHERE stock = ? AND edition = ? ORDER BY ALL",
+            f"SELECT * EXCLUDE (stock, edition, load_id), load_id FROM {dataset.view_name} "
+            "WHERE stock = ? AND edition IS NOT DISTINCT FROM ? ORDER BY ALL",
             [stock, edition],
         )
-        for dataset, view in _VIEWS.items()
+        for dataset in _EDITION_DATASETS
     }
-    files = select(
+
+
+def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
+    """A species' landings from the loads that belong to no stock."""
+    return select(
+        connection,
+        "FROM landings WHERE stock IS NULL AND country = ? "
+        "AND coalesce(species_code = ?::INTEGER, lower(strip_accents(species)) = lower(strip_accents(?))) ORDER BY ALL",
+        [country, code, name],
+    )
+
+
+def part_years(connection: Connection, rows: pl.DataFrame) -> dict[int, int]:
+    """The years in which the loads behind these landings cover fewer than twelve months, and how many they do."""
+    claims = select(
+        connection,
+        "SELECT DISTINCT load_id, year, (scope ->> 'month')::INTEGER AS month "
+        "FROM core.claims WHERE dataset = 'landings'",
+    )
+    used = claims.join(rows.select("load_id", "year").unique(), on=["load_id", "year"])
+    months = used.group_by("year").agg(count=pl.n_unique("month"), is_whole=pl.col("month").is_null().any())
+    return dict(
+        months.filter(~pl.col("is_whole"), pl.col("count") < len(MONTHS)).select("year", "count").sort("year").rows()
+    )
+
+
+def files_of(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
+    return select(
         connection,
         "SELECT load_id, origin, name, sha256 FROM loads JOIN load_files USING (load_id) "
-        "WHERE load_id IN (SELECT load_id FROM edition_loads WHERE stock = ? AND edition = ?) "
-        "ORDER BY origin, name",
-        [stock, edition],
+        "WHERE list_contains(?::INTEGER[], load_id) ORDER BY origin, name, sha256, load_id",
+        [sorted(load_ids)],
     )
-    return EditionData(datasets, files)
 
 
 def ingested_editions(connection: Connection) -> set[tuple[str, int]]:
-    return set(connection.execute("SELECT stock, edition FROM loads WHERE origin = 'ingested'").fetchall())
+    loaded = "SELECT stock, edition FROM active_loads WHERE origin = 'ingested' AND edition IS NOT NULL"
+    return set(connection.execute(loaded).fetchall())

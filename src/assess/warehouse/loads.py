@@ -1,57 +1,92 @@
-"""Appending a load: its files, its rows and its entry in the log."""
+"""Appending a load: its files, its rows, what it covers, and its entry in the log."""
 
 import hashlib
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
-from typing import Literal
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
 
 import polars as pl
 
+from assess.warehouse.claims import Extent, claims_of
 from assess.warehouse.database import Connection, append
+from assess.warehouse.datasets import DATASETS
 from assess.warehouse.files import SourceFile
+from assess.warehouse.history import now_utc, record_change
+from assess.warehouse.species import with_species_resolved
+
+_CLAIM_COLUMNS: dict[str, Any] = {
+    "dataset": pl.String,
+    "year": pl.Int32,
+    "scope": pl.String,
+    "resolves": pl.List(pl.String),
+}
 
 
 @dataclass(frozen=True)
 class Load:
-    """Whole datasets for one edition. Each replaces that edition's earlier version, which stays stored."""
+    """One table, or one assessment's inputs. It supersedes what it covers, which stays stored."""
 
     reader: str
     origin: Literal["ingested", "published"]
-    stock: str
-    edition: int
+    stock: str | None
+    edition: int | None
     files: Sequence[SourceFile]
     datasets: Mapping[str, pl.DataFrame]
+    extent: Extent = "whole"
+    sheet: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def content_sha256(self) -> str:
-        return hashlib.sha256("".join(sorted(file.sha256 for file in self.files)).encode()).hexdigest()
-
-
-def now_utc() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+        """A table is the same if its rows are, however it was saved. A model's inputs include their controls."""
+        if self.extent == "whole":
+            return hashlib.sha256("".join(sorted(file.sha256 for file in self.files)).encode()).hexdigest()
+        digest = hashlib.sha256(self.extent.encode())
+        for name, rows in sorted(self.datasets.items()):
+            digest.update(name.encode())
+            for part in rows.select(sorted(rows.columns)).iter_slices(200_000):
+                digest.update(part.write_csv().encode())
+        return digest.hexdigest()
 
 
 def repeated_load(connection: Connection, load: Load) -> int | None:
-    """The id of the edition's latest load by this reader, if it had the same content."""
-    latest = connection.execute(
-        "SELECT load_id, content_sha256 FROM loads WHERE stock = ? AND edition = ? AND reader = ? "
-        "ORDER BY load_id DESC LIMIT 1",
-        [load.stock, load.edition, load.reader],
+    """The load that already has this content.
+
+    An edition may go back to data that it has moved on from, so there a superseded load does not count.
+    """
+    same = connection.execute(
+        f"SELECT load_id FROM {'loads' if load.origin == 'published' else 'active_loads'} "
+        "WHERE content_sha256 = $content "
+        "AND stock IS NOT DISTINCT FROM $stock AND edition IS NOT DISTINCT FROM $edition "
+        "AND ($edition IS NULL OR origin = 'published' "
+        "OR load_id NOT IN (SELECT load_id FROM masks WHERE contest <> 'all_landings')) ORDER BY 1 DESC LIMIT 1",
+        {"content": load.content_sha256, "stock": load.stock, "edition": load.edition},
     ).fetchall()
-    return next((int(load_id) for load_id, content in latest if content == load.content_sha256), None)
+    return int(same[0][0]) if same else None
 
 
-def store_load(connection: Connection, load: Load) -> int:
+def store_load(connection: Connection, load: Load) -> tuple[int, int]:
+    """Returns the ids of the load and of its change."""
     load_id = int(connection.execute("SELECT coalesce(max(load_id), 0) + 1 FROM loads").fetchall()[0][0])
+    described = [load.reader, load.origin, load.stock, load.edition, load.content_sha256, load.sheet]
     connection.execute(
-        "INSERT INTO loads VALUES (?, ?, ?, ?, ?, ?, ?)",
-        [load_id, now_utc(), load.reader, load.origin, load.stock, load.edition, load.content_sha256],
+        "INSERT INTO loads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [load_id, now_utc(), *described, json.dumps(load.options)],
     )
     for file in load.files:
-        connection.execute("INSERT OR IGNORE INTO raw.files VALUES (?, ?)", [file.sha256, file.content])
+        if not connection.execute("SELECT 1 FROM raw.files WHERE sha256 = ?", [file.sha256]).fetchall():
+            connection.execute("INSERT INTO raw.files VALUES (?, ?)", [file.sha256, file.content])
         connection.execute("INSERT INTO load_files VALUES (?, ?, ?)", [load_id, file.name, file.sha256])
-    for dataset, rows in load.datasets.items():
+    claims = []
+    for dataset, given in load.datasets.items():
+        rows = with_species_resolved(connection, given)
         connection.execute("INSERT INTO load_datasets VALUES (?, ?, ?)", [load_id, dataset, rows.height])
         append(connection, f"core.{dataset}", rows.with_columns(load_id=load_id))
-    return load_id
+        claims += [
+            (dataset, claim.year, json.dumps(claim.scope), sorted(claim.resolves))
+            for claim in claims_of(DATASETS[dataset], rows, load.extent)
+        ]
+    append(connection, "core.claims", pl.DataFrame(claims, _CLAIM_COLUMNS, orient="row").with_columns(load_id=load_id))
+    return load_id, record_change(connection, "load", load_id)

@@ -7,7 +7,7 @@ import polars as pl
 from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.database import Connection
-from assess.warehouse.loads import now_utc
+from assess.warehouse.history import now_utc
 
 
 def store_run(connection: Connection, run: Run) -> None:

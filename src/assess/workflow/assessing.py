@@ -20,8 +20,8 @@ class Written:
     set_aside: Path | None  # an earlier run's document, renamed
 
 
-def fit(workspace: Workspace, stock: str, year: int, out: Path | None = None) -> Written:
-    return _write(workspace, fitted_run(Assessable.read(workspace, stock, year)), None, out)
+def fit(workspace: Workspace, stock: str, year: int, out: Path | None = None, as_of: str | None = None) -> Written:
+    return _write(workspace, fitted_run(Assessable.read(workspace, stock, year, as_of)), None, out)
 
 
 def report(
@@ -30,10 +30,11 @@ def report(
     year: int,
     out: Path | None = None,
     progress: Callable[[str], None] = lambda step: None,
+    as_of: str | None = None,
 ) -> Written:
     from assess.reporting.document import render_pdf
 
-    subject = Assessable.read(workspace, stock, year)
+    subject = Assessable.read(workspace, stock, year, as_of)
     narrative = subject.stock.narrative(year)
     load_weasyprint()  # a missing Pango is better found before the fit
     run = best_available_run(subject)

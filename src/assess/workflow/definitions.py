@@ -15,23 +15,12 @@ from assess.errors import Refusal
 from assess.reporting.narrative import Checklist, Narrative, ReportSettings
 from assess.strict import Strict
 from assess.warehouse.files import SourceFile
+from assess.workflow.identity import DataSettings, Identity, LandingsRule, Ownership
 from assess.workflow.toml_layers import Layer, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
 _SETTINGS_FILES = re.compile(r"(stock|sources|(editions|checklists)/\d{4})\.toml")
-
-
-class Identity(Strict):
-    name: str
-    scientific_name: str | None = None
-    species_code: int | None = None
-    unit: str | None = None
-    area: str | None = None
-
-
-class DataSettings(Strict):
-    first_year: int | None = None
 
 
 class Edition(Strict):
@@ -42,6 +31,7 @@ class Edition(Strict):
     stock: Identity
     model: ModelSettings
     advice: AdviceSettings
+    landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
     fit: FitSettings = FitSettings()
     report: ReportSettings = ReportSettings()
@@ -91,6 +81,15 @@ class Stock:
 
     def definition_layers(self) -> list[Layer]:
         return [Layer.read(path) for path in self.find(DEFINITION)]
+
+    def ownership(self, year: int | None = None) -> Ownership:
+        """It needs no model, so a stock can gather its data before it has one."""
+        layers = [*self.definition_layers(), *map(Layer.read, self.find(f"editions/{year}.toml"))]
+        wanted = Ownership.model_fields
+        return validate(
+            Ownership,
+            [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
+        )
 
     def edition(self, year: int) -> Edition:
         files = self.find(f"editions/{year}.toml")

@@ -8,7 +8,7 @@ from urllib.request import urlopen
 from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
 from assess.workflow.definitions import PinnedFile
-from assess.workflow.ingest import Ingested, ingest
+from assess.workflow.ingest import Ingested, Request, ingest_files
 from assess.workflow.workspace import Workspace
 
 DEFAULT_SOURCE = "https://raw.githubusercontent.com"
@@ -27,7 +27,7 @@ def fetch(workspace: Workspace, stock_key: str, year: int, mirror: str | None = 
             f"Load your own with: {stock.command_for_inputs(year)}"
         )
     source = DEFAULT_SOURCE if mirror is None else mirror
-    return ingest(workspace, [_download(pin, source) for pin in pins], stock_key, year)
+    return ingest_files(workspace, [_download(pin, source) for pin in pins], Request(stock_key, year))
 
 
 def address_of(pin: PinnedFile, source: str = DEFAULT_SOURCE) -> str:

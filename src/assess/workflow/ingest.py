@@ -1,132 +1,144 @@
-"""Loading an edition's files. Everything is read and checked before anything is stored."""
+"""Loading files. All are read and checked first, and then stored together or not at all."""
 
-import math
-import tomllib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import polars as pl
-
 from assess.errors import Refusal
+from assess.warehouse.database import Connection
+from assess.warehouse.effects import Effect, effects_of
 from assess.warehouse.files import SourceFile
+from assess.warehouse.history import superseding_loads
 from assess.warehouse.loads import Load, repeated_load, store_load
-from assess.warehouse.readers.admb_inputs import READER, AdmbInputs, is_admb_input, read_admb_inputs
-from assess.workflow.controls import settings_from_controls
-from assess.workflow.definitions import Catalogue, Edition, Stock
-from assess.workflow.inputs import missing_inputs, observations_for
-from assess.workflow.new_edition import differences, edition_text, milestone_for
-from assess.workflow.toml_layers import Layer, flatten, validate
+from assess.warehouse.readers.admb_inputs import is_admb_input
+from assess.warehouse.readers.tables.kinds import KINDS
+from assess.warehouse.readers.tables.options import ReadOptions
+from assess.workflow.planned import Planned
+from assess.workflow.table_loads import Destination, plan_table_loads, unassigned_stocks
 from assess.workflow.workspace import Workspace
 
-_OUT_OF_SCALE = 200
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+_SLOW_BYTES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    stock: str | None = None
+    year: int | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    encoding: str | None = None
+    is_partial: bool = False
+    is_dry_run: bool = False
+    progress: Callable[[str], None] = lambda step: None
+
+
+@dataclass(frozen=True)
+class Stored:
+    plan: Planned
+    load_id: int
+    is_repeat: bool
+    effects: list[Effect]
+    superseded_by: list[int]  # of a repeat
 
 
 @dataclass(frozen=True)
 class Ingested:
-    load: Load
-    load_id: int
-    is_repeat: bool
-    written_edition: Path | None
-    differences: list[str]  # between the controls and an edition that already existed
-    warnings: list[str]
+    loads: list[Stored]
+    notes: list[str]
+    is_dry_run: bool
 
 
-def collect_files(paths: Sequence[Path]) -> tuple[list[SourceFile], list[Path]]:
-    """The inputs among the paths, and the other files of a folder, which are passed over."""
+def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ingested:
     files, passed_over = [], []
     for path in paths:
-        if not path.is_dir():
-            files.append(SourceFile.read(path))
-            if not is_admb_input(files[-1]):
-                raise Refusal(f"{path} is not in a format that assess reads. It reads IFOP's ADMB .dat and .ctl files.")
-            continue
-        entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith("."))
-        read = {entry: SourceFile.read(entry) for entry in entries if entry.is_file()}
-        inputs = {entry: file for entry, file in read.items() if is_admb_input(file)}
-        if not inputs:
-            subfolders = ", ".join(str(entry) for entry in entries if entry.is_dir())
-            hint = f"Subfolders are not searched; name one of: {subfolders}" if subfolders else "Check the path."
-            raise Refusal(f"{path} holds no ADMB .dat or .ctl file. {hint}")
-        files += inputs.values()
-        passed_over += [entry for entry in read if entry not in inputs]
-    return list({file.sha256: file for file in files}.values()), passed_over
+        chosen, others = _files_in(path, request) if path.is_dir() else ([SourceFile.read(path, request.encoding)], [])
+        files += chosen
+        passed_over += others
+    ingested = ingest_files(workspace, list({file.sha256: file for file in files}.values()), request)
+    left = [f"Passed over, as they are not inputs: {', '.join(passed_over)}"] if passed_over else []
+    return replace(ingested, notes=left + ingested.notes)
 
 
-def ingest(workspace: Workspace, files: Sequence[SourceFile], stock_key: str | None, year: int | None) -> Ingested:
-    inputs = read_admb_inputs(files)
-    if stock_key is None or year is None:
-        raise Refusal(
-            "ADMB inputs do not say which stock and edition they belong to. "
-            f"Add --stock {stock_key or 'NAME'} --year {year or inputs.years[-1] + 1}."
-        )
-    stock = workspace.catalogue.stock(stock_key)
-    if missing := missing_inputs(inputs.datasets):
-        raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. Complete the .dat file.")
+def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[str]]:
+    """A folder's ADMB inputs if it has any, or else its tables; and the names of its other files."""
+    entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
+    names = [entry for entry in entries if entry.is_file()]
+    candidates = [entry for entry in names if entry.suffix.lower() in (*_TABLE_SUFFIXES, ".dat", ".ctl")]
+    files = [SourceFile.read(entry, request.encoding) for entry in candidates]
+    files = [file for file in files if is_admb_input(file)] or files
+    if not files:
+        subfolders = ", ".join(str(entry) for entry in entries if entry.is_dir())
+        hint = f"Subfolders are not searched; name one of: {subfolders}" if subfolders else "Check the path."
+        raise Refusal(f"{folder} holds no table and no ADMB input. {hint}")
+    return files, [entry.name for entry in names if entry.name not in {file.name for file in files}]
 
-    new_text, changed = None, []
-    if year in stock.years:
-        edition = stock.edition(year)
-    else:
-        new_text = _new_edition_text(inputs, stock, year, files)
-        from_controls = Layer("the ADMB controls", tomllib.loads(new_text))
-        edition = validate(Edition, [*stock.definition_layers(), from_controls])
-    _check_not_another_units(workspace.catalogue, stock, edition, inputs.years[0])
-    observations_for(edition, year, inputs.datasets)
-    if new_text is None and inputs.controls:
-        changed = differences(edition, settings_from_controls(inputs.controls, inputs.ages, inputs.years))
-    elif inputs.ages != edition.model.ages:
-        changed = [f"model.ages: the data have {inputs.ages}; the edition keeps {edition.model.ages}"]
 
-    landings = inputs.datasets["landings"].with_columns(
-        species=pl.lit(edition.stock.name), species_code=pl.lit(edition.stock.species_code, dtype=pl.Int32)
-    )
-    load = Load(READER, "ingested", stock.key, year, files, inputs.datasets | {"landings": landings})
-    written = workspace.catalogue.own_stocks / stock.key / "editions" / f"{year}.toml" if new_text else None
-    with workspace.writing() as connection:
-        repeated = repeated_load(connection, load)
-        load_id = repeated or store_load(connection, load)
+def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> Ingested:
+    plans, notes = _plan(workspace, files, request)
+    stored: list[Stored] = []
+    with workspace.rehearsing() if request.is_dry_run else workspace.writing() as connection:
+        for plan in plans:
+            if len(plan.load.files[0].content) > _SLOW_BYTES:
+                request.progress(f"Storing {sum(rows.height for rows in plan.load.datasets.values()):,} rows...")
+            stored.append(_store(connection, plan, stored))
         # Inside the transaction, so that a folder that cannot be written undoes the load.
-        if written and new_text:
-            written.parent.mkdir(parents=True, exist_ok=True)
-            written.write_text(new_text, encoding="utf-8")
-    return Ingested(load, load_id, bool(repeated), written, changed, _out_of_scale(inputs.datasets))
+        for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(".draft")
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(path)
+    return Ingested(stored, notes, request.is_dry_run)
 
 
-def _new_edition_text(inputs: AdmbInputs, stock: Stock, year: int, files: Sequence[SourceFile]) -> str:
-    milestone = milestone_for(year, inputs.years[-1])
-    if not inputs.controls:
-        raise Refusal(
-            f"{files[0].name} has no controls at its end, and {stock.key} has no edition {year} to take settings "
-            "from. Ingest it together with its .ctl file; if it has none, it is cut short."
-        )
-    settings = settings_from_controls(inputs.controls, inputs.ages, inputs.years)
-    # The year advised has not ended, so a revision's last landings cannot be final.
-    settings["report"] = {"last_landings_assumed": milestone == "revised"}
-    return edition_text({"milestone": milestone, **settings}, [file.name for file in files])
+def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> tuple[list[Planned], list[str]]:
+    catalogue, plans, notes = workspace.catalogue, [], []
+    is_described = request.options != ReadOptions()
+    model_files = [file for file in files if not is_described and is_admb_input(file)]
+    if model_files:
+        from assess.workflow.admb_loads import plan_admb_load
 
-
-def _check_not_another_units(catalogue: Catalogue, stock: Stock, edition: Edition, first_year: int) -> None:
-    """Two units' files look alike, and one unit's data would give the other a wrong quota."""
-    if edition.data.first_year in (None, first_year):
-        return
-    for other in (catalogue.stock(key) for key in catalogue.keys if key != stock.key):
-        settings = dict(item for layer in other.definition_layers() for item in flatten(layer.values))
-        if (settings.get("stock.name"), settings.get("data.first_year")) == (edition.stock.name, first_year):
-            raise Refusal(
-                f"These data begin in {first_year}, as those of {other.key} do; those of {stock.key} begin in "
-                f"{edition.data.first_year}. Use --stock {other.key} or, if they are right, change data.first_year."
-            )
-
-
-def _out_of_scale(datasets: Mapping[str, pl.DataFrame]) -> list[str]:
-    """In ADMB's files a point is a decimal point, so 2.168 typed for 2168 would pass unnoticed."""
-    landings = datasets["landings"].select("year", series=pl.lit("landings"), value="tonnes")
-    series = pl.concat([landings, datasets["abundance_indices"].select("year", "series", "value")])
-    odd = series.with_columns(usual=pl.median("value").over("series")).filter(
-        (pl.col("value") / pl.col("usual")).log().abs() > math.log(_OUT_OF_SCALE)
+        plans.append(plan_admb_load(catalogue, model_files, request.stock, request.year))
+    table_files = [file for file in files if not any(file is other for other in model_files)]
+    if table_files and request.year is not None and not request.stock:
+        raise Refusal("--year names a stock's edition, and needs --stock. For the year of the data, use --set year=Y.")
+    destination = (
+        Destination.of(catalogue.stock(request.stock), request.year) if request.stock and table_files else None
     )
-    return [
-        f"Check the {name} of {year}: {value:g}, where the usual is {usual:g}. A point is a decimal point."
-        for year, name, value, usual in odd.rows()
-    ]
+    for file in table_files:
+        if len(file.content) > _SLOW_BYTES:
+            request.progress(f"Reading and checking {file.name} ({len(file.content) / 1e6:,.0f} MB)...")
+        of_file, left_out = plan_table_loads(file, request.options, destination, request.is_partial)
+        plans += of_file
+        notes += left_out
+    return plans, notes + unassigned_stocks(catalogue, plans)
+
+
+def _store(connection: Connection, plan: Planned, earlier: list[Stored]) -> Stored:
+    if repeated := repeated_load(connection, plan.load):
+        return Stored(plan, repeated, True, [], superseding_loads(connection, repeated))
+    load_id, change_id = store_load(connection, plan.load)
+    effects = effects_of(connection, change_id)
+    for other in earlier:
+        theirs, ours = other.plan.load, plan.load
+        are_alike = theirs.files == ours.files and _columns(theirs) == _columns(ours)
+        if are_alike and any(other.load_id in effect.supersedes for effect in effects):
+            raise Refusal(
+                f"{ours.files[0].name}: the sheets '{theirs.sheet}' and '{ours.sheet}' cover the same periods, so one "
+                "would replace the other. Tell them apart: load each with --sheet, and with --set or --partial."
+            )
+    return Stored(plan, load_id, False, effects, [])
+
+
+def _columns(load: Load) -> dict[str, set[str]]:
+    return {name: set(rows.columns) for name, rows in load.datasets.items()}
+
+
+def write_template(kind: str, path: Path) -> Path:
+    target = path / f"{kind}.csv" if path.is_dir() or not path.suffix else path
+    if target.suffix.lower() != ".csv":
+        raise Refusal(f"A template is a CSV file, so {target} must end in .csv.")
+    if target.exists():
+        raise Refusal(f"{target} already exists. Name another file.")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(KINDS[kind].template + "\n", encoding="utf-8")
+    return target

@@ -12,8 +12,8 @@ from assess.assessment.advice.cba import discard_percentages
 from assess.assessment.advice.from_published import advice_from_published
 from assess.errors import Refusal
 from assess.run import Run
-from assess.warehouse.editions import EditionData, edition_data
 from assess.workflow.definitions import Edition, Stock
+from assess.workflow.edition_data import EditionData, edition_data
 from assess.workflow.inputs import missing_inputs, observations_for
 from assess.workflow.published import Published, published_for
 from assess.workflow.toml_layers import flatten
@@ -34,11 +34,11 @@ class Assessable:
     published: Published | None
 
     @classmethod
-    def read(cls, workspace: Workspace, stock_key: str, year: int) -> "Assessable":
+    def read(cls, workspace: Workspace, stock_key: str, year: int, as_of: str | None = None) -> "Assessable":
         stock = workspace.catalogue.stock(stock_key)
         edition = stock.edition(year)
-        with workspace.reading() as connection:
-            data = edition_data(connection, stock_key, year)
+        with workspace.reading(as_of) as connection:
+            data = edition_data(connection, stock_key, year, edition)
         return cls(stock, year, edition, data, published_for(stock, year))
 
     @property
@@ -69,7 +69,15 @@ class Assessable:
     def data_tables(self) -> dict[str, pl.DataFrame]:
         """What a run shows of the edition's data besides the model's inputs."""
         datasets = self.data.datasets
-        tables = {"discards": discard_percentages(datasets["discards"]), "quotas": datasets["quotas"]}
+        discards = datasets["discards"].select(
+            "year",
+            pl.coalesce("target_species", "fishery"),
+            *(name + end for name in ("retained_t", "discarded_t") for end in ("", "_sd")),
+        )
+        tables = {
+            "discards": discard_percentages(discards),
+            "quotas": datasets["quotas"].select("year", "area", "quota_t"),
+        }
         return {name: table for name, table in tables.items() if table.height}
 
 
@@ -118,13 +126,13 @@ def _run(subject: Assessable, estimates: str, tables: dict[str, pl.DataFrame], f
         **found,
         "identity": edition.stock.model_dump(),
         "msy_strategy": edition.advice.msy_strategy,
-        "data": files.select("name", "origin", "sha256").to_dicts(),
+        "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
         "uses_pinned_inputs": subject.uses_pinned_inputs,
         "changed_settings": subject.changed_settings(),
         "overridden_settings": subject.stock.overridden_settings(subject.year),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
-        "settings": edition.model_dump(include={"model", "advice", "fit"}, exclude_none=True),
+        "settings": edition.model_dump(include={"model", "advice", "fit", "data", "landings"}, exclude_none=True),
         "versions": {"assess": __version__, "python": platform.python_version()}
         | {package: version(package) for package in ("casadi", "numpy", "scipy", "polars", "duckdb")},
     }

@@ -1,14 +1,17 @@
 """A working folder: the user's warehouse, their own stocks, and their reports."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from assess.errors import Refusal
 from assess.warehouse import database
 from assess.warehouse.database import Connection
 from assess.warehouse.files import SourceFile
+from assess.warehouse.history import change_at, settle_overlaps, show_change
 from assess.warehouse.loads import Load, repeated_load, store_load
 from assess.warehouse.readers.bundled import READER, read_bundled_table
 from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
@@ -42,7 +45,27 @@ class Workspace:
             yield connection
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def rehearsing(self) -> Iterator[Connection]:
+        """Writing, on a copy that is thrown away."""
+        with TemporaryDirectory() as folder:
+            copy = Workspace(Path(folder))
+            if self.warehouse.exists():
+                with database.reading(self.warehouse):  # keeps writers out meanwhile
+                    for path in self.folder.glob(f"{self.warehouse.name}*"):
+                        if path.suffix in (".duckdb", ".wal"):
+                            shutil.copyfile(path, copy.folder / path.name)
+            with copy.writing() as connection:
+                yield connection
+
+    @contextmanager
+    def reading(self, as_of: str | None = None) -> Iterator[Connection]:
+        with self._up_to_date() as connection:
+            if as_of is not None:
+                show_change(connection, change_at(connection, as_of))
+            yield connection
+
+    @contextmanager
+    def _up_to_date(self) -> Iterator[Connection]:
         """Reading creates nothing: where there is no warehouse yet, the bundled data are served from memory."""
         if not self.warehouse.exists():
             with database.writing(None) as connection:
@@ -59,6 +82,7 @@ class Workspace:
             yield connection
 
     def _add_bundled_data(self, connection: Connection) -> None:
+        settle_overlaps(connection)  # of the loads that a migration has just brought in
         for load in self._missing_bundled_data(connection):
             store_load(connection, load)
 

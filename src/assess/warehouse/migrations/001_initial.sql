@@ -1,4 +1,4 @@
--- raw holds the files as they came, core every version of their rows, and main's views the versions in force.
+-- raw holds the files as they came, core every version of their rows, and the views (views.py) those in force.
 CREATE SCHEMA raw;
 CREATE SCHEMA core;
 
@@ -103,62 +103,3 @@ CREATE TABLE core.run_tables (
     column_types JSON NOT NULL,
     records JSON NOT NULL
 );
-
--- The load that supplies each dataset of each edition: the latest, and a user's before a bundled one.
-CREATE VIEW edition_loads AS
-SELECT stock, edition, dataset, load_id
-FROM loads JOIN load_datasets USING (load_id)
-QUALIFY row_number() OVER (PARTITION BY stock, edition, dataset ORDER BY origin = 'published', load_id DESC) = 1;
-
-CREATE VIEW stock_landings AS
-SELECT stock, edition, year, tonnes, cv, load_id
-FROM core.landings JOIN edition_loads USING (load_id) WHERE dataset = 'landings';
-
--- Editions repeat each other's years, so only the latest edition of a year counts.
-CREATE VIEW landings AS
-SELECT year, month, region, port, species_code, species, fleet, tonnes, stock
-FROM core.landings JOIN edition_loads USING (load_id) WHERE dataset = 'landings'
-QUALIFY edition = max(edition) OVER (PARTITION BY stock, year);
-
-CREATE VIEW quotas AS
-SELECT stock, edition, versions.*
-FROM core.quotas AS versions JOIN edition_loads USING (load_id) WHERE dataset = 'quotas';
-
-CREATE VIEW discards AS
-SELECT stock, edition, versions.*
-FROM core.discards AS versions JOIN edition_loads USING (load_id) WHERE dataset = 'discards';
-
-CREATE VIEW abundance_indices AS
-SELECT stock, edition, versions.*
-FROM core.abundance_indices AS versions JOIN edition_loads USING (load_id) WHERE dataset = 'abundance_indices';
-
-CREATE VIEW surveys AS SELECT * EXCLUDE (kind) FROM abundance_indices WHERE kind = 'survey';
-
-CREATE VIEW sex_ratios AS
-SELECT stock, edition, versions.*
-FROM core.sex_ratios AS versions JOIN edition_loads USING (load_id) WHERE dataset = 'sex_ratios';
-
-CREATE VIEW length_compositions AS
-SELECT stock, edition, versions.*
-FROM core.length_compositions AS versions JOIN edition_loads USING (load_id)
-WHERE dataset = 'length_compositions';
-
-CREATE VIEW biology AS
-SELECT stock, edition, versions.*
-FROM core.biology AS versions JOIN edition_loads USING (load_id) WHERE dataset = 'biology';
-
-CREATE VIEW run_trajectories AS
-SELECT run_id, stock, edition, estimates, unnest(from_json(records, '[{
-    "year": "INTEGER",
-    "total_biomass_t": "DOUBLE", "total_biomass_t_sd": "DOUBLE",
-    "spawning_biomass_t": "DOUBLE", "spawning_biomass_t_sd": "DOUBLE",
-    "recruits_millions": "DOUBLE", "recruits_millions_sd": "DOUBLE",
-    "fishing_mortality": "DOUBLE", "fishing_mortality_sd": "DOUBLE"
-}]'), recursive := true)
-FROM runs JOIN core.run_tables USING (run_id) WHERE name = 'trajectory';
-
-CREATE VIEW run_cba AS
-SELECT run_id, stock, edition, estimates, unnest(from_json(records, '[{
-    "strategy": "VARCHAR", "scenario": "VARCHAR", "risk": "DOUBLE", "cba_t": "DOUBLE"
-}]'), recursive := true)
-FROM runs JOIN core.run_tables USING (run_id) WHERE name = 'cba';

@@ -13,6 +13,7 @@ from assess.warehouse.readers.admb_two_sex import read_data
 from assess.warehouse.readers.admb_two_sex_controls import Controls, read_controls
 
 READER = "admb_two_sex"
+_LARGEST_INPUT_BYTES = 2_000_000
 # Three counts and then a year.
 _DATA_OPENING = re.compile(r"\s*(\d{1,4}(\.0*)?\s+){3}(1[89]|2[01])\d\d(\.0*)?\s")
 
@@ -30,7 +31,8 @@ class AdmbInputs:
 
 def is_admb_input(file: SourceFile) -> bool:
     """The extension counts too, so that a damaged file is refused with its reason and not passed over."""
-    return file.name.lower().endswith((".dat", ".ctl")) or _is_data(file) or _is_controls(file)
+    is_small = len(file.content) < _LARGEST_INPUT_BYTES
+    return file.name.lower().endswith((".dat", ".ctl")) or (is_small and (_is_data(file) or _is_controls(file)))
 
 
 def read_admb_inputs(files: Sequence[SourceFile]) -> AdmbInputs:

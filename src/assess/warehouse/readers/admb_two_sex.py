@@ -103,7 +103,7 @@ def _compositions(stream: NumberStream, source: str, sex: str, yearly: pl.DataFr
             "frequency": table[sampled].ravel(),
             "sample_size": np.repeat(years[f"{source} {sex} sample size"].to_numpy(), len(bins)),
         }
-    ).with_columns(source=pl.lit(source), sex=pl.lit(sex))
+    ).with_columns(source=pl.lit(source), sex=pl.lit(sex), unit=pl.lit("number"))
 
 
 def _weights(stream: NumberStream, sex: str, count: int) -> list[float]:

@@ -1,0 +1,53 @@
+"""The options that several commands take, and the way each one refuses."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from assess.errors import Refusal
+
+if TYPE_CHECKING:
+    from assess.workflow.workspace import Workspace
+
+_STOCK = typer.Option("--stock", metavar="STOCK", help="A stock that `assess stocks` lists.")
+_YEAR = typer.Option("--year", metavar="YEAR", help="The year advised: the 2018 edition has data to 2017.")
+Stock = Annotated[str, _STOCK]
+AnyStock = Annotated[str | None, _STOCK]
+Year = Annotated[int, _YEAR]
+AnyYear = Annotated[int | None, _YEAR]
+Folder = Annotated[
+    Path | None, typer.Option("--dir", metavar="DIR", help="The working folder. Default: the current one.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. Default: informes/STOCK_YEAR.")]
+AsOf = Annotated[
+    str | None,
+    typer.Option(
+        "--as-of",
+        metavar="WHEN",
+        help="Read the data as they were after a load (its number), or at a UTC date or time.",
+    ),
+]
+
+
+def progress(step: str) -> None:
+    typer.echo(step, err=True)
+
+
+@contextmanager
+def working_in(context: typer.Context, folder: Path | None) -> Iterator["Workspace"]:
+    """Turns a refusal, or a file that cannot be used, into one message and exit code 1."""
+    from assess.workflow.workspace import Workspace
+
+    try:
+        yield Workspace(folder or context.obj or Path())
+    except BrokenPipeError:
+        raise
+    except (Refusal, OSError) as error:
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"Cannot use {error.filename}: {error.strerror}. Check the path and its permissions."
+        typer.echo(f"Error: {message}", err=True)
+        raise typer.Exit(1) from error

@@ -1,0 +1,85 @@
+"""A grid of text that remembers where each cell came from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from assess.errors import Refusal
+
+# Invisible marks, put at the end of a cell by the readers of typed files.
+EXACT = "\N{WORD JOINER}"  # the file stored a number, so its point is a decimal point
+MERGED = "\N{INVISIBLE SEPARATOR}"  # repeated down from the top of a merged cell
+_RANGE = re.compile(r"([A-Z]{1,3})(\d+)?(?::([A-Z]{1,3})(\d+)?)?")
+
+
+def letter_of(position: int) -> str:
+    return (letter_of(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+
+
+def position_of(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def visible(cell: str) -> str:
+    return cell.rstrip(EXACT + MERGED)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cells` has the file's `line` of each row, and a text column for each letter. Empty cells are null."""
+
+    file: str
+    name: str | None  # only a workbook's sheets have one
+    cells: pl.DataFrame
+    field_counts: pl.DataFrame | None = None  # line, fields: only where a row can be shorter than the others
+
+    @classmethod
+    def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":
+        trimmed = cells.with_columns(pl.exclude("line").str.strip_chars().replace("", None))
+        return cls(file, name, _without_blank_rows(trimmed), field_counts)
+
+    @property
+    def letters(self) -> list[str]:
+        return self.cells.columns[1:]
+
+    def row(self, index: int) -> dict[str, str]:
+        """The cells that are not empty, by letter."""
+        cells = self.cells.row(index, named=True)
+        return {letter: visible(cells[letter]) for letter in self.letters if cells[letter] is not None}
+
+    def place(self, line: int | None = None, letter: str | None = None) -> str:
+        parts = [
+            self.file,
+            self.name and f"sheet '{self.name}'",
+            line and f"{'row' if self.name else 'line'} {line}",
+            letter and f"column {letter}",
+        ]
+        return ", ".join(part for part in parts if part)
+
+    def within(self, cell_range: str) -> "Sheet":
+        found = _RANGE.fullmatch(cell_range.upper().replace("$", ""))
+        if not found:
+            raise Refusal(f"--range must look like A5:N40, A5:N or B:D, but is '{cell_range}'.")
+        left, top, right, bottom = found.groups() if found[3] else found.groups()[:2] * 2
+        letters = [letter for letter in self.letters if position_of(left) <= position_of(letter) <= position_of(right)]
+        inside = self.cells.filter(pl.col("line").is_between(int(top or 1), int(bottom or 2**31)))
+        if not letters or (cells := _without_blank_rows(inside.select("line", *letters))).is_empty():
+            raise Refusal(f"{self.place()} has nothing in the range {cell_range}. Correct --range.")
+        # What lies right of the range is no concern of the table's.
+        edge = pl.col("fields").clip(upper_bound=position_of(letters[-1]) + 1)
+        return replace(
+            self, cells=cells, field_counts=None if self.field_counts is None else self.field_counts.with_columns(edge)
+        )
+
+    def headed(self, names: Sequence[str]) -> "Sheet":
+        """With a header row, as line 0, above the file's own rows."""
+        if len(names) > len(self.letters):
+            raise Refusal(f"--header names {len(names)} columns, but {self.place()} has {len(self.letters)}.")
+        header = {"line": 0} | {letter: name or None for letter, name in zip(self.letters, names, strict=False)}
+        return replace(self, cells=pl.concat([pl.DataFrame([header], schema=self.cells.schema), self.cells]))
+
+
+def _without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
+    return cells.filter(pl.any_horizontal(pl.exclude("line").is_not_null())) if cells.width > 1 else cells.clear()

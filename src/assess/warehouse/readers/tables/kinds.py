@@ -1,0 +1,215 @@
+"""The kinds of table, their fields, and the headers that each field goes by."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+# A field that holds a quantity is converted to the unit in its name.
+MASS = {"t": 1.0, "kg": 0.001, "thousand t": 1000.0}
+LENGTH = {"mm": 1.0, "cm": 10.0}
+FRACTION = {"fraction": 1.0, "percent": 0.01}
+COUNT = {"number": 1.0, "thousands": 1e3, "millions": 1e6}
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    parser: str
+    headers: str = ""  # separated by commas; matched without case, accents, units or articles
+    units: Mapping[str, float] = field(default_factory=dict)
+    highest: float = 1e15
+
+
+def _number(name: str, headers: str, units: Mapping[str, float] | None = None, highest: float = 1e15) -> Field:
+    return Field(name, "number", headers, units or {}, highest)
+
+
+YEAR = Field("year", "year", "ano, anio, agno, anho, anos, years, yr, yrs")
+MONTH = Field("month", "month", "mes, meses")
+DATE = Field("date", "period", "fecha, periodo, period, tiempo, fecha desembarque")
+SPECIES = Field("species", "species", "especie, especies, recurso, nombre especie, species name, nombre comun")
+CODE = Field("species_code", "whole", "cd especie, cod especie, codigo especie", highest=1e6)
+REGION = Field("region", "region", "regiones, provincia, province, region desembarque")
+FLEET = Field("fleet", "fleet", "flota, tipo agente, agente, sector, subsector, tipo flota")
+COUNTRY = Field("country", "country", "pais")
+UNIT = Field("unit", "unit", "unidad, unidades, units, unidad medida")
+SEX = Field("sex", "sex", "sexo")
+CV = _number("cv", "coeficiente variacion", FRACTION, highest=5)
+SIZE = _number("length_mm", "length, talla, tallas, longitud, largo, size, lt, lh, lc, longitud total", LENGTH, 5000)
+_WHAT = (YEAR, DATE, SPECIES, CODE, COUNTRY)
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    fields: tuple[Field, ...]
+    measures: tuple[str, ...]  # a table needs one of these. A wide table's cells are the first.
+    hints: str  # words that tell the kind, in a title or a file's name
+    template: str
+    across: tuple[str, ...] = ()  # the fields whose values may be a wide table's columns
+    required: tuple[str, ...] = ("year",)
+    may_repeat: bool = False  # whether rows that differ in nothing but their measures add up
+
+    def field(self, name: str) -> Field | None:
+        return next((one for one in self.fields if one.name == name), None)
+
+
+LANDINGS = Kind(
+    "landings",
+    (
+        *_WHAT,
+        MONTH,
+        REGION,
+        Field("port", "text", "puerto, puerto desembarque, caleta"),
+        Field("waters", "waters", "aguas"),
+        FLEET,
+        UNIT,
+        _number("tonnes", "desembarque, desembarques, landings, landing, landed, captura, capturas, catch", MASS, 1e8),
+        CV,
+    ),
+    measures=("tonnes",),
+    hints="desembarque, desembarques, landings, captura, capturas, catch, cosecha, cosechas",
+    template="year,month,region,port,species,fleet,tonnes",
+    across=("year", "month", "region", "fleet", "species"),
+    may_repeat=True,
+)
+QUOTAS = Kind(
+    "quotas",
+    (
+        *_WHAT,
+        Field("area", "text", "region, zona, zone, unidad pesqueria"),
+        FLEET,
+        Field("type", "quota_type", "tipo, tipo cuota"),
+        UNIT,
+        _number("quota_t", "quota, quotas, cuota, cuotas, cuota global, cuota anual, tac, ctp, cba", MASS, 1e8),
+        _number("carry_over_t", "carry over, carryover, remanente, remanentes, cuota remanente, saldo", MASS, 1e8),
+    ),
+    measures=("quota_t", "carry_over_t"),
+    hints="cuota, cuotas, quota, quotas, remanente, remanentes",
+    template="year,area,species,fleet,quota_t,carry_over_t",
+    across=("year", "fleet", "species"),
+)
+DISCARDS = Kind(
+    "discards",
+    (
+        *_WHAT,
+        MONTH,
+        Field("area", "text", "region, zona, zone"),
+        Field("fishery", "text", "pesqueria"),
+        Field("target_species", "species", "especie objetivo, esp obj"),
+        FLEET,
+        UNIT,
+        _number("discarded_t", "discarded, discard, discards, descarte, descartes, cd, captura descartada", MASS, 1e8),
+        _number("retained_t", "retained, retenida, retenido, cr, captura retenida, desembarque", MASS, 1e8),
+        _number("total_t", "total, ct, captura total, total catch", MASS, 1e8),
+        _number("discarded_t_sd", "sd descarte, de descarte", MASS),
+        _number("retained_t_sd", "sd retenida, de retenida", MASS),
+    ),
+    measures=("discarded_t",),
+    hints="descarte, descartes, discard, discards",
+    template="year,fishery,species,total_t,retained_t,discarded_t",
+    across=("year", "species"),
+)
+SURVEYS = Kind(
+    "surveys",
+    (
+        *_WHAT,
+        MONTH,
+        Field("series", "series", "serie, crucero, survey, nombre indice"),
+        REGION,
+        Field("zone", "text", "zona, area, estrato"),
+        UNIT,
+        _number("value", "indice, index, biomasa, biomass, biomasa acustica, biomasa crucero, cpue", MASS),
+        CV,
+    ),
+    measures=("value",),
+    hints="crucero, cruceros, survey, surveys, indice, indices, index, cpue, biomasa, biomass",
+    template="year,species,series,value,unit,cv",
+    across=("year", "series"),
+)
+LENGTHS = Kind(
+    "lengths",
+    (
+        *_WHAT,
+        MONTH,
+        Field("source", "series", "fuente, origen"),
+        Field("programme", "text", "programa, program"),
+        REGION,
+        Field("zone", "text", "zona, area, estrato"),
+        FLEET,
+        SEX,
+        SIZE,
+        Field("length_unit", "length_unit", "unidad talla"),
+        UNIT,
+        _number(
+            "frequency",
+            "frecuencia, frec, freq, n, count, counts, ejemplares, individuos, proporcion, proportion, abundancia",
+            COUNT | {"t": 1.0},
+        ),
+        _number("sample_size", "tamano muestra, n efectivo, nm"),
+    ),
+    measures=("frequency",),
+    hints="talla, tallas, length, lengths",
+    template="year,month,species,source,sex,length_mm,frequency,sample_size",
+    across=("year", "month", "length_mm", "sex"),
+    required=("year", "length_mm"),
+)
+BIOLOGY = Kind(
+    "biology",
+    (
+        SPECIES,
+        CODE,
+        COUNTRY,
+        SEX,
+        SIZE,
+        Field("length_unit", "length_unit", "unidad talla"),
+        _number("weight_g", "weight, peso, peso medio, mean weight", {"g": 1.0, "kg": 1000.0}, 1e7),
+        _number("maturity", "madurez", FRACTION, highest=1),
+    ),
+    measures=("weight_g",),
+    hints="biologia, biology",
+    template="species,sex,length_mm,weight_g,maturity",
+    required=("length_mm",),
+)
+SEX_RATIOS = Kind(
+    "sex_ratios",
+    (*_WHAT, _number("female_share", "proporcion hembras", FRACTION, highest=1), CV),
+    measures=("female_share",),
+    hints="sexual",
+    template="year,species,female_share,cv",
+)
+LOGBOOKS = Kind(
+    "logbooks",
+    (
+        YEAR,
+        MONTH,
+        SPECIES,
+        COUNTRY,
+        Field("ifop_species_code", "whole", "cod especie", highest=1e6),
+        Field("vessel_code", "text", "cod barco"),
+        Field("vessel_name", "text", "nombre barco"),
+        Field("vessel_type", "text", "tipo emb"),
+        _number("hold_capacity_m3", "capacidad bodega", highest=10_000),
+        FLEET,
+        Field("departed_at", "moment", "fecha hora zarpe"),
+        Field("landed_at", "moment", "fecha hora recalada"),
+        Field("hauled_at", "moment", "fecha lance"),
+        Field("departure_port_code", "text", "puerto zarpe"),
+        Field("landing_port_code", "text", "puerto recalada"),
+        Field("haul_number", "whole", "numero lances, numero lance", highest=1e4),
+        Field("latitude_ddmmss", "whole", "latitud", highest=900_000),
+        Field("longitude_ddmmss", "whole", "longitud", highest=1_800_000),
+        REGION,
+        Field("zone", "text", "zona"),
+        Field("area", "text"),
+        _number("catch_kg", "peso", {"kg": 1.0}, 1e8),
+        _number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
+    ),
+    measures=("catch_kg",),
+    hints="bitacora, bitacoras, logbook, logbooks",
+    template="vessel_code,hold_capacity_m3,departed_at,landed_at,region,area,species,catch_kg",
+    required=("vessel_code", "landed_at"),
+    may_repeat=True,
+)
+
+# A table that suits several kinds is of the first: discards come with a catch, and lengths with a weight.
+KINDS = {kind.name: kind for kind in (LOGBOOKS, DISCARDS, LENGTHS, BIOLOGY, SEX_RATIOS, QUOTAS, SURVEYS, LANDINGS)}

@@ -1,0 +1,57 @@
+"""The data that an edition sees: its own and, unless it is pinned, its stock's and the official landings."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.warehouse.database import Connection
+from assess.warehouse.datasets import DATASETS
+from assess.warehouse.editions import files_of, part_years, species_landings, stock_datasets
+from assess.warehouse.vocabulary import known_species
+from assess.workflow.definitions import Edition
+from assess.workflow.identity import Ownership
+from assess.workflow.own_landings import own_landings
+
+
+@dataclass(frozen=True)
+class EditionData:
+    datasets: dict[str, pl.DataFrame]
+    files: pl.DataFrame  # load_id, origin, name, sha256
+
+
+def edition_data(connection: Connection, stock: str, year: int, edition: Edition) -> EditionData:
+    datasets = stock_datasets(connection, stock, year)
+    if not edition.data.pinned:
+        first = edition.data.first_year or min(datasets["landings"]["year"], default=0)
+        years = range(first, edition.last_data_year(year) + 1)
+        for name, shared in stock_datasets(connection, stock, None).items():
+            dataset = DATASETS[name]
+            keys = [*(["year"] if dataset.has_years else []), *({"series", "source", "sex"} & set(dataset.listed))]
+            if dataset.has_years and name not in ("quotas", "carry_overs"):
+                shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
+            datasets[name] = pl.concat(
+                [datasets[name], shared.join(datasets[name], on=keys, how="anti", maintain_order="left")]
+            )
+        ownership = Ownership(stock=edition.stock, landings=edition.landings)
+        datasets["landings"] = with_official_landings(connection, stock, ownership, datasets["landings"], years)
+    if not edition.data.accept_part_years:
+        for short, months in part_years(connection, datasets["landings"]).items():
+            raise Refusal(
+                f"The landings of {short} cover only {months} of its months. Load the year's total for {stock} {year} "
+                "or, if that is all there was, set data.accept_part_years = true."
+            )
+    return EditionData(datasets, files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]}))
+
+
+def with_official_landings(
+    connection: Connection, stock: str, ownership: Ownership, loaded: pl.DataFrame, years: Container[int]
+) -> pl.DataFrame:
+    """Adds the stock's part of its species' landings, in those `years` for which none were `loaded`."""
+    identity = ownership.stock
+    name = known_species(identity.name) or identity.name
+    official = species_landings(connection, identity.country, name, identity.species_code)
+    wanted = [year for year in set(official["year"]) - set(loaded["year"]) if year in years]
+    own = own_landings(official.filter(pl.col("year").is_in(wanted)), stock, ownership.landings)
+    return pl.concat([loaded, own.drop("stock")], how="diagonal")

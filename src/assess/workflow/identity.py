@@ -1,0 +1,63 @@
+"""What a stock is, and which of the warehouse's data are its own."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from assess.strict import Positive, Strict
+from assess.warehouse.vocabulary import AQUACULTURE, fleet_name, known_region
+
+
+def _region(name: str) -> str:
+    if region := known_region(name):
+        return region
+    raise ValueError("it is not a region or coastal province")
+
+
+def _fleet(name: str) -> str:
+    if (fleet := fleet_name(name)) == AQUACULTURE:
+        raise ValueError("aquaculture is never a stock's catch")
+    return fleet
+
+
+Region = Annotated[str, AfterValidator(_region)]
+
+
+class Identity(Strict):
+    name: str
+    scientific_name: str | None = None
+    species_code: int | None = None
+    country: Literal["CL", "AR"] = "CL"
+    unit: str | None = None
+    area: str | None = None
+
+
+class LandingsRule(Strict):
+    """Which of its species' landings belong to the stock. With nothing set, all but aquaculture do."""
+
+    regions: list[Region] | None = None
+    fleets: list[Annotated[str, AfterValidator(_fleet)]] | None = None
+    allocation: dict[Region, Annotated[float, Field(ge=0, le=1)]] | None = None
+    needs_allocation: str | None = None  # why regions alone cannot tell
+    farmed: bool = True
+
+    @model_validator(mode="after")
+    def _one_way_to_choose(self) -> Self:
+        if self.regions is not None and self.allocation is not None:
+            raise ValueError("give either regions or allocation")
+        return self
+
+
+class Ownership(Strict):
+    stock: Identity
+    landings: LandingsRule = LandingsRule()
+
+
+class DataSettings(Strict):
+    pinned: bool = False
+    first_year: int | None = None
+    accept_part_years: bool = False
+    landings_cv: Positive | None = None
+    female_share_cv: Positive | None = None
+    index_cv: dict[str, Positive] = Field(default_factory=dict)
+    sample_size: dict[str, Positive] = Field(default_factory=dict)
