@@ -25,6 +25,7 @@ lint: $(VENV)/installed-dev
 
 benchmark: pango
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/ingest.py
 
 pango: $(VENV)/installed
 	@$(BIN)/python -m assess.reporting.pango

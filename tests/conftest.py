@@ -22,13 +22,19 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture(scope="session")
-def admb():
-    """The folder of IFOP's real inputs and outputs."""
+def reference():
+    """The folder of real public files."""
     if not REFERENCE_DATA:
-        pytest.skip("needs IFOP's files: set ASSESS_REFERENCE_DATA to the folder that holds admb/")
-    folder = Path(REFERENCE_DATA).resolve() / "admb"
-    assert folder.is_dir(), f"ASSESS_REFERENCE_DATA has no admb folder: {folder}"
+        pytest.skip("needs the real files: set ASSESS_REFERENCE_DATA to the folder that holds admb/")
+    folder = Path(REFERENCE_DATA).resolve()
+    assert (folder / "admb").is_dir(), f"ASSESS_REFERENCE_DATA has no admb folder: {folder}"
     return folder
+
+
+@pytest.fixture(scope="session")
+def admb(reference):
+    """IFOP's real inputs and outputs."""
+    return reference / "admb"
 
 
 @pytest.fixture

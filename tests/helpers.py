@@ -43,8 +43,11 @@ class Folder:
     def contents(self):
         return {path: path.is_file() and path.read_bytes() for path in self.path.rglob("*")}
 
-    def query(self, sql):
-        return pl.read_csv(io.StringIO(self.run("query", sql, "--format", "csv")))
+    def query(self, sql, *flags):
+        return pl.read_csv(io.StringIO(self.run("query", sql, "--format", "csv", *flags)))
+
+    def ingest(self, name, text, *flags):
+        return self.run("ingest", self.write(name, text), *flags)
 
     def write(self, relative, text):
         path = self.path / relative

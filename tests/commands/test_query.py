@@ -1,5 +1,9 @@
+import zipfile
+
+import polars as pl
 import pytest
 from helpers import SIMULATED
+from python_calamine import CalamineWorkbook
 
 
 def test_bundled_data_are_there_before_any_load_and_nothing_is_created(folder):
@@ -26,6 +30,10 @@ def test_ways_of_looking_around(folder, inputs, sql):
         ("SELECT 1; DROP VIEW landings", "one SELECT"),
         ("COPY landings TO '{folder}/out.csv'", "one SELECT"),
         ("FROM read_csv('{folder}/mine.csv')", "only the warehouse"),
+        ("FROM read_text('{folder}/mine.csv')", "only the warehouse"),
+        ("FROM glob('{folder}/*')", "only the warehouse"),
+        ("ATTACH '{folder}/other.duckdb'", "one SELECT"),
+        ("SET enable_external_access = true", "one SELECT"),
         ("SELECT tons FROM landings", "tons"),
         ("SELEC 1", "syntax error"),
     ],
@@ -34,3 +42,25 @@ def test_refusals(folder, inputs, sql, message):
     folder.run("ingest", inputs, *SIMULATED)
     folder.write("mine.csv", "a\n1\n")
     assert message in folder.refusal("query", sql.format(folder=folder.path))
+
+
+EXPORTED = "SELECT '=1+1' AS text, 1 / 3 AS number, 2024 AS year, NULL::DOUBLE AS nothing"
+
+
+@pytest.mark.parametrize(("name", "read"), [("out.csv", pl.read_csv), ("out.parquet", pl.read_parquet)])
+def test_exports(folder, name, read):
+    folder.run("query", EXPORTED, "--out", folder.path / name)
+    assert read(folder.path / name).rows() == [("=1+1", 1 / 3, 2024, None)]
+
+
+def test_text_stays_text_in_a_workbook(folder):
+    path = folder.path / "out.xlsx"
+    folder.run("query", EXPORTED, "--out", path)
+    row = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()[1]
+    assert row == ["=1+1", pytest.approx(1 / 3), 2024, ""]
+    assert b"<f>" not in zipfile.ZipFile(path).read("xl/worksheets/sheet1.xml")
+
+
+def test_an_export_cannot_overwrite_the_warehouse(folder):
+    out = folder.path / "assess.duckdb"
+    assert "name of a warehouse" in folder.refusal("query", "SELECT 1", "--out", out, "--format", "csv")

@@ -1,0 +1,61 @@
+"""Which landings a stock and its editions see. All numbers are invented."""
+
+import pytest
+from helpers import SIMULATED
+
+OFFICIAL = """year,region,fleet,species,tonnes
+2030,III,Industrial,Langostino amarillo,100
+2030,IV,Artesanal,Langostino amarillo,40
+2030,IV,Acuicultura,Langostino amarillo,7000
+2030,IV,Industrial,Jurel,9000
+"""
+NORTH = ("--stock", "langostino_uan")
+
+
+def landed(folder, *flags):
+    rows = [line.split() for line in folder.run("landings", *flags).splitlines()]
+    return {int(row[0]): float(row[1]) for row in rows if row[0].isdigit()}
+
+
+def test_langostinos_units_need_an_allocation(folder):
+    assert "until landings.allocation is set" in folder.ingest("official.csv", OFFICIAL)
+    assert "30°30'S" in folder.refusal("landings", *NORTH)
+    folder.write("stocks/langostino_uan/stock.toml", "landings.allocation = { III = 1 }")
+    assert "no share for Coquimbo" in folder.refusal("landings", *NORTH)
+    folder.write("stocks/langostino_uan/stock.toml", "landings.allocation = { III = 1, Coquimbo = 0.25 }")
+    assert landed(folder, *NORTH) == {2030: 110}
+
+
+@pytest.mark.parametrize(("rule", "tonnes"), [("", 140), ("regions = ['IV']", 40), ("fleets = ['industrial']", 100)])
+def test_a_definition_picks_its_landings_and_never_aquaculture(folder, rule, tonnes):
+    folder.write("stocks/mine/stock.toml", f"stock.name = 'Langostino amarillo'\n[landings]\n{rule}")
+    folder.ingest("official.csv", OFFICIAL)
+    assert landed(folder, "--stock", "mine") == {2030: tonnes}
+
+
+def test_aquaculture_cannot_be_asked_for(folder):
+    folder.write("stocks/mine/stock.toml", "stock.name = 'Jurel'\nlandings.fleets = ['Acuicultura']")
+    assert "never a stock's catch" in folder.refusal("landings", "--stock", "mine")
+
+
+def test_only_a_load_for_a_pinned_edition_changes_it(folder, inputs):
+    folder.run("ingest", inputs, *SIMULATED)
+    before = landed(folder, *SIMULATED)
+    folder.ingest("official.csv", OFFICIAL)
+    folder.ingest("own.csv", "year,landings_t\n2030,555\n", *NORTH)
+    assert landed(folder, *SIMULATED) == before
+    folder.ingest("own.csv", "year,landings_t\n2030,555\n", *SIMULATED)
+    assert landed(folder, *SIMULATED) == before | {2030: 555}
+    folder.run("fit", *SIMULATED)
+    assert folder.table(SIMULATED, "series_fits").filter(series="landings", year=2030)["observed"].item() == 555
+
+
+def test_an_edition_refuses_data_after_its_last_year(folder, inputs):
+    folder.run("ingest", inputs, *SIMULATED)
+    assert "end in 2030" in folder.refusal("ingest", folder.write("own.csv", "year,landings_t\n2031,5\n"), *SIMULATED)
+
+
+def test_part_of_a_year_is_not_taken_for_the_whole(folder):
+    folder.write("stocks/langostino_uan/editions/2031.toml", "")
+    folder.ingest("own.csv", "year,month,landings_t\n2030,1,5\n2030,2,6\n", *NORTH)
+    assert "only 2 of its months" in folder.refusal("landings", *SIMULATED)
