@@ -4,19 +4,20 @@ import sys
 from pathlib import Path
 
 from assess.workflow.inputs import observations_for
-from assess.workflow.runs import Assessable, fitted_run
+from assess.workflow.assessable import Assessable
+from assess.workflow.runs import fitted_run
 from assess.workflow.workspace import Workspace
 
 
 def plain_scipy(subject: Assessable) -> None:
     """One unscaled L-BFGS-B run on the same objective, and its Hessian. No advice and no tables."""
+    from assess.assessment.model import build_model
     from scipy.optimize import Bounds, minimize
 
-    from assess.assessment.age_model import build_age_model
     from assess.assessment.fitting.objective import Objective
 
     data = observations_for(subject.edition, subject.year, subject.data.datasets)
-    model = build_age_model(subject.edition.model, data)
+    model = build_model(subject.edition.model, data)
     objective = Objective(model.parameters, model.objective_terms)
     bounds, options = Bounds(objective.lower, objective.upper), {"ftol": 1e-15, "maxcor": 30}
     result = minimize(objective, model.parameters.start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from assess.assessment.fitting.likelihoods import lognormal, multinomial
-from assess.assessment.population.age_builder import block_of_each_year
+from assess.assessment.population.builder import block_of_each_year
 from assess.assessment.population.ages import Spawning, advance, baranov_catch, survivorship
 from assess.assessment.population.growth import length_key, mean_length
 from assess.assessment.population.selectivity import double_normal, logistic

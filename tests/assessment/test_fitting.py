@@ -5,10 +5,10 @@ import math
 import casadi as ca
 import numpy as np
 import pytest
+from assess.assessment.model import build_model
 from helpers import assert_gradient_matches_differences
 from simulation import model_of, settings_for, simulate
 
-from assess.assessment.age_model import build_age_model
 from assess.assessment.fitting.fit import fit_model
 from assess.assessment.fitting.optimiser import distinct_optima
 from assess.assessment.fitting.parameters import Label, Parameters
@@ -74,5 +74,5 @@ def test_gradients_agree_with_differences_with_every_option_on():
     settings["life_history"]["male"] |= {"natural_mortality": {"start": 0.3}, "growth_rate": {"start": 0.2}}
     settings["recruitment"]["male_share"] = {"start": 0.4, "prior": {"median": 0.5, "log_sd": 0.2}}
     settings["conventions"] = {"equilibrium_plus_group": "survivors_only", "recruitment_deviations_sum_to_zero": True}
-    model = build_age_model(model_of(settings), simulate().data)
+    model = build_model(model_of(settings), simulate().data)
     assert_gradient_matches_differences(model, np.random.default_rng(0).normal(model.parameters.start, 0.05))

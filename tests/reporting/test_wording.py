@@ -13,7 +13,8 @@ from assess.assessment.advice.status import classify
 from assess.reporting.document import render_html
 from assess.reporting.figures.style import Canvas
 from assess.reporting.narrative import Checklist, Recommendation
-from assess.workflow.runs import Assessable, fitted_run
+from assess.workflow.assessable import Assessable
+from assess.workflow.runs import fitted_run
 from assess.workflow.workspace import Workspace
 
 

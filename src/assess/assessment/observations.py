@@ -1,12 +1,13 @@
 """The data that a model is fitted to, and the checks that they suit its settings."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
 from assess.assessment.arrays import Array
-from assess.assessment.settings import FLEET, ModelSettings
+from assess.assessment.settings import FLEET, SharedSettings
 from assess.errors import Refusal
 
 
@@ -19,6 +20,7 @@ class Composition:
     years: list[int]
     sample_sizes: Array
     proportions: Array  # length by year; each year sums to 1
+    totals: Array  # of each year's frequencies, as given
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Observations:
     sex_ratios: pl.DataFrame  # year, female_share, cv
     lengths: pl.DataFrame  # source, sex, year, length_mm, frequency, sample_size
     biology: pl.DataFrame  # sex, length_mm, weight_g, maturity
+    timings: Mapping[tuple[str, int], float] = field(default_factory=dict)  # by series and year, where they vary
 
     @property
     def years(self) -> list[int]:
@@ -42,6 +45,9 @@ class Observations:
     def at_length(self, column: str, sex: str) -> Array:
         return self.biology.filter(sex=sex).sort("length_mm")[column].to_numpy()
 
+    def timing_by_year(self, series: str, usual: float) -> Array:
+        return np.array([self.timings.get((series, year), usual) for year in self.years])
+
     def compositions(self) -> list[Composition]:
         found = []
         bins = self.bins
@@ -51,12 +57,12 @@ class Observations:
             counts = np.zeros((len(bins), len(years)))
             cells = np.searchsorted(bins, rows["length_mm"]), np.searchsorted(years, rows["year"])
             np.add.at(counts, cells, rows["frequency"].to_numpy())
-            proportions = counts / counts.sum(axis=0)
-            found.append(Composition(source, sex, years, sizes["sample_size"].to_numpy(), proportions))
+            totals = counts.sum(axis=0)
+            found.append(Composition(source, sex, years, sizes["sample_size"].to_numpy(), counts / totals, totals))
         return found
 
 
-def check_observations(data: Observations, model: ModelSettings) -> None:
+def check_observations(data: Observations, model: SharedSettings) -> None:
     """Refuse data that the model would misread or silently ignore."""
     years = data.years
     if len(years) < 2 or years != list(range(years[0], years[-1] + 1)):
@@ -96,7 +102,7 @@ def check_observations(data: Observations, model: ModelSettings) -> None:
             )
 
 
-def _check_biology(data: Observations, model: ModelSettings) -> None:
+def _check_biology(data: Observations, model: SharedSettings) -> None:
     steps = np.diff(data.bins)
     if not len(steps) or not np.allclose(steps, steps[0]):
         raise Refusal("The weights at length need two or more evenly spaced length bins.")
@@ -112,7 +118,7 @@ def _check_names(what: str, found: set[str], defined: set[str], setting: str) ->
         raise Refusal(f"The data have the {what} '{unknown[0]}', which {setting} does not define. Add it there.")
 
 
-def _block_changes(model: ModelSettings) -> dict[str, list[int]]:
+def _block_changes(model: SharedSettings) -> dict[str, list[int]]:
     return {
         f"model.selectivity.{gear}.changes": getattr(selectivity, "changes", [])
         for gear, selectivity in model.selectivity.items()

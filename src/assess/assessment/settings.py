@@ -1,6 +1,7 @@
-"""What defines an age-structured model. docs/stock-definitions.md explains each setting."""
+"""What defines a model, and the age-structured one. docs/stock-definitions.md explains each setting."""
 
-from typing import Annotated, Generic, Literal, Self, TypeVar
+from collections.abc import Mapping
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -35,13 +36,17 @@ class LifeHistory(Strict):
     asymptotic_length_mm: Parameter
     growth_rate: Parameter
     first_age_length_mm: Parameter
-    length_cv: Parameter
+    # The sd of length at age is length_sd_mm plus length_cv times the mean.
+    length_cv: Annotated[Parameter | None, REMOVABLE] = None
+    length_sd_mm: Annotated[Parameter | None, REMOVABLE] = None
     natural_mortality: Parameter
 
     @model_validator(mode="after")
     def _grows(self) -> Self:
         if start_of(self.first_age_length_mm) >= start_of(self.asymptotic_length_mm):
             raise ValueError("first_age_length_mm must be below asymptotic_length_mm")
+        if not (self.length_cv or self.length_sd_mm):
+            raise ValueError("give length_cv, length_sd_mm, or both")
         return self
 
 
@@ -78,6 +83,7 @@ class Index(Strict):
     timing: YearFraction
     catchability: Parameter
     catchability_changes: Changes = Field(default_factory=list)
+    exponent: Parameter = 1.0
 
 
 class Recruitment(Strict):
@@ -97,25 +103,32 @@ class Recruitment(Strict):
         return self
 
 
-class Conventions(Strict):
+class SharedConventions(Strict):
     """Departures from the textbook that exist to reproduce published numbers. All are off by default."""
 
     fishing_mortality_cap: Annotated[Annotated[float, Field(ge=0.01)] | None, REMOVABLE] = None
-    equilibrium_plus_group: Literal["textbook", "survivors_only"] = "textbook"
+    early_fishing_penalty: Annotated[float, Field(ge=0)] = 0.0
     recruitment_deviations_sum_to_zero: bool = False
     spr_target_variance: Annotated[float, Field(ge=0)] = 0.0
+    per_recruit_spawning_timing: Annotated[YearFraction | None, REMOVABLE] = None
+    survey_proportions_offset: Annotated[float, Field(ge=0)] = 0.0
+
+
+class Conventions(SharedConventions):
+    equilibrium_plus_group: Literal["textbook", "survivors_only"] = "textbook"
+    projected_plus_group: Literal["textbook", "entrants_only"] = "textbook"
     scenarios_scale_females_only: bool = False
 
 
-class ModelSettings(Strict):
-    kind: Literal["age_structured"] = "age_structured"
-    ages: Annotated[int, Field(ge=2, le=200)]
+class SharedSettings(Strict):
+    """What the age-structured and the length-structured model have in common."""
+
     spawning_timing: YearFraction
-    life_history: BySex[LifeHistory]
+    life_history: BySex[Any]
     recruitment: Recruitment
-    selectivity: dict[str, Selectivity]
+    selectivity: Mapping[str, Any]
     indices: dict[str, Index] = Field(default_factory=dict)
-    conventions: Conventions = Conventions()
+    conventions: SharedConventions
 
     @property
     def sexes(self) -> list[str]:
@@ -140,3 +153,11 @@ class ModelSettings(Strict):
         if unused := set(self.selectivity) - {FLEET, *(index.selectivity for index in self.indices.values())}:
             raise ValueError(f"selectivity.{min(unused)} is not used by any index; check its spelling")
         return self
+
+
+class ModelSettings(SharedSettings):
+    kind: Literal["age_structured"] = "age_structured"
+    ages: Annotated[int, Field(ge=2, le=200)]
+    life_history: BySex[LifeHistory]
+    selectivity: dict[str, Selectivity]
+    conventions: Conventions = Conventions()

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from assess.cli.shared import AnyYear, AsOf, Folder, Stock, working_in
+from assess.cli.shared import AnyYear, AsOf, Folder, Milestone, Stock, working_in
 
 app = typer.Typer()
 
@@ -47,7 +47,12 @@ def query(
 
 @app.command(epilog="Example: assess landings --stock langostino_uan --year 2018")
 def landings(
-    context: typer.Context, stock: Stock, year: AnyYear = None, as_of: AsOf = None, folder: Folder = None
+    context: typer.Context,
+    stock: Stock,
+    year: AnyYear = None,
+    milestone: Milestone = None,
+    as_of: AsOf = None,
+    folder: Folder = None,
 ) -> None:
     """Show a stock's own landings by year, and their loads.
 
@@ -57,7 +62,7 @@ def landings(
     from assess.workflow import browse
 
     with working_in(context, folder) as workspace:
-        totals = browse.landings(workspace, stock, year, as_of)
+        totals = browse.landings(workspace, stock, year, as_of, milestone)
         typer.echo(tables.aligned(totals.columns, totals.rows(), [True, True, True, False]))
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli import flags
-from assess.cli.shared import AnyStock, AnyYear, Folder, Stock, Year, progress, working_in
+from assess.cli.shared import AnyStock, AnyYear, Folder, Milestone, Stock, Year, progress, working_in
 
 app = typer.Typer()
 
@@ -29,6 +29,7 @@ def ingest(
     paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH...", help="Files, or folders of them.")] = None,
     stock: AnyStock = None,
     year: AnyYear = None,
+    milestone: Milestone = None,
     kind: Annotated[Kind | None, typer.Option(help="What the table holds, where its headers do not say.")] = None,
     sheet: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A sheet, by name or number. Repeatable.")
@@ -70,7 +71,7 @@ def ingest(
     """Recognise files by their content, and load them.
 
     A file supersedes the periods that it covers, and the earlier version is kept. With --stock, its rows are that
-    stock's; with --year too, that edition's. IFOP's ADMB inputs need both, and write the edition if it is new.
+    stock's; with --year too, that edition's. ADMB's files need both, and its inputs write the edition if it is new.
     """
     if (not paths and not template) or (template and len(paths or []) > 1):
         raise typer.BadParameter("name the files to load, or at most one with --template", param_hint="PATH")
@@ -93,7 +94,7 @@ def ingest(
         if template:
             typer.echo(f"Wrote {workflow.write_template(template.value, paths[0] if paths else workspace.folder)}")
         else:
-            request = workflow.Request(stock, year, options, encoding, partial, dry_run, progress)
+            request = workflow.Request(stock, year, options, encoding, partial, dry_run, progress, milestone)
             typer.echo(loads.describe(workflow.ingest(workspace, paths or [], request)))
 
 

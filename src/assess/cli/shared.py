@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -18,6 +18,9 @@ Stock = Annotated[str, _STOCK]
 AnyStock = Annotated[str | None, _STOCK]
 Year = Annotated[int, _YEAR]
 AnyYear = Annotated[int | None, _YEAR]
+Milestone = Annotated[
+    Literal["initial", "revised"] | None, typer.Option(help="Where the year has two. Default: the latest.")
+]
 Folder = Annotated[
     Path | None, typer.Option("--dir", metavar="DIR", help="The working folder. Default: the current one.")
 ]

@@ -37,7 +37,10 @@ def render_pdf(run: Run, narrative: Narrative) -> bytes:
 
 def render_html(run: Run, narrative: Narrative) -> str:
     vocabulary = words.Words(narrative.settings)
-    tables = {name: with_intervals(table) for name, table in run.tables.items()}
+    tables = {
+        name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
+        for name, table in run.tables.items()
+    }
     canvas = Canvas(tables, run.manifest, vocabulary, TEMPLATES / "fonts")
 
     @cache
@@ -54,6 +57,8 @@ def render_html(run: Run, narrative: Narrative) -> str:
         model=run.manifest["settings"]["model"],
         advice=run.manifest["settings"]["advice"],
         fitted=run.manifest["estimates"] == "fitted",
+        imported=run.manifest["estimates"] == "imported",
+        published=run.manifest["estimates"] == "published",
         narrative=narrative,
         words=vocabulary,
         has=lambda table: table in tables,
@@ -82,7 +87,8 @@ def _environment() -> Environment:
         STATES=words.STATES,
         SEXES=words.SEXES,
         RECRUITMENT=words.RECRUITMENT,
-        PARAMETERS=words.PARAMETERS,
+        MILESTONES=words.MILESTONES,
+        ESTIMATES=words.ESTIMATES,
     )
     return environment
 

@@ -1,7 +1,7 @@
 """The words that go with a stock and its edition. They never change a result."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -17,9 +17,11 @@ class SeriesWords(Strict):
 class ReportSettings(Strict):
     committee: str = "comité científico"
     length_name: str = "Talla"
+    length_unit: Literal["mm", "cm"] = "mm"
     series: dict[str, SeriesWords] = Field(default_factory=dict)
     gears: dict[str, str] = Field(default_factory=dict)
     last_landings_assumed: bool = False
+    other_catch: str = "otra captura"  # what a published alternative assumes for the last year
     data_credit: str | None = None
     references: list[str] = Field(default_factory=list)
 
@@ -31,9 +33,14 @@ class Recommendation(Strict):
 
 class Task(Strict):
     text: str
-    priority: Annotated[int, Field(ge=1)]
-    period: str
-    product: str
+    priority: Annotated[int, Field(ge=1)] | None = None
+    period: str | None = None
+    product: str | None = None
+
+
+class Gap(Strict):
+    text: str
+    importance: Annotated[int, Field(ge=1, le=3)]
 
 
 class Checklist(Strict):
@@ -42,6 +49,11 @@ class Checklist(Strict):
     source: str
     recommendations: list[Recommendation] = Field(default_factory=list)
     work_plan: list[Task] = Field(default_factory=list)
+    gaps: list[Gap] = Field(default_factory=list)
+    # The NRC's (1998) matrix: by topic and item, from 0 for no knowledge to 3 for satisfactory.
+    knowledge: dict[str, Annotated[dict[str, Annotated[int, Field(ge=0, le=3)]], Field(min_length=1)]] = Field(
+        default_factory=dict
+    )
 
 
 @dataclass(frozen=True)

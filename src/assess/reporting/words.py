@@ -1,6 +1,7 @@
 """The Spanish for the names that a run uses."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from assess.reporting.narrative import ReportSettings, SeriesWords
 
@@ -17,12 +18,22 @@ STATES = {
     "underexploited": "subexplotado",
 }
 SEXES = {"male": "machos", "female": "hembras", "combined": "ambos sexos"}
+MILESTONES = {"initial": "inicial", "revised": "revisada"}
+ESTIMATES = {"fitted": "ajustadas", "imported": "importadas", "published": "publicadas"}
 RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
 PARAMETERS = {
     "asymptotic_length_mm": "Talla asintótica (mm)",
     "growth_rate": "Tasa de crecimiento k (1/año)",
     "first_age_length_mm": "Talla media a la edad 1 (mm)",
     "length_cv": "CV de la talla a la edad",
+    "length_sd_mm": "Desviación estándar de la talla a la edad (mm)",
+    "growth_cv": "CV del crecimiento anual",
+    "growth_scale_mm": "Escala gamma del crecimiento anual (mm)",
+    "recruit_length_mm": "Talla media de los reclutas (mm)",
+    "recruit_length_sd_mm": "Desviación estándar de la talla de los reclutas (mm)",
+    "length_50_mm": "Talla al 50 % de selectividad (mm)",
+    "width_mm": "Tramo entre el 50 % y el 95 % de selectividad (mm)",
+    "exponent": "Exponente del índice",
     "natural_mortality": "Mortalidad natural M (1/año)",
     "age_50": "Edad al 50 % de selectividad",
     "width": "Años entre el 50 % y el 95 % de selectividad",
@@ -36,9 +47,11 @@ PARAMETERS = {
     "recruitment_deviation": "Desvío del reclutamiento",
     "initial_deviation": "Desvío de la abundancia inicial",
 }
+_ONE_SEX = "combined"
 _PENALTIES = {
     "recruitment_deviations": "Desvíos del reclutamiento",
     "initial_deviations": "Desvíos de la abundancia inicial",
+    "early_fishing": "Penalización de las primeras F",
     "priors": "Distribuciones a priori",
 }
 _SERIES = {
@@ -69,17 +82,29 @@ class Words:
         return ({"fleet": "Flota"} | self.settings.gears).get(name, name)
 
     def sample(self, source: str, sex: str) -> str:
-        return f"{self.gear(source)}, {SEXES[sex]}"
+        return self.gear(source) if sex == _ONE_SEX else f"{self.gear(source)}, {SEXES[sex]}"
+
+    def in_unit(self, name: str, value: Any) -> Any:
+        """Runs keep lengths in millimetres, and a stock may be reported in centimetres."""
+        is_converted = name.endswith("_mm") and self.settings.length_unit == "cm" and value is not None
+        return value / 10 if is_converted else value
+
+    def with_unit(self, text: str) -> str:
+        return text.replace("(mm)", f"({self.settings.length_unit})")
+
+    @property
+    def length_axis(self) -> str:
+        return self.with_unit(f"{self.settings.length_name} (mm)")
 
     def parameter(self, name: str, series: str | None, sex: str | None) -> str:
-        owner = series and (self.series(series).label if name == "catchability" else self.gear(series))
-        details = ", ".join(filter(None, (owner, sex and SEXES[sex])))
-        return f"{PARAMETERS[name]}: {details}" if details else PARAMETERS[name]
+        owner = series and (self.series(series).label if name in ("catchability", "exponent") else self.gear(series))
+        details = ", ".join(filter(None, (owner, SEXES[sex] if sex and sex != _ONE_SEX else None)))
+        return self.with_unit(f"{PARAMETERS[name]}: {details}" if details else PARAMETERS[name])
 
     def objective_term(self, term: str) -> str:
         kind, *details = term.split("/")
         if kind == "lengths":
             return f"Tallas: {self.sample(*details)}"
         if kind in _PENALTIES:
-            return ": ".join([_PENALTIES[kind], *(SEXES[sex] for sex in details)])
+            return ": ".join([_PENALTIES[kind], *(SEXES[sex] for sex in details if sex != _ONE_SEX)])
         return self.series(term).label

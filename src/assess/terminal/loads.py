@@ -28,7 +28,7 @@ def _load(stored: Stored, is_dry_run: bool) -> list[str]:
             others = ", ".join(map(str, stored.superseded_by))
             lines.append(f"  It gives way to load {others}. To go back to it: assess history --withdraw LOAD")
     else:
-        owner = " ".join(str(part) for part in (load.stock, load.edition) if part)
+        owner = " ".join(str(part) for part in (load.stock, load.edition, _revised(load.milestone)) if part)
         lines = [f"Load {stored.load_id}: {source}{f' for {owner}' if owner else ''}, read as {load.reader}."]
         lines += [f"  {name}: {_contents(name, rows)}" for name, rows in load.datasets.items()]
     lines += [f"  {line}" for line in (*_effects(stored.effects), *stored.plan.notes)]
@@ -36,6 +36,10 @@ def _load(stored: Stored, is_dry_run: bool) -> list[str]:
         verb = "Would write" if is_dry_run else "Wrote"
         lines.append(f"{verb} the edition from the control values: {stored.plan.new_edition[0]}")
     return lines
+
+
+def _revised(milestone: str | None) -> str | None:
+    return milestone if milestone == "revised" else None
 
 
 def _contents(dataset: str, rows: pl.DataFrame) -> str:
@@ -96,6 +100,7 @@ def describe_changes(changes: Sequence[Changed]) -> str:
 def describe_log(log: pl.DataFrame) -> str:
     rows = []
     for load in log.iter_rows(named=True):
+        datasets = load["datasets"] or []
         others = ", ".join(map(str, load["gives_way_to"] or []))
         if load["is_withdrawn"]:
             state = "withdrawn" + (f": {load['reason']}" if load["reason"] else "")
@@ -109,8 +114,8 @@ def describe_log(log: pl.DataFrame) -> str:
                 load["load_id"],
                 load["loaded_at_utc"],
                 source + " (bundled)" * (load["origin"] == "published"),
-                " ".join(str(part) for part in (load["stock"], load["edition"]) if part),
-                ", ".join(load["datasets"]) if len(load["datasets"]) < 3 else "model inputs",
+                " ".join(str(part) for part in (load["stock"], load["edition"], _revised(load["milestone"])) if part),
+                "model inputs" if len(datasets) > 2 else ", ".join(datasets) or "ADMB results",
                 _span([load["first_year"], load["last_year"]]),
                 f"{load['row_count']:,}",
                 state,

@@ -6,8 +6,6 @@ from assess.run import Run
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
-_SCENARIOS = {"base": "", "less_discards": ", less discards"}
-
 
 def describe(written: Written) -> str:
     run = written.run
@@ -22,10 +20,17 @@ def _origin(run: Run) -> list[str]:
     manifest = run.manifest
     title = f"{manifest['stock']} {manifest['year']}, {manifest['milestone']} advice"
     if manifest["estimates"] == "published":
+        lacking = f"It lacks {'; '.join(manifest['missing_inputs'])}."
         return [
             f"{title}: PUBLISHED estimates, from {manifest['publication']['short_citation']}. No model was fitted.",
-            f"To fit it, bring the inputs with: {manifest['command_for_inputs']}",
+            *(
+                [lacking, f"To fit it, bring the inputs with: {manifest['command_for_inputs']}"]
+                * bool(manifest["missing_inputs"])
+            ),
         ]
+    if manifest["estimates"] == "imported":
+        names = ", ".join(file["name"] for file in manifest["data"] if file["name"].lower().endswith((".rep", ".std")))
+        return [f"{title}: IMPORTED estimates, from ADMB's {names or 'results'}. No model was fitted here."]
     fit = manifest["convergence"]
     return [
         f"{title}: fitted. Objective {manifest['objective']:.3f}; {fit['parameters']} parameters; "
@@ -45,14 +50,19 @@ def _departures(run: Run) -> list[str]:
 
 
 def _status(run: Run) -> list[str]:
-    last = run.tables["status"].row(-1, named=True)
-    biomass = run.tables["trajectory"]["spawning_biomass_t"][-1]
-    fishing = "overfishing" if last["overfishing"] else "no overfishing"
-    return [
-        f"Status in {last['year']}: {last['zone'].replace('_', ' ')}, {fishing}.",
-        f"BD {biomass:,.0f} t; BD/B0 {last['depletion']:.2f}; BD/BD_RMS {last['biomass_ratio']:.2f}; "
-        f"F/F_RMS {last['fishing_ratio']:.2f}.",
-    ]
+    advice, lines = run.manifest["settings"]["advice"], []
+    titles = {-2: "Complete status", -1: "Preliminary status"} if advice["last_year_is_preliminary"] else {-1: "Status"}
+    depletion = "RPR" if advice["unfished_biomass"] == "dynamic" else "BD/B0"
+    for position, title in titles.items():
+        year = run.tables["status"].row(position, named=True)
+        biomass = run.tables["trajectory"]["spawning_biomass_t"][position]
+        fishing = "overfishing" if year["overfishing"] else "no overfishing"
+        lines += [
+            f"{title} in {year['year']}: {year['zone'].replace('_', ' ')}, {fishing}.",
+            f"BD {biomass:,.0f} t; {depletion} {year['depletion']:.2f}; BD/BD_RMS {year['biomass_ratio']:.2f}; "
+            f"F/F_RMS {year['fishing_ratio']:.2f}.",
+        ]
+    return lines
 
 
 def _cba(run: Run) -> list[str]:
@@ -65,10 +75,20 @@ def _cba(run: Run) -> list[str]:
     header = ["CBA (t) at risk", *(f"{100 * risk:g} %" for risk in advice["risks"])]
     lines = [aligned(header, rows, [False] + [True] * (len(header) - 1))]
     advised = cba.filter(pl.col("risk").is_in(risks), strategy=strategy)
-    for (scenario,), limits in advised.group_by("scenario", maintain_order=True):
+    carried = run.tables["carry_over"].filter("applies").to_dicts() if "carry_over" in run.tables else []
+    net = "discards" if advice["discard_rate"] else "none"
+    shown = {("mean", "none"): "", ("mean", "discards"): ", less discards"}
+    shown |= {("mean", one["deduction"]): f", less a carry-over of {one['carry_over_t']:,.0f} t too" for one in carried}
+    shown |= {(level, net): f", {level} recruitment{shown['mean', net]}" for level in ("low", "high")}
+    for (recruitment, deduction), words in shown.items():
+        limits = advised.filter(recruitment=recruitment, deduction=deduction)
+        if limits.is_empty():
+            continue
         at = " to ".join(f"{100 * risk:g} %" for risk in limits["risk"])
         tonnes = " to ".join(f"{limit:,.0f}" for limit in limits["cba_t"])
-        lines.append(f"CBA {run.manifest['year']} at {strategy}, risk {at}{_SCENARIOS[scenario]}: {tonnes} t.")
+        lines.append(f"CBA {run.manifest['year']} at {strategy}, risk {at}{words}: {tonnes} t.")
+        if "legal_minimum_t" in limits.columns and (deduction != "none" or net == "none"):
+            lines[-1] += f" Legal range: {limits['legal_minimum_t'][-1]:,.0f} to {limits['cba_t'][-1]:,.0f} t."
     return lines
 
 

@@ -4,6 +4,7 @@ import textwrap
 from collections import Counter
 
 from assess.terminal.tables import aligned
+from assess.workflow.published import Cell
 from assess.workflow.verify import Check, Verification
 
 _OUTCOMES = ("agrees", "erratum", "differs", "not recomputed")
@@ -12,7 +13,7 @@ _OUTCOMES = ("agrees", "erratum", "differs", "not recomputed")
 def describe(verification: Verification) -> str:
     index, checks = verification.published.index, verification.checks
     lines = [
-        f"{verification.stock} {verification.year} against {index.short_citation}",
+        f"{verification.stock} {verification.year}, {verification.milestone} advice, against {index.short_citation}",
         *verification.notes,
         "",
     ]
@@ -20,16 +21,13 @@ def describe(verification: Verification) -> str:
         _counts(name, [check for check in checks if check.cell.table.name == name])
         for name in dict.fromkeys(table.name for table in index.table)
     ]
-    header = ["table", "cells", *_OUTCOMES, "largest gap that agrees (last digits)"]
+    header = ["table", "cells", *_OUTCOMES, "largest gap that agrees (1 is the tolerance)"]
     lines.append(aligned(header, [*rows, _counts("all", checks)], [False] + [True] * 6, missing="-"))
 
-    explained = {id(check.erratum): check for check in checks if check.erratum}
+    explained = {id(check.erratum): check for check in reversed(checks) if check.erratum}
     sections = {
         "Unexplained differences": [
-            f"{check.cell.table.name}, {', '.join(map(str, check.cell.row.values()))}, {check.cell.column}: "
-            f"{_comparison(check)}"
-            for check in checks
-            if check.outcome == "differs"
+            f"{_place(check.cell)}: {_comparison(check)}" for check in checks if check.outcome == "differs"
         ],
         "Known errata": [
             erratum.where
@@ -37,6 +35,9 @@ def describe(verification: Verification) -> str:
             + f": {erratum.reason}"
             for erratum in index.errata
         ],
+        "Tolerances beyond one last digit": list(
+            dict.fromkeys(f"{table.name}: {one.reason}" for table in index.table for one in table.tolerance.values())
+        ),
         "Never recomputed": [f"{name}: {reason}" for name, reason in index.not_recomputed.items()],
     }
     for title, entries in sections.items():
@@ -48,13 +49,17 @@ def describe(verification: Verification) -> str:
 
 def _counts(name: str, checks: list[Check]) -> list[object]:
     counts = Counter[str](check.outcome for check in checks)
-    gaps = [check.digits_off or 0 for check in checks if check.outcome == "agrees"]
+    gaps = [check.gap or 0 for check in checks if check.outcome == "agrees"]
     return [
         name,
         len(checks),
         *(counts[outcome] for outcome in _OUTCOMES),
         f"{max(gaps):.2f}" if gaps else None,
     ]
+
+
+def _place(cell: Cell) -> str:
+    return ", ".join(str(part) for part in (cell.table.name, *cell.row.values(), cell.column) if part)
 
 
 def _comparison(check: Check) -> str:

@@ -1,15 +1,20 @@
 """The data in force for a stock and its editions, as Polars frames."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
 from assess.warehouse.claims import MONTHS
 from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import DATASETS
+from assess.warehouse.files import SourceFile
 
 _EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name != "logbooks"]
 
 
-def stock_datasets(connection: Connection, stock: str, edition: int | None) -> dict[str, pl.DataFrame]:
+def stock_datasets(
+    connection: Connection, stock: str, edition: int | None, milestone: str | None = None
+) -> dict[str, pl.DataFrame]:
     """What was loaded for that edition or, with None, for the stock at large. Each row has its `load_id`.
 
     Rows come in a fixed order, so that the same data always give the same run.
@@ -17,12 +22,38 @@ def stock_datasets(connection: Connection, stock: str, edition: int | None) -> d
     return {
         dataset.name: select(
             connection,
-            f"SELECT * EXCLUDE (stock, edition, load_id), load_id FROM {dataset.view_name} "
-            "WHERE stock = ? AND edition IS NOT DISTINCT FROM ? ORDER BY ALL",
-            [stock, edition],
+            f"SELECT * EXCLUDE (stock, edition, milestone, load_id), load_id FROM {dataset.view_name} "
+            "WHERE stock = ? AND edition IS NOT DISTINCT FROM ? AND milestone IS NOT DISTINCT FROM ? ORDER BY ALL",
+            [stock, edition, milestone],
         )
         for dataset in _EDITION_DATASETS
     }
+
+
+def lengths_of_files(connection: Connection, hashes: Sequence[str]) -> pl.DataFrame:
+    """The length compositions that one of these files brought, whatever has superseded them since."""
+    return select(
+        connection,
+        "SELECT * EXCLUDE (species_key, load_id), load_id FROM core.length_compositions WHERE load_id = "
+        "(SELECT min(load_id) FROM active_loads JOIN load_files USING (load_id) WHERE list_contains(?, sha256)) "
+        "ORDER BY ALL",
+        [list(hashes)],
+    )
+
+
+def edition_loads(connection: Connection, stock: str) -> pl.DataFrame:
+    """What has been ingested for any edition of a stock, oldest first."""
+    return select(
+        connection,
+        "SELECT load_id, edition, milestone, reader FROM active_loads "
+        "WHERE stock = ? AND origin = 'ingested' AND edition IS NOT NULL ORDER BY load_id",
+        [stock],
+    )
+
+
+def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
+    stored = "SELECT name, content FROM load_files JOIN raw.files USING (sha256) WHERE load_id = ? ORDER BY name"
+    return [SourceFile(name, content) for name, content in connection.execute(stored, [load_id]).fetchall()]
 
 
 def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
@@ -56,8 +87,3 @@ def files_of(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
         "WHERE list_contains(?::INTEGER[], load_id) ORDER BY origin, name, sha256, load_id",
         [sorted(load_ids)],
     )
-
-
-def ingested_editions(connection: Connection) -> set[tuple[str, int]]:
-    loaded = "SELECT stock, edition FROM active_loads WHERE origin = 'ingested' AND edition IS NOT NULL"
-    return set(connection.execute(loaded).fetchall())

@@ -20,8 +20,8 @@ class Effect:
 
 
 def effects_of(connection: Connection, change_id: int) -> list[Effect]:
-    [(action, load_id, stock, edition)] = connection.execute(
-        "SELECT action, load_id, stock, edition FROM changes JOIN loads USING (load_id) WHERE change_id = ?",
+    [(action, load_id, stock, edition, milestone)] = connection.execute(
+        "SELECT action, load_id, stock, edition, milestone FROM changes JOIN loads USING (load_id) WHERE change_id = ?",
         [change_id],
     ).fetchall()
     effects = []
@@ -35,7 +35,7 @@ def effects_of(connection: Connection, change_id: int) -> list[Effect]:
         if action == "load" and masks.is_empty():
             continue
         totals = _differences(
-            *(_totals(connection, DATASETS[name], stock, edition, change_id - back) for back in (1, 0))
+            *(_totals(connection, DATASETS[name], stock, edition, milestone, change_id - back) for back in (1, 0))
         )
         if action == "load" and DATASETS[name].has_years:
             # Years that are simply new are no revision.
@@ -52,7 +52,12 @@ def _years_by(masks: pl.DataFrame, column: str) -> dict[int, list[int]]:
 
 
 def _totals(
-    connection: Connection, dataset: Dataset, stock: str | None, edition: int | None, change_id: int
+    connection: Connection,
+    dataset: Dataset,
+    stock: str | None,
+    edition: int | None,
+    milestone: str | None,
+    change_id: int,
 ) -> pl.DataFrame:
     year = "year" if dataset.has_years else "NULL::INTEGER"
     subject = "series" if "series" in dataset.listed else "NULL::VARCHAR" if stock else "species"
@@ -61,8 +66,10 @@ def _totals(
     if dataset.name == "landings" and not stock:
         totals = select(connection, sql + "landings GROUP BY ALL")
     else:
-        own = " WHERE stock IS NOT DISTINCT FROM ? AND edition IS NOT DISTINCT FROM ? GROUP BY ALL"
-        totals = select(connection, sql + dataset.view_name + own, [stock, edition])
+        own = (
+            " WHERE (stock, edition, milestone) IS NOT DISTINCT FROM (?::VARCHAR, ?::INTEGER, ?::VARCHAR) GROUP BY ALL"
+        )
+        totals = select(connection, sql + dataset.view_name + own, [stock, edition, milestone])
     show_change(connection, None)
     return totals
 

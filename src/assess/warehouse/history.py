@@ -55,10 +55,10 @@ def _contests(connection: Connection) -> dict[tuple[object, ...], list[Entry]]:
     """Loads compete with those of the same stock and edition; and landings also with all other landings."""
     contests: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
     claims = connection.execute(
-        "SELECT load_id, origin, stock, edition, dataset, year, scope, resolves "
+        "SELECT load_id, origin, stock, edition, milestone, dataset, year, scope, resolves "
         "FROM core.claims JOIN active_loads USING (load_id)"
     ).fetchall()
-    for load_id, origin, stock, edition, dataset, year, scope_text, resolved in claims:
+    for load_id, origin, stock, edition, milestone, dataset, year, scope_text, resolved in claims:
         scope, resolves = json.loads(scope_text), frozenset(resolved)
         # What is given for an edition is its data, however coarse.
         detail = 0 if edition else sum(weight for name, weight in _DETAIL.items() if name in resolves)
@@ -68,10 +68,11 @@ def _contests(connection: Connection) -> dict[tuple[object, ...], list[Entry]]:
             own = {name: value for name, value in scope.items() if name not in ("country", "species_key")}
             is_whole = year is None and not resolves
             claim = Claim(year, own, resolves if is_whole else resolves | {"country"})
-            contests[dataset, stock, edition].append(Entry(load_id, rank, claim))
+            contests[dataset, stock, edition, milestone].append(Entry(load_id, rank, claim))
         elif dataset != "landings":
             contests[dataset,].append(Entry(load_id, rank, Claim(year, scope, resolves)))
-        if dataset == "landings" and year is not None:
+        # A report's printed series may be catches or assumptions, so it stays out of the landings at large.
+        if dataset == "landings" and year is not None and origin != "published":
             claim = (
                 Claim(year, scope | {"stock": stock}, resolves | {"stock"}) if stock else Claim(year, scope, resolves)
             )
@@ -109,10 +110,11 @@ def load_log(connection: Connection) -> pl.DataFrame:
     return select(
         connection,
         """
-        SELECT load_id, strftime(loaded_at_utc, '%Y-%m-%dT%H:%M:%S') AS loaded_at_utc, origin, stock, edition, sheet,
+        SELECT load_id, strftime(loaded_at_utc, '%Y-%m-%dT%H:%M:%S') AS loaded_at_utc, origin, stock, edition,
+            milestone, sheet,
             (SELECT string_agg(name, ', ' ORDER BY name) FROM load_files f WHERE f.load_id = l.load_id) AS files,
             (SELECT list(dataset ORDER BY dataset) FROM load_datasets d WHERE d.load_id = l.load_id) AS datasets,
-            (SELECT sum(row_count)::BIGINT FROM load_datasets d WHERE d.load_id = l.load_id) AS row_count,
+            (SELECT coalesce(sum(row_count), 0)::BIGINT FROM load_datasets d WHERE d.load_id = l.load_id) AS row_count,
             (SELECT count(*) FROM rows_in_force r WHERE r.load_id = l.load_id) AS rows_in_force,
             (SELECT min(year) FROM core.claims c WHERE c.load_id = l.load_id) AS first_year,
             (SELECT max(year) FROM core.claims c WHERE c.load_id = l.load_id) AS last_year,

@@ -37,6 +37,7 @@ class Load:
     extent: Extent = "whole"
     sheet: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    milestone: str | None = None
 
     @cached_property
     def content_sha256(self) -> str:
@@ -56,13 +57,22 @@ def repeated_load(connection: Connection, load: Load) -> int | None:
 
     An edition may go back to data that it has moved on from, so there a superseded load does not count.
     """
+    if not load.datasets:
+        # It has no rows for another load to supersede, so it is only a repeat of the edition's latest load.
+        latest = connection.execute(
+            "SELECT load_id, content_sha256 FROM active_loads WHERE (stock, edition, milestone) = (?, ?, ?) "
+            "AND origin = 'ingested' ORDER BY 1 DESC LIMIT 1",
+            [load.stock, load.edition, load.milestone],
+        ).fetchall()
+        return next((int(load_id) for load_id, content in latest if content == load.content_sha256), None)
     same = connection.execute(
         f"SELECT load_id FROM {'loads' if load.origin == 'published' else 'active_loads'} "
         "WHERE content_sha256 = $content "
         "AND stock IS NOT DISTINCT FROM $stock AND edition IS NOT DISTINCT FROM $edition "
+        "AND milestone IS NOT DISTINCT FROM $milestone "
         "AND ($edition IS NULL OR origin = 'published' "
         "OR load_id NOT IN (SELECT load_id FROM masks WHERE contest <> 'all_landings')) ORDER BY 1 DESC LIMIT 1",
-        {"content": load.content_sha256, "stock": load.stock, "edition": load.edition},
+        {"content": load.content_sha256, "stock": load.stock, "edition": load.edition, "milestone": load.milestone},
     ).fetchall()
     return int(same[0][0]) if same else None
 
@@ -72,8 +82,8 @@ def store_load(connection: Connection, load: Load) -> tuple[int, int]:
     load_id = int(connection.execute("SELECT coalesce(max(load_id), 0) + 1 FROM loads").fetchall()[0][0])
     described = [load.reader, load.origin, load.stock, load.edition, load.content_sha256, load.sheet]
     connection.execute(
-        "INSERT INTO loads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        [load_id, now_utc(), *described, json.dumps(load.options)],
+        "INSERT INTO loads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [load_id, now_utc(), *described, json.dumps(load.options), load.milestone],
     )
     for file in load.files:
         if not connection.execute("SELECT 1 FROM raw.files WHERE sha256 = ?", [file.sha256]).fetchall():

@@ -40,3 +40,13 @@ def read_run(connection: Connection, run_id: str) -> Run:
         for name, types, records in stored
     }
     return Run(tables, json.loads(found[0][0]))
+
+
+def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:
+    """The id of each edition's last fitted or imported run, by year and milestone."""
+    found = connection.execute(
+        "SELECT edition, manifest ->> 'milestone', arg_max(run_id, created_at_utc) FROM runs "
+        "WHERE stock = ? AND estimates <> 'published' GROUP BY ALL",
+        [stock],
+    )
+    return {(year, milestone): run_id for year, milestone, run_id in found.fetchall()}

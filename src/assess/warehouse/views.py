@@ -33,7 +33,7 @@ def _unmasked(dataset: Dataset, contest: str) -> str:
 def _in_force(dataset: Dataset, *contests: str) -> str:
     return f"""
         FROM (
-            SELECT stock, edition, versions.* REPLACE (
+            SELECT stock, edition, milestone, versions.* REPLACE (
                 coalesce(species_code, known.code) AS species_code,
                 CASE WHEN species_code IS NULL THEN coalesce(known.name, species) ELSE species END AS species
             )
@@ -59,7 +59,8 @@ def view_statements() -> list[str]:
     }
     quantities = ("total_biomass_t", "spawning_biomass_t", "recruits_millions", "fishing_mortality")
     views |= {
-        "landings": f"SELECT {_LANDINGS_COLUMNS} {_in_force(landings, landings.name, ALL_LANDINGS)}",
+        "landings": f"SELECT {_LANDINGS_COLUMNS} {_in_force(landings, landings.name, ALL_LANDINGS)} "
+        "AND load_id IN (SELECT load_id FROM loads WHERE origin = 'ingested')",
         "surveys": "SELECT * EXCLUDE (kind) FROM abundance_indices WHERE kind = 'survey'",
         "rows_in_force": " UNION ALL ".join(
             [

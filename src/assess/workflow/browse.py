@@ -7,11 +7,20 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.reporting.export import export
-from assess.warehouse.editions import ingested_editions, part_years, stock_datasets
+from assess.warehouse.database import Connection
+from assess.warehouse.editions import part_years, stock_datasets
 from assess.warehouse.query import Answer, query_frame, run_query
+from assess.workflow.assessable import Assessable, imported_editions
+from assess.workflow.definitions import Stock
 from assess.workflow.edition_data import edition_data, with_official_landings
-from assess.workflow.published import published_for
 from assess.workflow.workspace import Workspace
+
+_ESTIMATES = {
+    "fitted": "fitted (inputs loaded)",
+    "imported": "imported (ADMB's results loaded)",
+    "published": "published (no inputs)",
+    None: "none (no inputs)",
+}
 
 
 @dataclass(frozen=True)
@@ -24,21 +33,23 @@ class Listing:
 
 
 def list_editions(workspace: Workspace) -> list[Listing]:
-    with workspace.reading() as connection:
-        ingested = ingested_editions(connection)
     listings = []
-    for stock in map(workspace.catalogue.stock, workspace.catalogue.keys):
-        if not stock.years:
-            listings.append(Listing(stock.key, None, "", "", "no editions yet"))
-        for year in stock.years:
-            edition = stock.edition(year)
-            if (stock.key, year) in ingested:
-                estimates = "fitted (inputs loaded)"
-            else:
-                estimates = "published (no inputs)" if published_for(stock, year) else "none (no inputs)"
-            name = ", ".join(filter(None, (edition.stock.name, edition.stock.unit)))
-            listings.append(Listing(stock.key, year, edition.milestone, name, estimates))
+    with workspace.reading() as connection:
+        for stock in map(workspace.catalogue.stock, workspace.catalogue.keys):
+            editions = sorted({*stock.editions, *imported_editions(connection, stock)})
+            if not editions:
+                listings.append(Listing(stock.key, None, "", "", "no editions yet"))
+            listings += [_listing(connection, stock, year, milestone) for year, milestone in editions]
     return listings
+
+
+def _listing(connection: Connection, stock: Stock, year: int, milestone: str) -> Listing:
+    try:
+        subject = Assessable.of(connection, stock, year, milestone)
+    except Refusal as refusal:
+        return Listing(stock.key, year, milestone, "", f"none ({refusal})")
+    name = ", ".join(filter(None, (subject.edition.stock.name, subject.edition.stock.unit)))
+    return Listing(stock.key, year, milestone, name, _ESTIMATES[subject.default_estimates])
 
 
 def query(workspace: Workspace, sql: str, as_of: str | None = None) -> Answer:
@@ -56,13 +67,19 @@ def export_query(workspace: Workspace, sql: str, path: Path, file_format: str, a
     return rows.height
 
 
-def landings(workspace: Workspace, stock_key: str, year: int | None = None, as_of: str | None = None) -> pl.DataFrame:
+def landings(
+    workspace: Workspace,
+    stock_key: str,
+    year: int | None = None,
+    as_of: str | None = None,
+    milestone: str | None = None,
+) -> pl.DataFrame:
     """The stock's landings by year or, with `year`, those that its edition would be fitted to."""
     stock = workspace.catalogue.stock(stock_key)
-    edition = stock.edition(year) if year is not None else None
+    edition = stock.edition(year, milestone) if year is not None else None
     with workspace.reading(as_of) as connection:
         if edition and year is not None:
-            rows = edition_data(connection, stock_key, year, edition).datasets["landings"]
+            rows = edition_data(connection, stock, year, edition).datasets["landings"]
         else:
             loaded = stock_datasets(connection, stock_key, None)["landings"]
             rows = with_official_landings(connection, stock_key, stock.ownership(), loaded, range(10_000))

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.fitting.settings import FitSettings
-from assess.assessment.settings import ModelSettings
+from assess.assessment.length_settings import AnyModel
 from assess.errors import Refusal
 from assess.reporting.narrative import Checklist, Narrative, ReportSettings
 from assess.strict import Strict
@@ -20,7 +20,8 @@ from assess.workflow.toml_layers import Layer, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
-_SETTINGS_FILES = re.compile(r"(stock|sources|(editions|checklists)/\d{4})\.toml")
+MILESTONES = ("initial", "revised")
+_SETTINGS_FILES = re.compile(r"(stock|sources|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
 
 
 class Edition(Strict):
@@ -29,7 +30,7 @@ class Edition(Strict):
     inherits: str | None = None
     milestone: Literal["initial", "revised"] = "initial"
     stock: Identity
-    model: ModelSettings
+    model: AnyModel
     advice: AdviceSettings
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
@@ -42,10 +43,16 @@ class Edition(Strict):
             "series": {*self.model.indices, "landings", "female_share"},
             "gears": {*self.model.selectivity, *self.model.indices},
         }
+        if unknown := set(self.data.required_lengths) - {"fleet", *self.model.indices}:
+            raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
         for table, names in known.items():
             if unknown := set(getattr(self.report, table)) - names:
                 raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
         return self
+
+    @property
+    def ownership(self) -> Ownership:
+        return Ownership(stock=self.stock, landings=self.landings)
 
     def last_data_year(self, year: int) -> int:
         return year - 1 if self.milestone == "initial" else year
@@ -76,49 +83,95 @@ class Stock:
 
     @property
     def years(self) -> list[int]:
-        files = (file for folder in self.folders for file in folder.glob("editions/[0-9][0-9][0-9][0-9].toml"))
-        return sorted({int(file.stem) for file in files})
+        files = (file for folder in self.folders for file in folder.glob("editions/[0-9][0-9][0-9][0-9]*.toml"))
+        return sorted({int(file.stem[:4]) for file in files})
+
+    @property
+    def editions(self) -> list[tuple[int, str]]:
+        return [(year, milestone) for year in self.years for milestone in self.edition_files(year)]
+
+    def edition_files(self, year: int) -> dict[str, list[Path]]:
+        """By milestone, in their order. A YEAR.toml that names none overrides the one before it, or is initial."""
+        found: dict[str, list[Path]] = {}
+        unnamed = MILESTONES[0]
+        for folder in self.folders:
+            for suffix in ("", *(f"-{milestone}" for milestone in MILESTONES)):
+                if not (path := folder / f"editions/{year}{suffix}.toml").is_file():
+                    continue
+                milestone = Layer.read(path).values.get("milestone", suffix[1:] or unnamed)
+                if milestone not in ([suffix[1:]] if suffix else MILESTONES):
+                    raise Refusal(f"{path}: milestone must be {suffix[1:] or 'initial or revised'}, not {milestone!r}.")
+                found.setdefault(milestone, []).append(path)
+                unnamed = unnamed if suffix else milestone
+        return {milestone: found[milestone] for milestone in MILESTONES if milestone in found}
+
+    def bundled_folder(self, kind: str, year: int, milestone: str) -> list[Path]:
+        """Where a bundled edition keeps its `data` or its `published` figures, named as its file is."""
+        bundled = self.bundled_only()
+        names = {path.stem for path in bundled.edition_files(year).get(milestone, [])}
+        return [folder / kind / name for folder in bundled.folders for name in names if (folder / kind / name).is_dir()]
 
     def definition_layers(self) -> list[Layer]:
         return [Layer.read(path) for path in self.find(DEFINITION)]
 
-    def ownership(self, year: int | None = None) -> Ownership:
+    def ownership(self) -> Ownership:
         """It needs no model, so a stock can gather its data before it has one."""
-        layers = [*self.definition_layers(), *map(Layer.read, self.find(f"editions/{year}.toml"))]
+        layers = self.definition_layers()
         wanted = Ownership.model_fields
         return validate(
             Ownership,
             [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
         )
 
-    def edition(self, year: int) -> Edition:
-        files = self.find(f"editions/{year}.toml")
+    def edition(self, year: int, milestone: str | None = None) -> Edition:
+        """By default, the year's latest milestone."""
+        files = self.edition_files(year)
         if not files:
             raise Refusal(
                 f"{self.key} has no edition {year}; it has {', '.join(map(str, self.years)) or 'none'}. "
                 f"To add it from IFOP's ADMB inputs: {self.command_for_inputs(year)}"
             )
-        return validate(Edition, [*self.definition_layers(), *map(Layer.read, files)])
+        milestone = milestone or list(files)[-1]
+        if milestone not in files:
+            raise Refusal(
+                f"{self.key} {year} has only its {next(iter(files))} advice. To add the {milestone} one from IFOP's "
+                f"ADMB inputs: assess ingest PATH {self.flags(year, milestone)}"
+            )
+        return self.edition_from(milestone, [*map(Layer.read, files[milestone])])
 
-    def overridden_settings(self, year: int) -> list[str]:
+    def edition_from(self, milestone: str, layers: list[Layer]) -> Edition:
+        named = Layer(self.key, {"milestone": milestone})
+        return validate(Edition, [*self.definition_layers(), named, *layers])
+
+    def is_latest(self, year: int, milestone: str | None) -> bool:
+        return milestone in (None, [milestone, *self.edition_files(year)][-1])
+
+    def flags(self, year: int, milestone: str | None = None) -> str:
+        named = "" if self.is_latest(year, milestone) else f" --milestone {milestone}"
+        return f"--stock {self.key} --year {year}{named}"
+
+    def overridden_settings(self, year: int, milestone: str) -> list[str]:
         """What the user's stock.toml sets in vain, because the edition sets it otherwise."""
         own = (layer for layer in self.definition_layers() if not Path(layer.origin).is_relative_to(BUNDLED_STOCKS))
         wanted = dict(item for layer in own for item in flatten(layer.values))
-        kept = dict(item for path in self.find(f"editions/{year}.toml") for item in flatten(Layer.read(path).values))
+        files = self.edition_files(year).get(milestone, [])
+        kept = dict(item for path in files for item in flatten(Layer.read(path).values))
         return [key for key, value in wanted.items() if kept.get(key, value) != value]
 
     def pinned_files(self, year: int | None = None) -> list[PinnedFile]:
         pins = [pin for path in self.find("sources.toml") for pin in validate(_Sources, [Layer.read(path)]).file]
         return list({(pin.year, pin.path): pin for pin in pins if year in (None, pin.year)}.values())
 
-    def command_for_inputs(self, year: int) -> str:
-        return f"assess {'fetch' if self.pinned_files(year) else 'ingest PATH'} --stock {self.key} --year {year}"
+    def command_for_inputs(self, year: int, milestone: str | None = None) -> str:
+        if self.pinned_files(year):
+            return f"assess fetch {self.flags(year)}"
+        return f"assess ingest PATH {self.flags(year, milestone)}"
 
-    def narrative(self, year: int) -> Narrative:
+    def narrative(self, year: int, settings: ReportSettings) -> Narrative:
         background = self.find("background.md")
         checklists = [Layer.read(path) for path in self.find(f"checklists/{year}.toml")]
         return Narrative(
-            self.edition(year).report,
+            settings,
             SourceFile.read(background[-1]).text if background else None,
             validate(Checklist, checklists) if checklists else None,
         )

@@ -8,9 +8,9 @@ import polars as pl
 from assess.errors import Refusal
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
-from assess.warehouse.editions import files_of, part_years, species_landings, stock_datasets
+from assess.warehouse.editions import files_of, lengths_of_files, part_years, species_landings, stock_datasets
 from assess.warehouse.vocabulary import known_species
-from assess.workflow.definitions import Edition
+from assess.workflow.definitions import Edition, Stock
 from assess.workflow.identity import Ownership
 from assess.workflow.own_landings import own_landings
 
@@ -21,8 +21,15 @@ class EditionData:
     files: pl.DataFrame  # load_id, origin, name, sha256
 
 
-def edition_data(connection: Connection, stock: str, year: int, edition: Edition) -> EditionData:
-    datasets = stock_datasets(connection, stock, year)
+def edition_data(connection: Connection, definition: Stock, year: int, edition: Edition) -> EditionData:
+    stock = definition.key
+    datasets = stock_datasets(connection, stock, year, edition.milestone)
+    own_lengths = datasets["length_compositions"]
+    # Alone, the earlier lengths complete nothing, and would only change the run's provenance.
+    if (source := edition.data.earlier_lengths_from) and own_lengths.height:
+        earlier = lengths_of_files(connection, [pin.sha256 for pin in definition.pinned_files(source)])
+        earlier = earlier.join(own_lengths, on=["source", "sex", "year"], how="anti", maintain_order="left")
+        datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
     if not edition.data.pinned:
         first = edition.data.first_year or min(datasets["landings"]["year"], default=0)
         years = range(first, edition.last_data_year(year) + 1)
@@ -32,10 +39,10 @@ def edition_data(connection: Connection, stock: str, year: int, edition: Edition
             if dataset.has_years and name not in ("quotas", "carry_overs"):
                 shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
             datasets[name] = pl.concat(
-                [datasets[name], shared.join(datasets[name], on=keys, how="anti", maintain_order="left")]
+                [datasets[name], shared.join(datasets[name], on=keys, how="anti", maintain_order="left")],
+                how="diagonal",
             )
-        ownership = Ownership(stock=edition.stock, landings=edition.landings)
-        datasets["landings"] = with_official_landings(connection, stock, ownership, datasets["landings"], years)
+        datasets["landings"] = with_official_landings(connection, stock, edition.ownership, datasets["landings"], years)
     if not edition.data.accept_part_years:
         for short, months in part_years(connection, datasets["landings"]).items():
             raise Refusal(

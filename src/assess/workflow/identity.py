@@ -57,6 +57,14 @@ class DataSettings(Strict):
     pinned: bool = False
     first_year: int | None = None
     accept_part_years: bool = False
+    shared_quota: bool = False
+    # The share added to the landings for discards, from each year on.
+    discard_correction: dict[Annotated[str, Field(pattern=r"^\d{4}$")], Annotated[float, Field(ge=0, lt=1)]] = Field(
+        default_factory=dict
+    )
+    landings_are_catches: bool = False
+    required_lengths: dict[str, list[int]] = Field(default_factory=dict)  # years, by source
+    earlier_lengths_from: int | None = None  # the edition whose pinned files have them
     landings_cv: Positive | None = None
     female_share_cv: Positive | None = None
     index_cv: dict[str, Positive] = Field(default_factory=dict)

@@ -11,6 +11,7 @@ from assess.warehouse.files import SourceFile
 from assess.warehouse.history import superseding_loads
 from assess.warehouse.loads import Load, repeated_load, store_load
 from assess.warehouse.readers.admb_inputs import is_admb_input
+from assess.warehouse.readers.admb_outputs import SUFFIXES, is_admb_output
 from assess.warehouse.readers.tables.kinds import KINDS
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.workflow.planned import Planned
@@ -30,6 +31,7 @@ class Request:
     is_partial: bool = False
     is_dry_run: bool = False
     progress: Callable[[str], None] = lambda step: None
+    milestone: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,20 +58,22 @@ def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ing
         passed_over += others
     ingested = ingest_files(workspace, list({file.sha256: file for file in files}.values()), request)
     left = [f"Passed over, as they are not inputs: {', '.join(passed_over)}"] if passed_over else []
+    if {".rep", ".std"} <= {Path(name).suffix.lower() for name in passed_over}:
+        left.append("To report ADMB's own results, ingest the .rep and the .std by name.")
     return replace(ingested, notes=left + ingested.notes)
 
 
 def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[str]]:
-    """A folder's ADMB inputs if it has any, or else its tables; and the names of its other files."""
+    """A folder's ADMB inputs, or else its ADMB results, or else its tables; and the names of its other files."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
     names = [entry for entry in entries if entry.is_file()]
-    candidates = [entry for entry in names if entry.suffix.lower() in (*_TABLE_SUFFIXES, ".dat", ".ctl")]
+    candidates = [entry for entry in names if entry.suffix.lower() in (*_TABLE_SUFFIXES, ".dat", ".ctl", *SUFFIXES)]
     files = [SourceFile.read(entry, request.encoding) for entry in candidates]
-    files = [file for file in files if is_admb_input(file)] or files
+    files = [file for file in files if is_admb_input(file)] or list(filter(is_admb_output, files)) or files
     if not files:
         subfolders = ", ".join(str(entry) for entry in entries if entry.is_dir())
         hint = f"Subfolders are not searched; name one of: {subfolders}" if subfolders else "Check the path."
-        raise Refusal(f"{folder} holds no table and no ADMB input. {hint}")
+        raise Refusal(f"{folder} holds no table and no ADMB file. {hint}")
     return files, [entry.name for entry in names if entry.name not in {file.name for file in files}]
 
 
@@ -94,15 +98,24 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
     catalogue, plans, notes = workspace.catalogue, [], []
     is_described = request.options != ReadOptions()
     model_files = [file for file in files if not is_described and is_admb_input(file)]
+    result_files = [file for file in files if not is_described and is_admb_output(file)]
+    if request.milestone and request.year is None:
+        raise Refusal("--milestone names one of a year's two editions, and needs --stock and --year.")
     if model_files:
         from assess.workflow.admb_loads import plan_admb_load
 
-        plans.append(plan_admb_load(catalogue, model_files, request.stock, request.year))
-    table_files = [file for file in files if not any(file is other for other in model_files)]
+        plans.append(plan_admb_load(catalogue, model_files, request.stock, request.year, request.milestone))
+    if result_files:
+        from assess.workflow.imported import plan_import
+
+        plans.append(plan_import(catalogue, result_files, request.stock, request.year, request.milestone))
+    table_files = [file for file in files if not any(file is other for other in model_files + result_files)]
     if table_files and request.year is not None and not request.stock:
         raise Refusal("--year names a stock's edition, and needs --stock. For the year of the data, use --set year=Y.")
     destination = (
-        Destination.of(catalogue.stock(request.stock), request.year) if request.stock and table_files else None
+        Destination.of(catalogue.stock(request.stock), request.year, request.milestone)
+        if request.stock and table_files
+        else None
     )
     for file in table_files:
         if len(file.content) > _SLOW_BYTES:

@@ -7,6 +7,7 @@ import polars as pl
 from assess.assessment.observations import Observations, check_observations
 from assess.errors import Refusal
 from assess.workflow.definitions import Edition
+from assess.workflow.identity import DataSettings
 
 _REQUIRED = {
     "landings": "landings",
@@ -20,21 +21,54 @@ def missing_inputs(datasets: Mapping[str, pl.DataFrame]) -> list[str]:
     return [words for dataset, words in _REQUIRED.items() if datasets[dataset].is_empty()]
 
 
+def missing_years(edition: Edition, year: int, datasets: Mapping[str, pl.DataFrame]) -> list[str]:
+    """What an edition that lists the lengths it needs still lacks. A fit without them would mislead."""
+    lengths = _sampled_lengths(datasets)
+    wanted = {
+        f"{source} lengths": (years, lengths.filter(source=source))
+        for source, years in edition.data.required_lengths.items()
+    }
+    if wanted:
+        wanted["landings"] = [edition.last_data_year(year)], datasets["landings"].drop_nulls("tonnes")
+    lacking = {words: sorted(set(years) - set(rows["year"])) for words, (years, rows) in wanted.items()}
+    return [f"the {words} of {_spans(years)}" for words, years in lacking.items() if years]
+
+
+def _spans(years: list[int]) -> str:
+    firsts, lasts = ([year for year in years if year + step not in years] for step in (-1, 1))
+    return ", ".join(
+        str(first) if first == last else f"{first} to {last}" for first, last in zip(firsts, lasts, strict=True)
+    )
+
+
+def catches(settings: DataSettings, landings: pl.DataFrame) -> pl.DataFrame:
+    """Each year's landings, the share that is added to them for discards, and the catch."""
+    rate = pl.lit(0.0)
+    for first_year, share in sorted(settings.discard_correction.items()) if not settings.landings_are_catches else []:
+        rate = pl.when(pl.col("year") >= int(first_year)).then(share).otherwise(rate)
+    yearly = landings.drop_nulls("tonnes").group_by("year").agg(landed_t=pl.sum("tonnes"), cv=pl.max("cv"))
+    return yearly.sort("year").with_columns(discard_rate=rate, catch_t=pl.col("landed_t") * (1 + rate))
+
+
+def _sampled_lengths(datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    lengths = datasets["length_compositions"].filter(unit="number")
+    return lengths.filter(pl.sum("frequency").over("source", "sex", "year") > 0).drop_nulls("frequency")
+
+
 def observations_for(edition: Edition, year: int, datasets: Mapping[str, pl.DataFrame]) -> Observations:
     settings = edition.data
-    landings = datasets["landings"].drop_nulls("tonnes")
-    lengths = datasets["length_compositions"].filter(unit="number")
-    lengths = lengths.filter(pl.sum("frequency").over("source", "sex", "year") > 0).drop_nulls("frequency")
+    lengths, indices = _sampled_lengths(datasets), datasets["abundance_indices"]
+    timed = indices.select("series", "year", "timing").drop_nulls().rows() if "timing" in indices.columns else []
     observations = Observations(
         landings=_weighted(
-            landings.group_by("year").agg(pl.sum("tonnes"), pl.max("cv")).sort("year"),
+            catches(settings, datasets["landings"]).select("year", tonnes="catch_t", cv="cv"),
             "cv",
             "landings_cv",
             settings.landings_cv,
         ),
-        indices=_weighted(
-            datasets["abundance_indices"].drop_nulls("value"), "cv", "index_cv", settings.index_cv, "series"
-        ).select("series", "year", "value", "cv"),
+        indices=_weighted(indices.drop_nulls("value"), "cv", "index_cv", settings.index_cv, "series").select(
+            "series", "year", "value", "cv"
+        ),
         sex_ratios=_weighted(
             datasets["sex_ratios"].drop_nulls("female_share"), "cv", "female_share_cv", settings.female_share_cv
         ).select("year", "female_share", "cv"),
@@ -42,6 +76,7 @@ def observations_for(edition: Edition, year: int, datasets: Mapping[str, pl.Data
             "source", "sex", "year", "length_mm", "frequency", "sample_size"
         ),
         biology=datasets["biology"].select("sex", "length_mm", "weight_g", "maturity"),
+        timings={(series, when): timing for series, when, timing in timed},
     )
     last, expected = observations.years[-1], edition.last_data_year(year)
     if last != expected:

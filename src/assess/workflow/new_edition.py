@@ -6,25 +6,15 @@ from typing import Any
 import tomlkit
 
 from assess.assessment.settings import ModelSettings
-from assess.errors import Refusal
 from assess.workflow.definitions import Edition
 from assess.workflow.toml_layers import Layer, Table, flatten, validate
 
 _HEADER = """\
 Written by `assess ingest` from the ADMB controls in {files}.
 It is yours to edit: a later ingest reports differences, and never changes it.
-Projection years and recruitment levels come from the stock's definition, not from the controls.
+Projection years come from the stock's definition, not from the controls.
 The controls hold no discard deduction: to apply one, add discard_rate under [advice].
 Nor do they say whether the last landings are an assumption: see last_landings_assumed, at the end."""
-
-
-def milestone_for(year: int, last_data_year: int) -> str:
-    if last_data_year not in (year - 1, year):
-        raise Refusal(
-            f"The data end in {last_data_year}, so they cannot give the advice for {year}. "
-            f"--year is the year advised: use --year {last_data_year + 1}."
-        )
-    return "revised" if last_data_year == year else "initial"
 
 
 def edition_text(settings: Table, file_names: list[str]) -> str:
@@ -41,13 +31,15 @@ def _as_toml(value: Any) -> Any:
     """Sections become tables; an estimated parameter stays on one line."""
     if not isinstance(value, dict):
         return value
-    table = tomlkit.inline_table() if "start" in value or "median" in value else tomlkit.table()
+    table = tomlkit.inline_table() if {"start", "median", "year"} & set(value) else tomlkit.table()
     for key, item in value.items():
         table[key] = _as_toml(item)
     return table
 
 
 def differences(edition: Edition, from_controls: Table) -> list[str]:
+    if not isinstance(edition.model, ModelSettings):
+        return [f"model.kind: the controls have age_structured; the edition keeps {edition.model.kind}"]
     model = validate(ModelSettings, [Layer("the ADMB controls", from_controls["model"])])
     theirs = _comparable(model, from_controls["advice"]["spr_targets"])
     ours = _comparable(edition.model, list(edition.advice.strategies.values()))

@@ -1,84 +1,38 @@
-"""Making an edition's run: fitted from its inputs or, without them, derived from its published estimates."""
+"""Making an edition's run: fitted from its inputs, imported from ADMB, or derived from its published estimates."""
 
 import platform
-from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
 import polars as pl
 
 from assess import __version__
-from assess.assessment.advice.cba import discard_percentages
-from assess.assessment.advice.from_published import advice_from_published
+from assess.assessment.advice.cycle import apply_cycle
+from assess.assessment.advice.from_estimates import advice_from_estimates
 from assess.errors import Refusal
 from assess.run import Run
-from assess.workflow.definitions import Edition, Stock
-from assess.workflow.edition_data import EditionData, edition_data
-from assess.workflow.inputs import missing_inputs, observations_for
-from assess.workflow.published import Published, published_for
-from assess.workflow.toml_layers import flatten
-from assess.workflow.workspace import Workspace
+from assess.warehouse.readers.admb_outputs import read_admb_outputs
+from assess.workflow.assessable import Assessable
+from assess.workflow.imported import imported_estimates
+from assess.workflow.inputs import observations_for
 
 # Published estimates can be read again under these settings. Any other change needs a fit.
-_DERIVABLE_ADVICE = {"zones", "risks", "advised_risks", "discard_rate"}
+_DERIVABLE_ADVICE = {
+    "zones",
+    "risks",
+    "advised_risks",
+    "discard_rate",
+    "discards_from_median",
+    "carry_over",
+    "legal_range_floor",
+}
+# Printed probabilities hold only for the zones that they were computed with.
+_OF_PRINTED_ZONES = ("status_probabilities", "outlook")
 
 
-@dataclass(frozen=True)
-class Assessable:
-    """An edition with its data, read in one go so that the warehouse stays free during the fit."""
-
-    stock: Stock
-    year: int
-    edition: Edition
-    data: EditionData
-    published: Published | None
-
-    @classmethod
-    def read(cls, workspace: Workspace, stock_key: str, year: int, as_of: str | None = None) -> "Assessable":
-        stock = workspace.catalogue.stock(stock_key)
-        edition = stock.edition(year)
-        with workspace.reading(as_of) as connection:
-            data = edition_data(connection, stock_key, year, edition)
-        return cls(stock, year, edition, data, published_for(stock, year))
-
-    @property
-    def missing(self) -> list[str]:
-        return missing_inputs(self.data.datasets)
-
-    @property
-    def uses_pinned_inputs(self) -> bool | None:
-        """None where the edition has no pinned inputs to compare with."""
-        pinned = {pin.sha256 for pin in self.stock.pinned_files(self.year)}
-        # An edition keeps its own settings, so its control file cannot change a result.
-        data_files = self.data.files.filter(~pl.col("name").str.contains(r"(?i)\.ctl$"), origin="ingested")
-        ingested = set(data_files["sha256"])
-        return ingested <= pinned if pinned and ingested else None
-
-    def changed_settings(self, ignoring: set[str] | None = None) -> list[str]:
-        """The model and advice settings in which the working folder departs from the bundled edition."""
-        bundled = self.stock.bundled_only()
-        if self.year not in bundled.years:
-            return []
-        chosen: dict[str, Any] = {
-            "include": {"milestone", "model", "advice"},
-            "exclude": {"advice": ignoring or set()},
-        }
-        ours, theirs = (dict(flatten(one.model_dump(**chosen))) for one in (self.edition, bundled.edition(self.year)))
-        return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
-
-    def data_tables(self) -> dict[str, pl.DataFrame]:
-        """What a run shows of the edition's data besides the model's inputs."""
-        datasets = self.data.datasets
-        discards = datasets["discards"].select(
-            "year",
-            pl.coalesce("target_species", "fishery"),
-            *(name + end for name in ("retained_t", "discarded_t") for end in ("", "_sd")),
-        )
-        tables = {
-            "discards": discard_percentages(discards),
-            "quotas": datasets["quotas"].select("year", "area", "quota_t"),
-        }
-        return {name: table for name, table in tables.items() if table.height}
+def best_available_run(subject: Assessable, estimates: str | None = None) -> Run:
+    makers = {"fitted": fitted_run, "imported": imported_run, "published": published_run}
+    return makers[estimates or subject.default_estimates or "fitted"](subject)
 
 
 def fitted_run(subject: Assessable) -> Run:
@@ -87,8 +41,8 @@ def fitted_run(subject: Assessable) -> Run:
 
     if subject.missing:
         raise Refusal(
-            f"{subject.stock.key} {subject.year} cannot be fitted: it lacks {', '.join(subject.missing)}. "
-            f"Bring them with: {subject.stock.command_for_inputs(subject.year)}"
+            f"{subject.stock.key} {subject.year} cannot be fitted: it lacks {'; '.join(subject.missing)}. "
+            f"Bring them with: {subject.command_for_inputs}"
         )
     edition = subject.edition
     observations = observations_for(edition, subject.year, subject.data.datasets)
@@ -97,43 +51,90 @@ def fitted_run(subject: Assessable) -> Run:
     return _run(subject, "fitted", result.tables, found)
 
 
-def best_available_run(subject: Assessable) -> Run:
-    if not subject.missing or not subject.published:
-        return fitted_run(subject)
-    command = subject.stock.command_for_inputs(subject.year)
+def imported_run(subject: Assessable) -> Run:
+    if not (admb := subject.admb_run):
+        flags = subject.stock.flags(subject.year, subject.edition.milestone)
+        raise Refusal(
+            f"No ADMB results are loaded for this edition. Load them with: assess ingest RUN.rep RUN.std {flags}"
+        )
+    outputs = read_admb_outputs(admb.files)
+    tables = advice_from_estimates(imported_estimates(outputs, subject.edition), subject.edition.advice)
+    shown = pl.concat(subject.data.datasets[name].select("load_id") for name in ("quotas", "discards"))
+    files = subject.data.files.filter(pl.col("load_id").is_in(shown["load_id"].to_list()))
+    own = [(admb.load_id, "ingested", file.name, file.sha256) for file in admb.files]
+    files = pl.concat([pl.DataFrame(own, files.schema, orient="row"), files])
+    found = {"objective": outputs.objective, "seed": None, "uses_pinned_inputs": None}
+    return _run(subject, "imported", tables, found, files)
+
+
+def published_run(subject: Assessable) -> Run:
     if changed := subject.changed_settings(ignoring=_DERIVABLE_ADVICE):
         raise Refusal(
             f"Your settings change {changed[0]}, so the published estimates no longer apply and a fit is needed. "
-            f"Bring its inputs with: {command}"
+            f"Bring its inputs with: {subject.command_for_inputs}"
         )
-    tables = advice_from_published(subject.published.estimates(), subject.edition.advice)
     found = {
         "objective": None,
         "seed": None,
         "missing_inputs": subject.missing,
-        "command_for_inputs": command,
+        "command_for_inputs": subject.command_for_inputs,
     }
-    return _run(subject, "published", tables, found)
+    return _run(subject, "published", _from_print(subject), found)
 
 
-def _run(subject: Assessable, estimates: str, tables: dict[str, pl.DataFrame], found: dict[str, Any]) -> Run:
-    edition, files, published = subject.edition, subject.data.files, subject.published
+def tables_from_print(subject: Assessable) -> dict[str, pl.DataFrame]:
+    """A published run's tables, whatever the model's settings."""
+    return _with_cycle(subject, _from_print(subject))
+
+
+def _from_print(subject: Assessable) -> dict[str, pl.DataFrame]:
+    printed = subject.published.estimates() if subject.published else {}
+    if "cba" not in printed:
+        raise Refusal(
+            f"{subject.stock.key} {subject.year} has no published estimates to render. Leave out --estimates."
+        )
+    if any(key.startswith("advice.zones") for key in subject.changed_settings()):
+        printed = {name: table for name, table in printed.items() if name not in _OF_PRINTED_ZONES}
+    # A user's data are not those that the printed estimates came from.
+    series_loads = {
+        load for name in ("landings", "abundance_indices") for load in subject.data.datasets[name]["load_id"]
+    }
+    if series_loads and series_loads <= set(subject.data.files.filter(origin="published")["load_id"]):
+        printed["series_fits"] = subject.observed_series()
+    return advice_from_estimates(printed, subject.edition.advice)
+
+
+def _with_cycle(subject: Assessable, estimated: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    data = subject.data_tables()
+    previous = data["quota_uptake"].filter(year=subject.year - 1)["quota_t"].to_list() if "quota_uptake" in data else []
+    return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
+
+
+def _run(
+    subject: Assessable,
+    estimates: str,
+    tables: dict[str, pl.DataFrame],
+    found: dict[str, Any],
+    files: pl.DataFrame | None = None,
+) -> Run:
+    edition, published = subject.edition, subject.published
+    files = subject.data.files if files is None else files
     manifest = {
         "estimates": estimates,
         "stock": subject.stock.key,
         "year": subject.year,
         "milestone": edition.milestone,
+        "uses_pinned_inputs": None if estimates == "published" else subject.uses_pinned_inputs,
         **found,
         "identity": edition.stock.model_dump(),
         "msy_strategy": edition.advice.msy_strategy,
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
-        "uses_pinned_inputs": subject.uses_pinned_inputs,
         "changed_settings": subject.changed_settings(),
-        "overridden_settings": subject.stock.overridden_settings(subject.year),
+        "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
         "settings": edition.model_dump(include={"model", "advice", "fit", "data", "landings"}, exclude_none=True),
         "versions": {"assess": __version__, "python": platform.python_version()}
         | {package: version(package) for package in ("casadi", "numpy", "scipy", "polars", "duckdb")},
     }
-    return Run.identified(tables | subject.data_tables(), manifest)
+    return Run.identified(_with_cycle(subject, tables), manifest)

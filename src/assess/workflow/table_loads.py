@@ -27,12 +27,15 @@ class Destination:
     stock: str
     ownership: Ownership
     year: int | None
+    milestone: str | None
     last_data_year: int | None
 
     @classmethod
-    def of(cls, stock: Stock, year: int | None) -> "Destination":
-        last = None if year is None else stock.edition(year).last_data_year(year)
-        return cls(stock.key, stock.ownership(year), year, last)
+    def of(cls, stock: Stock, year: int | None, milestone: str | None) -> "Destination":
+        if year is None:
+            return cls(stock.key, stock.ownership(), None, None, None)
+        edition = stock.edition(year, milestone)
+        return cls(stock.key, edition.ownership, year, edition.milestone, edition.last_data_year(year))
 
 
 def plan_table_loads(
@@ -71,6 +74,7 @@ def plan_table_loads(
             load,
             stock=destination.stock,
             edition=destination.year,
+            milestone=destination.milestone,
             datasets={name: rows for name, rows in own.items() if rows.height},
         )
         plans.append(Planned(load, table.notes + left_out))

@@ -32,8 +32,9 @@ class Layer:
 
 
 def merge(base: Table, override: Table) -> Table:
-    """Tables merge key by key. One that changes its `form` starts afresh, as the old keys no longer apply."""
-    if "form" in base and override.get("form", base["form"]) != base["form"]:
+    """Tables merge key by key. One that changes its `form`, its `kind` or its type of prior starts afresh."""
+    is_other_prior = {"median", "mean"} <= {*base, *override}
+    if is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
         return override
     merged = dict(base)
     for key, value in override.items():

@@ -1,14 +1,16 @@
 """Recomputed against published, cell by cell."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 import polars as pl
 
 from assess.errors import Refusal
+from assess.workflow.assessable import Assessable
 from assess.workflow.published import Cell, Erratum, Published, published_for
-from assess.workflow.runs import Assessable, fitted_run
+from assess.workflow.runs import fitted_run, tables_from_print
 from assess.workflow.workspace import Workspace
 
 Outcome = Literal["agrees", "erratum", "differs", "not recomputed"]
@@ -22,15 +24,16 @@ class Check:
     erratum: Erratum | None = None
 
     @property
-    def digits_off(self) -> float | None:
-        """The difference, in units of the last printed digit."""
-        return None if self.recomputed is None else abs(self.recomputed - self.cell.value) / self.cell.last_digit
+    def gap(self) -> float | None:
+        """The difference, as a share of the one allowed."""
+        return None if self.recomputed is None else abs(self.recomputed - self.cell.value) / self.cell.allowed_gap
 
 
 @dataclass(frozen=True)
 class Verification:
     stock: str
     year: int
+    milestone: str
     published: Published
     checks: list[Check]
     notes: list[str]
@@ -40,46 +43,73 @@ class Verification:
         return any(check.outcome == "differs" for check in self.checks)
 
 
-def editions_to_verify(workspace: Workspace, stock_key: str | None, year: int | None) -> list[tuple[str, int]]:
+def editions_to_verify(
+    workspace: Workspace, stock_key: str | None, year: int | None, milestone: str | None = None
+) -> list[tuple[str, int, str]]:
     catalogue = workspace.catalogue
     stocks = [catalogue.stock(key) for key in ([stock_key] if stock_key else catalogue.keys)]
-    known = [(stock.key, advised) for stock in stocks for advised in stock.years if published_for(stock, advised)]
-    chosen = [(key, advised) for key, advised in known if year in (None, advised)]
+    known = [
+        (stock.key, advised, one)
+        for stock in stocks
+        for advised, one in stock.editions
+        if published_for(stock, advised, one)
+    ]
+    chosen = [
+        (key, advised, one) for key, advised, one in known if year in (None, advised) and milestone in (None, one)
+    ]
     if not chosen:
-        available = ", ".join(f"{key} {advised}" for key, advised in known) or "none of its editions"
-        asked = " ".join(str(part) for part in (stock_key, year) if part is not None)
+        available = ", ".join(dict.fromkeys(f"{key} {advised}" for key, advised, _ in known)) or "none of its editions"
+        asked = " ".join(str(part) for part in (stock_key, year, milestone) if part is not None)
         raise Refusal(f"There are no published figures to verify {asked} against. There are for: {available}.")
     return chosen
 
 
-def verify(workspace: Workspace, stock_key: str, year: int) -> Verification:
-    """Stores nothing. Only a fit or the printed inputs count as recomputing, never the published estimates."""
-    subject = Assessable.read(workspace, stock_key, year)
-    if not subject.published:
+def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | None = None) -> Verification:
+    """Stores nothing. A printed estimate is never its own recomputation: only other figures can derive it."""
+    subject = Assessable.read(workspace, stock_key, year, milestone=milestone)
+    if not (published := subject.published):
         raise Refusal(f"There are no published figures to verify {stock_key} {year} against.")
-    notes = []
-    if subject.missing:
-        tables: Mapping[str, pl.DataFrame] = subject.data_tables()
-        notes.append(f"The model was not fitted, for lack of inputs. Run: {subject.stock.command_for_inputs(year)}")
-    else:
-        tables = fitted_run(subject).tables
+    is_fitted, notes = not subject.missing, []
+    if not is_fitted:
+        notes.append(f"The model was not fitted, for lack of inputs. Run: {subject.command_for_inputs}")
     if subject.uses_pinned_inputs is False:
         notes.append("The ingested files are not the ones that the report was computed from.")
     if changed := subject.changed_settings():
         notes.append(f"Your settings differ from the bundled edition in {', '.join(changed)}.")
-    checks = [_check(cell, tables, subject.published) for cell in subject.published.cells]
-    return Verification(stock_key, year, subject.published, checks, notes)
+
+    @cache
+    def tables(is_derived: bool, discard_rate: float | None) -> Mapping[str, pl.DataFrame]:
+        variant = subject
+        if discard_rate is not None:
+            advice = subject.edition.advice.model_copy(update={"discard_rate": discard_rate})
+            variant = replace(subject, edition=subject.edition.model_copy(update={"advice": advice}))
+        if is_fitted:
+            return fitted_run(variant).tables
+        return tables_from_print(variant) if is_derived else variant.data_tables()
+
+    def check(cell: Cell) -> Check:
+        is_derived = cell.table.is_derived and not is_fitted
+        recomputed = _recomputed(cell, tables(is_derived, None))
+        if recomputed is None:
+            return Check(cell, None, "not recomputed")
+        if _agrees(cell, recomputed):
+            return Check(cell, recomputed, "agrees")
+        erratum = published.erratum_for(cell)
+        if erratum and erratum.discard_rate is not None:
+            erratum = erratum if _agrees(cell, _recomputed(cell, tables(is_derived, erratum.discard_rate))) else None
+        return Check(cell, recomputed, "erratum" if erratum else "differs", erratum)
+
+    return Verification(stock_key, year, subject.edition.milestone, published, [*map(check, published.cells)], notes)
 
 
-def _check(cell: Cell, tables: Mapping[str, pl.DataFrame], published: Published) -> Check:
+def _recomputed(cell: Cell, tables: Mapping[str, pl.DataFrame]) -> float | None:
     table = tables.get(cell.table.results)
-    rows = [] if table is None else table.filter(**cell.true_row).to_dicts()
-    if not rows or rows[0][cell.quantity] is None:
-        return Check(cell, None, "not recomputed")
-    recomputed = rows[0][cell.quantity]
-    if cell.z:
-        recomputed = max(0.0, recomputed + cell.z * rows[0][f"{cell.quantity}_sd"])
-    if abs(recomputed - cell.value) <= cell.last_digit:
-        return Check(cell, recomputed, "agrees")
-    erratum = published.erratum_for(cell)
-    return Check(cell, recomputed, "erratum" if erratum else "differs", erratum)
+    keys = [pl.col(name).eq_missing(value) for name, value in cell.true_row.items()]
+    rows = [] if table is None else table.filter(keys).to_dicts()
+    if not rows or (value := rows[0].get(cell.quantity)) is None:
+        return None
+    return cell.as_printed(max(0.0, value + cell.z * rows[0][f"{cell.quantity}_sd"]) if cell.z else value)
+
+
+def _agrees(cell: Cell, recomputed: float | None) -> bool:
+    return recomputed is not None and abs(recomputed - cell.value) <= cell.allowed_gap

@@ -33,8 +33,8 @@ class Workspace:
     def catalogue(self) -> Catalogue:
         return Catalogue(self.folder / "stocks")
 
-    def report_folder(self, stock: str, year: int) -> Path:
-        return self.folder / "informes" / f"{stock}_{year}"
+    def report_folder(self, stock: str, year: int, earlier_milestone: str | None = None) -> Path:
+        return self.folder / "informes" / "_".join(filter(None, (stock, str(year), earlier_milestone)))
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
@@ -91,9 +91,10 @@ class Workspace:
         catalogue = Catalogue(BUNDLED_STOCKS)
         for key in catalogue.keys:
             stock = catalogue.stock(key)
-            for year in stock.years:
-                paths = {path.stem: path for folder in stock.folders for path in folder.glob(f"data/{year}/*.csv")}
+            for year, milestone in stock.editions:
+                folders = stock.bundled_folder("data", year, milestone)
+                paths = {path.stem: path for folder in folders for path in folder.glob("*.csv")}
                 files = {dataset: SourceFile.read(path) for dataset, path in sorted(paths.items())}
                 datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
-                loads.append(Load(READER, "published", key, year, list(files.values()), datasets))
+                loads.append(Load(READER, "published", key, year, list(files.values()), datasets, milestone=milestone))
         return [load for load in loads if load.files and not repeated_load(connection, load)]

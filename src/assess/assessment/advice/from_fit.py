@@ -1,18 +1,20 @@
 """The advice tables of a fitted population, each figure with its delta-method error."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import casadi as ca
 import polars as pl
 
-from assess.assessment.advice.cba import risk_table, with_discard_deduction
+from assess.assessment.advice.cba import risk_table
 from assess.assessment.advice.per_recruit import reference_mortalities
 from assess.assessment.advice.population import Population
-from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings
-from assess.assessment.advice.status import classify, probabilities, with_zone
+from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings, RecruitsOf
+from assess.assessment.advice.status import classify, outlook, probabilities, with_zone
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.uncertainty import Estimate, Estimates
+from assess.errors import Refusal
 
 
 @dataclass(frozen=True)
@@ -23,41 +25,55 @@ class Advisor:
     advised_year: int  # the last fitted year, or the one after it
     spr_target_variance: float = 0.0
 
+    def __post_init__(self) -> None:
+        for name, level in self.settings.recruitment_levels.items():
+            if isinstance(level, RecruitsOf) and level.year not in self.years:
+                raise Refusal(
+                    f"advice.{name}_recruitment is that of {level.year}, but the data run from {self.years[0]} to "
+                    f"{self.years[-1]}. Name one of those years, or give a multiple of the mean."
+                )
+
     def tables(self, estimates: Estimates) -> dict[str, pl.DataFrame]:
+        """`cba` is before any deduction."""
         settings = self.settings
-        mortalities, estimates = reference_mortalities(
+        solved, estimates = reference_mortalities(
             self.population, estimates, settings.strategies, self.spr_target_variance
         )
-        trajectory = self.population.trajectory()
-        unfished = self.population.unfished_spawning_biomass()
+        mortalities = self._adopted(solved)
+        trajectory, unfished = self._trajectory, self._unfished_by_year
         points = {
-            "b0_t": unfished,
-            "b_msy_t": settings.msy_depletion * unfished,
-            "b_limit_t": settings.zones.depleted_below * settings.msy_depletion * unfished,
+            "b0_t": unfished[-1],
+            "b_msy_t": settings.msy_depletion * unfished[-1],
+            "b_limit_t": settings.zones.depleted_below * settings.msy_depletion * unfished[-1],
             "f_msy": mortalities[settings.msy_strategy],
         }
         ratios = {
             "depletion": trajectory["spawning_biomass_t"] / unfished,
-            "biomass_ratio": trajectory["spawning_biomass_t"] / points["b_msy_t"],
+            "biomass_ratio": trajectory["spawning_biomass_t"] / (settings.msy_depletion * unfished),
             "fishing_ratio": trajectory["fishing_mortality"] / points["f_msy"],
         }
-        cases, projected = self._projections(mortalities, points["b_msy_t"])
-        trajectory_found, points_found, ratios_found, mortalities_found, projected_found = estimates.with_errors(
-            trajectory, points, ratios, mortalities, projected
+        dynamic = {
+            "unfished_spawning_biomass_t": self._dynamic_b0,
+            "rpr": trajectory["spawning_biomass_t"] / self._dynamic_b0,
+        }
+        cases, projected = self._projections(mortalities)
+        *yearly, points_found, projected_found = estimates.with_errors(trajectory, ratios, dynamic, points, projected)
+        trajectory_table, status, dynamic_table = (
+            pl.DataFrame({"year": self.years}).hstack(_with_sd(found)) for found in yearly
         )
 
-        by_year = pl.DataFrame({"year": self.years})
-        status = classify(by_year.hstack(_with_sd(ratios_found)), settings.zones)
+        status = classify(status, settings.zones)
         projections = with_zone(cases.hstack(_with_sd(projected_found)), settings.zones)
-        strategies = projections.filter(recruitment=MEAN_RECRUITMENT, year=self.advised_year).select(
-            "strategy",
-            spr=pl.Series(settings.strategies.values()),
-            fishing_mortality=pl.Series([found.value.item() for found in mortalities_found.values()]),
-            cba_mean_t="catch_t",
-            cba_sd_t="catch_t_sd",
+        advised = projections.filter(year=self.advised_year).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
+        at_mean = advised.filter(recruitment=MEAN_RECRUITMENT)
+        adopted, computed = (
+            [value.item() for value in estimates.values(group).values()] for group in (mortalities, solved)
         )
-        return {
-            "trajectory": by_year.hstack(_with_sd(trajectory_found)),
+        # Within the year, the recruits are already estimated.
+        by_recruitment = settings.cba_by_recruitment and self.advised_year > self.years[-1]
+        tables = {
+            "trajectory": trajectory_table,
+            "dynamic_b0": dynamic_table,
             "reference_points": pl.DataFrame(
                 [(name, found.value.item(), found.sd.item()) for name, found in points_found.items()],
                 schema=["name", "value", "sd"],
@@ -65,41 +81,83 @@ class Advisor:
             ),
             "status": status,
             "status_probabilities": probabilities(status, settings.zones),
-            "strategies": strategies,
-            "cba": with_discard_deduction(risk_table(strategies, settings.risks), settings.discard_rate),
+            "strategies": at_mean.select(
+                "strategy",
+                spr=pl.Series(settings.strategies.values()),
+                fishing_mortality=pl.Series(adopted),
+                cba_mean_t="cba_mean_t",
+                cba_sd_t="cba_sd_t",
+                spr_fishing_mortality=pl.Series(computed),
+            ),
+            "cba": risk_table(advised if by_recruitment else at_mean, settings.risks),
             "projections": projections,
         }
+        if by_recruitment:
+            tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
+        return tables
 
-    def headline(self, estimates: Estimates) -> dict[str, float]:
-        """The few figures by which two optima are compared, without errors."""
-        mortalities, _ = reference_mortalities(self.population, estimates, {"F_RMS": self.settings.msy_spr}, 0.0)
-        spawning = self.population.trajectory()["spawning_biomass_t"][-1]
-        catch, _ = self._project(mortalities["F_RMS"], 1.0, 1)
+    def strategies(self, estimates: Estimates) -> pl.DataFrame:
+        """The F that each SPR target solves to, and each strategy's mean CBA, without errors."""
+        solved, _ = reference_mortalities(self.population, estimates, self.settings.strategies, 0.0)
+        ahead = self.advised_year - self.years[-1]
+        catches = [self._project(mortality, 1.0, 1)[0][ahead] for mortality in self._adopted(solved).values()]
         values = estimates.values(
-            {
-                "spawning_biomass_t": spawning,
-                "depletion": spawning / self.population.unfished_spawning_biomass(),
-                "cba_mean_t": catch[self.advised_year - self.years[-1]],
-            }
+            {"spr_fishing_mortality": ca.vertcat(*solved.values()), "cba_mean_t": ca.vertcat(*catches)}
         )
-        return {name: value.item() for name, value in values.items()}
+        return pl.DataFrame({"strategy": list(solved)} | {name: column.ravel() for name, column in values.items()})
 
-    def _projections(
-        self, mortalities: dict[str, Matrix], target_biomass: Matrix
-    ) -> tuple[pl.DataFrame, dict[str, Matrix]]:
+    def history(self, estimates: Estimates) -> pl.DataFrame:
+        """The trajectory and the depletion, without errors."""
+        depletion = self._trajectory["spawning_biomass_t"] / self._unfished_by_year
+        values = estimates.values(self._trajectory | {"depletion": depletion})
+        return pl.DataFrame({"year": self.years} | {name: column.ravel() for name, column in values.items()})
+
+    @cached_property
+    def _trajectory(self) -> dict[str, Matrix]:
+        return self.population.trajectory()
+
+    @cached_property
+    def _never_fished(self) -> Population:
+        return self.population.never_fished()
+
+    @cached_property
+    def _dynamic_b0(self) -> Matrix:
+        return self._never_fished.trajectory()["spawning_biomass_t"]
+
+    @cached_property
+    def _unfished_by_year(self) -> Matrix:
+        if self.settings.unfished_biomass == "dynamic":
+            return self._dynamic_b0
+        return ca.repmat(self.population.unfished_spawning_biomass(), len(self.years), 1)
+
+    def _adopted(self, solved: dict[str, Matrix]) -> dict[str, Matrix]:
+        fixed = self.settings.fixed_mortalities
+        return {name: ca.MX(fixed[name]) if name in fixed else mortality for name, mortality in solved.items()}
+
+    def _multiple(self, level: float | RecruitsOf) -> Matrix:
+        if not isinstance(level, RecruitsOf):
+            return level
+        return self._trajectory["recruits_millions"][self.years.index(level.year)] / self.population.unfished_recruits()
+
+    def _projections(self, mortalities: dict[str, Matrix]) -> tuple[pl.DataFrame, dict[str, Matrix]]:
         """A row for each strategy, recruitment level and year, and the columns that go beside those rows."""
-        levels, horizon = self.settings.recruitment_levels, self.settings.projection_years
+        settings, horizon = self.settings, self.settings.projection_years
+        levels = {name: self._multiple(level) for name, level in settings.recruitment_levels.items()}
         cases = list(product(mortalities, levels))
         paths = [self._project(mortalities[strategy], levels[level], horizon) for strategy, level in cases]
         catch, spawning = (ca.vertcat(*column) for column in zip(*paths, strict=True))
-        rows = [(*case, self.years[-1] + ahead) for case in cases for ahead in range(horizon + 1)]
+        unfished = self._unfished_by_year[-1]
+        if settings.unfished_biomass == "dynamic":
+            ahead = {name: self._never_fished.project(0, level, horizon, False)[1] for name, level in levels.items()}
+            unfished = ca.vertcat(*(ahead[level] for _, level in cases))
+        rows = [(*case, self.years[-1] + step) for case in cases for step in range(horizon + 1)]
         return pl.DataFrame(rows, schema=["strategy", "recruitment", "year"], orient="row"), {
             "catch_t": catch,
             "spawning_biomass_t": spawning,
-            "biomass_ratio": spawning / target_biomass,
+            "biomass_ratio": spawning / (settings.msy_depletion * unfished),
         }
 
-    def _project(self, mortality: Matrix, recruitment: float, years: int) -> tuple[Matrix, Matrix]:
+    def _project(self, mortality: Matrix, recruitment: Matrix, years: int) -> tuple[Matrix, Matrix]:
         return self.population.project(mortality, recruitment, years, self.advised_year == self.years[-1])
 
 

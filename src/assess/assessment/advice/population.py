@@ -9,6 +9,11 @@ class Population(Protocol):
     def trajectory(self) -> dict[str, Matrix]:
         """The columns of the trajectory table, each over the fitted years."""
 
+    def unfished_recruits(self) -> Matrix: ...
+
+    def never_fished(self) -> "Population":
+        """With the same first year and the same recruits, and no fishing."""
+
     def unfished_spawning_biomass(self) -> Matrix: ...
 
     def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix: ...

@@ -1,8 +1,8 @@
 """What a committee asks of an assessment. docs/stock-definitions.md explains each setting."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from assess.strict import REMOVABLE, Positive, Proportion, Strict
 
@@ -32,10 +32,37 @@ class Zones(Strict):
         return self
 
 
+class RecruitsOf(Strict):
+    """The recruitment that the model estimates for one year."""
+
+    year: int
+
+
+def _multiple_or_year(value: Any) -> str:
+    return "(year)" if isinstance(value, dict | RecruitsOf) else "(multiple)"
+
+
+_OfYear = Annotated[RecruitsOf, Tag("(year)")]
+Low = Annotated[Annotated[float, Field(ge=0, lt=1), Tag("(multiple)")] | _OfYear, Discriminator(_multiple_or_year)]
+High = Annotated[Annotated[float, Field(gt=1), Tag("(multiple)")] | _OfYear, Discriminator(_multiple_or_year)]
+
+
+class CarryOver(Strict):
+    """The most of last year's quota that may be caught this year. A depleted stock is allowed none."""
+
+    share: Proportion
+    overexploited_share: Proportion
+    from_year: int = 0
+    previous_quota_t: Positive | None = None  # in place of the quota that was loaded
+
+
 class AdviceSettings(Strict):
     msy_spr: Proportion
     msy_depletion: Proportion
+    unfished_biomass: Literal["equilibrium", "dynamic"] = "equilibrium"
     zones: Zones
+    last_year_is_preliminary: bool = False
+    fixed_mortalities: dict[str, Positive] = Field(default_factory=dict)
     spr_targets: list[Proportion] = Field(default_factory=list)
     status_quo_spr: Annotated[Proportion | None, REMOVABLE] = None
     risks: list[Proportion] = Field(default_factory=lambda: [0.1, 0.2, 0.3, 0.4, 0.5])
@@ -43,9 +70,13 @@ class AdviceSettings(Strict):
         default_factory=lambda: [0.1, 0.2]
     )
     discard_rate: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    discards_from_median: bool = False
+    carry_over: Annotated[CarryOver | None, REMOVABLE] = None
+    legal_range_floor: Annotated[Proportion | None, REMOVABLE] = None
     projection_years: Annotated[int, Field(ge=1, le=100)] = 10
-    low_recruitment: Annotated[float, Field(ge=0, lt=1)] = 0.5
-    high_recruitment: Annotated[float, Field(gt=1)] = 1.5
+    low_recruitment: Low = 0.5
+    high_recruitment: High = 1.5
+    cba_by_recruitment: bool = False
 
     @property
     def msy_strategy(self) -> str:
@@ -58,7 +89,7 @@ class AdviceSettings(Strict):
         return named | ({STATUS_QUO: self.status_quo_spr} if self.status_quo_spr else {})
 
     @property
-    def recruitment_levels(self) -> dict[str, float]:
+    def recruitment_levels(self) -> dict[str, float | RecruitsOf]:
         return {"low": self.low_recruitment, MEAN_RECRUITMENT: 1.0, "high": self.high_recruitment}
 
     @model_validator(mode="after")
@@ -67,4 +98,6 @@ class AdviceSettings(Strict):
             raise ValueError("risks must increase")
         if not set(self.advised_risks) <= set(self.risks) or self.advised_risks != sorted(self.advised_risks):
             raise ValueError(f"advised_risks must be [lower, upper], both taken from risks {self.risks}")
+        if unknown := set(self.fixed_mortalities) - set(self.strategies):
+            raise ValueError(f"fixed_mortalities.{min(unknown)} is none of the strategies {', '.join(self.strategies)}")
         return self

@@ -26,7 +26,7 @@ def with_zone(ratios: pl.DataFrame, zones: Zones) -> pl.DataFrame:
 
 
 def probabilities(status: pl.DataFrame, zones: Zones) -> pl.DataFrame:
-    """For the last year, from normal distributions of the two ratios. A ratio without an error gets none."""
+    """For the last row, from normal distributions of the two ratios. A ratio without an error gets none."""
     last = status.row(-1, named=True)
     found: dict[str, float] = {}
     if last["biomass_ratio_sd"]:
@@ -35,7 +35,23 @@ def probabilities(status: pl.DataFrame, zones: Zones) -> pl.DataFrame:
         cumulative = [0, *map(biomass.cdf, limits), 1]
         found |= dict(zip(ZONES, (upper - lower for lower, upper in pairwise(cumulative)), strict=True))
         found["below_b_msy"] = biomass.cdf(1)
-    if last["fishing_ratio_sd"]:
+    if last.get("fishing_ratio_sd"):
         fishing = NormalDist(last["fishing_ratio"], last["fishing_ratio_sd"])
+        if zones.overfishing_above != 1:
+            found["above_f_msy"] = 1 - fishing.cdf(1)
         found["overfishing"] = 1 - fishing.cdf(zones.overfishing_above)
     return pl.DataFrame(list(found.items()), schema={"name": pl.String, "value": pl.Float64}, orient="row")
+
+
+def outlook(projected: pl.DataFrame, zones: Zones) -> pl.DataFrame:
+    """The risks to the stock in the year advised, a row for each level of recruitment."""
+    rows = []
+    for level in projected.iter_slices(1):
+        chance = dict(probabilities(level, zones).rows())
+        risks = {
+            "below_b_msy": chance["below_b_msy"],
+            "below_fully_exploited": chance["depleted"] + chance["overexploited"],
+            "depleted": chance["depleted"],
+        }
+        rows.append(level.select("recruitment", "spawning_biomass_t", "biomass_ratio").row(0, named=True) | risks)
+    return pl.DataFrame(rows)

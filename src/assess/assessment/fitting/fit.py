@@ -14,6 +14,8 @@ from assess.errors import Refusal
 
 # A flat direction is harmless if one unit along it moves what matters by less than this share.
 _HARMLESS_SLOPE = 0.01
+# A parameter is undetermined if one unit along the flat directions moves it by more than this.
+_FLAT_LOADING = 0.001
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Fit:
     optimum: Optimum
     estimates: Estimates
     terms: dict[str, float]
-    undetermined: list[Free]  # the leading parameter of each flat direction
+    flat_directions: int
+    undetermined: list[Free]  # those that move along a flat direction
 
 
 def fit_model(parameters: Parameters, terms: dict[str, Matrix], settings: FitSettings, watched: Matrix) -> Fit:
@@ -49,8 +52,9 @@ def fit_model(parameters: Parameters, terms: dict[str, Matrix], settings: FitSet
     estimates = Estimates(parameters.vector, optimum.point, directions[:, curved], curvature[curved] ** -0.5)
     flat = directions[:, ~curved]
     _check_flat_directions(parameters, estimates, flat, watched)
-    undetermined = list(dict.fromkeys(_leading(parameters, direction) for direction in flat.T))
-    return Fit(parameters, optimum, estimates, objective.terms(optimum.point), undetermined)
+    loadings = np.linalg.norm(flat, axis=1)
+    undetermined = [free for free, loading in zip(parameters.free, loadings, strict=True) if loading > _FLAT_LOADING]
+    return Fit(parameters, optimum, estimates, objective.terms(optimum.point), flat.shape[1], undetermined)
 
 
 def _leading(parameters: Parameters, direction: Array) -> Free:

@@ -8,8 +8,10 @@ import casadi as ca
 import numpy as np
 
 from assess.assessment.arrays import Array, Matrix
-from assess.assessment.fitting.settings import Estimated, Parameter
+from assess.assessment.fitting.settings import Estimated, NormalPrior, Parameter
 from assess.errors import Refusal
+
+_CENTRING_WEIGHT = 1e4
 
 
 @dataclass(frozen=True)
@@ -71,12 +73,21 @@ class Parameters:
             )
         limits = math.log(parameter.start), math.log(lower), math.log(upper)
         logs = self._add([Free(label, position, *limits, is_log=True) for position in positions])
-        if prior := parameter.prior:
+        if isinstance(prior := parameter.prior, NormalPrior):
+            self.prior_penalty += 0.5 * ca.sumsqr((ca.exp(logs) - prior.mean) / prior.sd)
+        elif prior:
             self.prior_penalty += 0.5 * ca.sumsqr((logs - math.log(prior.median)) / prior.log_sd)
         return ca.exp(logs)
 
     def deviations(self, label: Label, positions: Sequence[int]) -> Matrix:
         return self._add([Free(label, position, 0.0, -10.0, 10.0, is_log=False) for position in positions])
+
+    def centred_deviations(self, label: Label, positions: Sequence[int]) -> Matrix:
+        """They sum to zero. Their mean changes nothing, so a penalty, which is zero at the optimum, holds it."""
+        deviations = self.deviations(label, positions)
+        mean = ca.sum1(deviations) / len(positions)
+        self.prior_penalty += _CENTRING_WEIGHT * mean**2
+        return deviations - mean
 
     @property
     def vector(self) -> Matrix:

@@ -14,12 +14,29 @@ class Prior(Strict):
     log_sd: Positive
 
 
+class NormalPrior(Strict):
+    """A normal prior on the natural scale."""
+
+    mean: Positive
+    sd: Positive
+
+
+def _lognormal_or_normal(value: Any) -> str:
+    is_normal = isinstance(value, NormalPrior) or (isinstance(value, dict) and bool({"mean", "sd"} & set(value)))
+    return "(normal)" if is_normal else "(lognormal)"
+
+
+AnyPrior = Annotated[
+    Annotated[Prior, Tag("(lognormal)")] | Annotated[NormalPrior, Tag("(normal)")], Discriminator(_lognormal_or_normal)
+]
+
+
 class Estimated(Strict):
     """A positive parameter, estimated on the log scale. All values are on the natural scale."""
 
     start: Positive
     bounds: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
-    prior: Annotated[Prior | None, REMOVABLE] = None
+    prior: Annotated[AnyPrior | None, REMOVABLE] = None
 
     @model_validator(mode="after")
     def _starts_inside_bounds(self) -> Self:

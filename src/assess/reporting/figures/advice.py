@@ -36,7 +36,7 @@ def _projections(canvas: Canvas, paths: dict[str, pl.DataFrame]) -> Figure:
     spawning.plot(past["year"], past["spawning_biomass_t"], color=INK, lw=1)
     if "series_fits" in canvas.tables:
         landed = canvas.tables["series_fits"].filter(series="landings").tail(_HISTORY_YEARS)
-        catch.plot(landed["year"], landed["predicted"], color=INK, lw=1)
+        catch.plot(landed["year"], landed["predicted"].fill_null(landed["observed"]), color=INK, lw=1)
     biomass_levels(canvas, spawning)
     catch.set(title="Captura (t)", ylim=(0, None))
     spawning.set(title=canvas.words.axis("spawning_biomass_t"), ylim=(0, None))

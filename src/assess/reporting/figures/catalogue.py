@@ -4,17 +4,22 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import advice, fits, lengths, status
+from assess.reporting.figures import advice, comparisons, fits, lengths, status
 
 FIGURES: dict[str, Callable[..., Figure]] = {
     "coverage": fits.coverage,
     "biology": fits.biology,
+    "transition": fits.transition,
     "series": fits.series,
     "compositions": lengths.compositions,
     "mean_lengths": fits.mean_lengths,
     "selectivity": fits.selectivity,
     "trajectories": status.trajectories,
     "ratios": status.ratios,
+    "dynamic_b0": status.dynamic_b0,
+    "quotas": comparisons.quotas,
+    "earlier_assessments": comparisons.earlier_assessments,
+    "optima": comparisons.optima,
     "phase": status.phase,
     "projections_by_strategy": advice.by_strategy,
     "projections_by_recruitment": advice.by_recruitment,

@@ -62,7 +62,7 @@ def compositions(canvas: Canvas, source: str, sex: str) -> Figure:
         xlim=(0, _COLUMNS - _GAP),
         ylim=(0, rows),
         ylabel="Proporción",
-        xlabel=literal(f"{canvas.words.settings.length_name} (mm)"),
+        xlabel=literal(canvas.words.length_axis),
     )
     return figure
 

@@ -1,7 +1,9 @@
 """The stock's history and its status."""
 
 from itertools import pairwise
+from typing import Literal
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
@@ -10,6 +12,7 @@ from assess.reporting.figures.style import (
     BD_MSY,
     BLUE,
     F_MSY,
+    GREEN,
     GREY,
     INK,
     PURPLE,
@@ -42,15 +45,29 @@ def trajectories(canvas: Canvas) -> Figure:
 
 
 def biomass_levels(canvas: Canvas, axis: Axes) -> None:
+    if canvas.advice["unfished_biomass"] == "dynamic":
+        return  # they move from year to year
     level(axis, canvas.reference_point("b_msy_t"), BD_MSY, INK, "--")
     level(axis, canvas.reference_point("b_limit_t"), "Límite de agotamiento", GREY, ":")
+
+
+def dynamic_b0(canvas: Canvas) -> Figure:
+    figure, (biomass, ratio) = panels(2, 2, 1.5, below=0.25, left=0.65)
+    unfished, fished = canvas.tables["dynamic_b0"], canvas.tables["trajectory"]
+    biomass.plot(unfished["year"], unfished["unfished_spawning_biomass_t"], color=GREEN, ls="-.", label="Sin pesca")
+    biomass.plot(fished["year"], fished["spawning_biomass_t"], color=BLUE, label="Con pesca")
+    biomass.set(title=canvas.words.axis("spawning_biomass_t"), ylim=(0, None))
+    band(ratio, unfished, "rpr")
+    ratio.set(title="RPR", ylim=(0, 1))
+    legend_below(figure, biomass)
+    return figure
 
 
 def ratios(canvas: Canvas) -> Figure:
     figure, (left, right) = panels(2, 2, 1.5, below=0.25)
     band(left, canvas.tables["status"], "depletion")
     level(left, canvas.advice["msy_depletion"], "Objetivo", INK)
-    left.set(title=r"BD/BD$_\mathrm{0}$", ylim=(0, None))
+    left.set(title="RPR" if canvas.advice["unfished_biomass"] == "dynamic" else r"BD/BD$_\mathrm{0}$", ylim=(0, None))
     band(right, canvas.tables["status"], "fishing_ratio")
     level(right, 1, "Objetivo", INK)
     right.set(title=f"F/{F_MSY}", ylim=(0, None))
@@ -61,9 +78,11 @@ def ratios(canvas: Canvas) -> Figure:
 def phase(canvas: Canvas, height: float) -> Figure:
     status, zones = canvas.tables["status"], canvas.advice["zones"]
     years, biomass, fishing = (status[column].to_list() for column in ("year", "biomass_ratio", "fishing_ratio"))
-    last = status.row(-1, named=True)
-    right = 1.08 * max(*biomass, last["biomass_ratio_upper"] or 0, 1.2 * zones["underexploited_above"])
-    top = 1.12 * max(*fishing, last["fishing_ratio_upper"] or 0, 1.5 * zones["overfishing_above"])
+    marked = status.tail(2 if canvas.advice["last_year_is_preliminary"] else 1).to_dicts()
+    right = 1.08 * max(
+        *biomass, *(one["biomass_ratio_upper"] or 0 for one in marked), 1.2 * zones["underexploited_above"]
+    )
+    top = 1.12 * max(*fishing, *(one["fishing_ratio_upper"] or 0 for one in marked), 1.5 * zones["overfishing_above"])
     figure, (axis,) = panels(1, 1, height, below=0.2, right=1.55)
     spanish_x_ticks(axis)
     axis.set(xlim=(0, right), ylim=(0, top), xlabel=f"BD/{BD_MSY}", ylabel=f"F/{F_MSY}")
@@ -75,7 +94,7 @@ def phase(canvas: Canvas, height: float) -> Figure:
         handles.append(Patch(color=colour, label=sentence_case(name)))
     axis.axvline(1, color=GREY, lw=0.7)
     overfishing = axis.axhline(zones["overfishing_above"], color=INK, ls="--", lw=0.9, label="Límite de sobrepesca")
-    extras = []
+    extras: list[Artist] = []
     if f_band := zones.get("fully_exploited_f_band"):
         corner, size = (limits[2], f_band[0]), (limits[3] - limits[2], f_band[1] - f_band[0])
         extras.append(
@@ -86,21 +105,30 @@ def phase(canvas: Canvas, height: float) -> Figure:
 
     axis.plot(biomass, fishing, color=BLUE, lw=0.7, marker="o", ms=2.5)
     axis.plot(biomass[0], fishing[0], "s", color=BLUE, ms=5)
-    if last["biomass_ratio_sd"]:
-        axis.hlines(fishing[-1], last["biomass_ratio_lower"], last["biomass_ratio_upper"], color=VERMILION)
-    if last["fishing_ratio_sd"]:
-        axis.vlines(biomass[-1], last["fishing_ratio_lower"], last["fishing_ratio_upper"], color=VERMILION)
-    axis.plot(biomass[-1], fishing[-1], "o", color=VERMILION, mec="white", ms=8)
-    _label_years(axis, years, [x / right for x in biomass], [y / top for y in fishing])
+    for point, is_final in zip(marked, (True, False), strict=False):
+        x, y = point["biomass_ratio"], point["fishing_ratio"]
+        style: Literal["solid", "dashed"] = "solid" if is_final else "dashed"
+        if point["biomass_ratio_sd"]:
+            axis.hlines(y, point["biomass_ratio_lower"], point["biomass_ratio_upper"], VERMILION, style)
+        if point["fishing_ratio_sd"]:
+            axis.vlines(x, point["fishing_ratio_lower"], point["fishing_ratio_upper"], VERMILION, style)
+        face, edge = (VERMILION, "white") if is_final else ("white", VERMILION)
+        dot = axis.plot(
+            x, y, "o", mfc=face, mec=edge, ms=8, label=f"Estatus {'completo' if is_final else 'preliminar'}"
+        )
+        extras += dot if len(marked) > 1 else []
+    _label_years(axis, years, [x / right for x in biomass], [y / top for y in fishing], len(marked))
     figure.legend(handles=[*handles, overfishing, *extras], loc="center right")
     return figure
 
 
-def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float]) -> None:
-    """The last and first years, then every fifth that has room. Positions are shares of the axes."""
+def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
+    """The last `marked` years, and then the first and every fifth that has room. Positions are shares of the axes."""
     placed: list[int] = []
-    for index in [-1, 0, *(index for index, year in enumerate(years) if year % 5 == 0)]:
-        if all(abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > 0.09 for other in placed):
+    for index in [*range(-marked, 0), 0, *(index for index, year in enumerate(years) if year % 5 == 0)]:
+        if index < 0 or all(
+            abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > 0.09 for other in placed
+        ):
             placed.append(index)
             axis.annotate(
                 str(years[index]),
@@ -108,7 +136,7 @@ def _label_years(axis: Axes, years: list[int], across: list[float], up: list[flo
                 xycoords="axes fraction",
                 xytext=(5, 5),
                 textcoords="offset points",
-                size=9 if index == -1 else 7,
-                weight=600 if index == -1 else 400,
+                size=9 if index < 0 else 7,
+                weight=600 if index < 0 else 400,
                 bbox={"facecolor": "white", "linewidth": 0, "pad": 0.8},
             )

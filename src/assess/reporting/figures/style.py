@@ -128,7 +128,7 @@ def literal(text: str) -> str:
 
 def band(axis: Axes, rows: pl.DataFrame, column: str, label: str | None = None) -> None:
     """A yearly estimate, with its interval where it has one."""
-    if rows[f"{column}_lower"].is_not_null().any():
+    if f"{column}_lower" in rows.columns and rows[f"{column}_lower"].count():
         axis.fill_between(rows["year"], rows[f"{column}_lower"], rows[f"{column}_upper"], color=PALE_BLUE, lw=0)
     axis.plot(rows["year"], rows[column], color=BLUE, label=label)
 

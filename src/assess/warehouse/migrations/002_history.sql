@@ -3,6 +3,7 @@ DROP VIEW IF EXISTS edition_loads;
 
 ALTER TABLE loads ADD COLUMN sheet VARCHAR;
 ALTER TABLE loads ADD COLUMN options JSON; -- the flags that it was read with
+ALTER TABLE loads ADD COLUMN milestone VARCHAR; -- of its edition: 'initial' or 'revised'
 
 CREATE TABLE changes (
     change_id INTEGER PRIMARY KEY,
@@ -46,6 +47,9 @@ ALTER TABLE core.quotas ADD COLUMN species_code INTEGER;
 ALTER TABLE core.quotas ADD COLUMN species VARCHAR;
 ALTER TABLE core.quotas ADD COLUMN region VARCHAR;
 ALTER TABLE core.quotas ADD COLUMN fleet VARCHAR;
+ALTER TABLE core.quotas ADD COLUMN initial_quota_t DOUBLE; -- before the year's revision
+ALTER TABLE core.quotas ADD COLUMN advised_t DOUBLE;
+ALTER TABLE core.quotas ADD COLUMN landed_t DOUBLE; -- as counted against the quota
 
 CREATE TABLE core.carry_overs (
     load_id INTEGER NOT NULL,
@@ -78,6 +82,7 @@ ALTER TABLE core.abundance_indices ADD COLUMN species VARCHAR;
 ALTER TABLE core.abundance_indices ADD COLUMN month INTEGER;
 ALTER TABLE core.abundance_indices ADD COLUMN region VARCHAR;
 ALTER TABLE core.abundance_indices ADD COLUMN zone VARCHAR;
+ALTER TABLE core.abundance_indices ADD COLUMN timing DOUBLE; -- the fraction of the year gone when it was measured
 
 ALTER TABLE core.sex_ratios ADD COLUMN country VARCHAR DEFAULT 'CL';
 ALTER TABLE core.sex_ratios ADD COLUMN species_key VARCHAR;
@@ -130,6 +135,10 @@ CREATE TABLE core.logbooks (
     catch_kg DOUBLE,
     trip_catch_kg DOUBLE
 );
+
+UPDATE loads SET milestone = CASE
+    WHEN edition = (SELECT max(year) FROM core.landings l WHERE l.load_id = loads.load_id) THEN 'revised' ELSE 'initial'
+END WHERE edition IS NOT NULL;
 
 -- Every earlier load replaced whole datasets of one edition.
 INSERT INTO changes SELECT load_id, loaded_at_utc, 'load', load_id, NULL FROM loads;

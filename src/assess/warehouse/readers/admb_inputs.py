@@ -8,21 +8,31 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
+from assess.warehouse.readers import admb_one_sex
 from assess.warehouse.readers.admb_stream import NumberStream
 from assess.warehouse.readers.admb_two_sex import read_data
 from assess.warehouse.readers.admb_two_sex_controls import Controls, read_controls
 
-READER = "admb_two_sex"
 _LARGEST_INPUT_BYTES = 2_000_000
-# Three counts and then a year.
-_DATA_OPENING = re.compile(r"\s*(\d{1,4}(\.0*)?\s+){3}(1[89]|2[01])\d\d(\.0*)?\s")
+_COUNTS = r"\s*(\d{1,4}(\.0*)?\s+){3}"
+# After the three counts come the years with two sexes, and the ages with one.
+_TWO_SEX_OPENING = re.compile(_COUNTS + r"(1[89]|2[01])\d\d(\.0*)?\s")
+_ONE_SEX_OPENING = re.compile(_COUNTS + r"(0\s+)?1(\.0*)?\s+2(\.0*)?\s")
 
 
 @dataclass(frozen=True)
 class AdmbInputs:
     ages: int
     datasets: dict[str, pl.DataFrame]
-    controls: Controls | None
+    controls: Controls | admb_one_sex.OneSexControls | None
+
+    @property
+    def has_two_sexes(self) -> bool:
+        return "male" in self.datasets["biology"]["sex"]
+
+    @property
+    def reader(self) -> str:
+        return "admb_two_sex" if self.has_two_sexes else "admb_one_sex"
 
     @property
     def years(self) -> list[int]:
@@ -44,6 +54,11 @@ def read_admb_inputs(files: Sequence[SourceFile]) -> AdmbInputs:
     if not data_files:
         raise _no_data(others)
     stream = NumberStream(data_files[0])
+    if _opens_as(data_files[0], _ONE_SEX_OPENING):
+        if others:
+            raise Refusal(f"{stream.name} has its controls at its end, so {others[0].name} is not its. Name it alone.")
+        ages, datasets = admb_one_sex.read_data(stream)
+        return AdmbInputs(ages, datasets, admb_one_sex.read_controls(stream) if stream.remaining else None)
     ages, datasets = read_data(stream)
     found = {f"the end of {stream.name}": read_controls(stream)} if stream.remaining else {}
     found |= {file.name: read_controls(NumberStream(file)) for file in others}
@@ -54,7 +69,11 @@ def read_admb_inputs(files: Sequence[SourceFile]) -> AdmbInputs:
 
 
 def _is_data(file: SourceFile) -> bool:
-    return bool(_DATA_OPENING.match(re.sub(r"#.*", "", file.text)))
+    return _opens_as(file, _TWO_SEX_OPENING) or _opens_as(file, _ONE_SEX_OPENING)
+
+
+def _opens_as(file: SourceFile, opening: re.Pattern[str]) -> bool:
+    return bool(opening.match(re.sub(r"#.*", "", file.text)))
 
 
 def _is_controls(file: SourceFile) -> bool:
@@ -72,6 +91,6 @@ def _no_data(files: Sequence[SourceFile]) -> Refusal:
     if not NumberStream(unknown[0]).remaining:
         return Refusal(f"{unknown[0].name} holds no numbers. It is empty or cut short; restore it.")
     return Refusal(
-        f"{unknown[0].name} is cut short, or is not in the layout of IFOP's two-sex ADMB data, which opens with "
-        "the counts of years, ages and lengths and then the yearly table. Check that it is the right file."
+        f"{unknown[0].name} is cut short, or is not in the layout of IFOP's ADMB data, which opens with the "
+        "counts of years, ages and lengths and then the yearly table or the ages. Check that it is the right file."
     )

@@ -62,6 +62,9 @@ class NumberStream:
     def numbers(self, what: str, count: int, rule: Rule = ANY) -> list[float]:
         return [float(value) for value in self.table(what, 1, [(what, rule)] * count)[0]]
 
+    def named(self, what: str, names: tuple[str, ...], rule: Rule = POSITIVE) -> dict[str, float]:
+        return dict(zip(names, self.numbers(what, len(names), rule), strict=True))
+
     def table(self, what: str, rows: int, columns: list[tuple[str, Rule]]) -> Array:
         first, count = self.position, rows * len(columns)
         if self.remaining < count:

@@ -1,18 +1,16 @@
 """The control block of IFOP's two-sex ADMB models, in its logistic and double-normal layouts."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 from assess.errors import Refusal
+from assess.warehouse.readers.admb_blocks import BLOCKS, block_years
 from assess.warehouse.readers.admb_stream import (
     COUNT,
     FRACTION,
     NOT_NEGATIVE,
     POSITIVE,
     WHOLE,
-    YEAR,
     NumberStream,
-    Rule,
 )
 
 _LIFE_HISTORY = (
@@ -24,7 +22,6 @@ _LIFE_HISTORY = (
 )
 # The files label the survey rows male, female, but the program reads them the other way round.
 _CURVES = (("fleet", "male"), ("fleet", "female"), ("survey", "female"), ("survey", "male"))
-_BLOCKS = ("fleet selectivity", "survey selectivity", "cpue catchability", "survey catchability")
 _PHASES = (
     "cpue catchability",
     "survey catchability",
@@ -75,9 +72,7 @@ def read_controls(stream: NumberStream) -> Controls:
 
 
 def _read_layout(stream: NumberStream, is_double_normal: bool) -> Controls:
-    def named(what: str, names: tuple[str, ...], rule: Rule = POSITIVE) -> dict[str, float]:
-        return dict(zip(names, stream.numbers(what, len(names), rule), strict=True))
-
+    named = stream.named
     recruitment_sd, initial_sd, male_share_sd = stream.numbers("the controls' deviation sds", 3, POSITIVE)
     controls = Controls(
         recruitment_sd,
@@ -95,7 +90,7 @@ def _read_layout(stream: NumberStream, is_double_normal: bool) -> Controls:
             curve: stream.numbers("the selectivity starts", 3 if is_double_normal else 2, POSITIVE) for curve in _CURVES
         },
         right_width_weight=stream.number("the dome penalty", NOT_NEGATIVE) if is_double_normal else None,
-        blocks={name: _block_years(stream, name) for name in _BLOCKS},
+        blocks={name: block_years(stream, name) for name in BLOCKS},
         is_estimated={name: phase > 0 for name, phase in named("the phases", _PHASES, WHOLE).items()},
         spr_targets=stream.numbers("the SPR targets", int(stream.number("the count of SPR targets", COUNT)), FRACTION),
         projection_years=int(stream.number("the projection years", COUNT)),
@@ -105,11 +100,3 @@ def _read_layout(stream: NumberStream, is_double_normal: bool) -> Controls:
     if stream.remaining:
         raise stream.refusal(stream.position, f"{stream.remaining} numbers follow the end of the controls")
     return controls
-
-
-def _block_years(stream: NumberStream, name: str) -> list[int]:
-    count = int(stream.number(f"the count of {name} blocks", COUNT))
-    years = [int(year) for year in stream.numbers(f"the first years of the {name} blocks", count, YEAR)]
-    if any(later <= earlier for earlier, later in pairwise(years)):
-        raise stream.refusal(stream.position - 1, f"the first years of the {name} blocks must increase")
-    return years

@@ -1,4 +1,4 @@
-"""The age-structured model observed at length (after Maunder and Watters 2003): predictions and objective."""
+"""A population by age or by length, set against its data: the predictions and the objective."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,12 @@ import polars as pl
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
 from assess.assessment.fitting.parameters import Label, Parameters
+from assess.assessment.length_settings import AnyModel
 from assess.assessment.observations import Composition, Observations, check_observations
-from assess.assessment.population.age_builder import AgeBuilder, block_of_each_year
-from assess.assessment.population.age_population import AgePopulation
+from assess.assessment.population.age_builder import AgeBuilder
+from assess.assessment.population.builder import block_of_each_year
+from assess.assessment.population.length_builder import LengthBuilder
+from assess.assessment.population.structured import StructuredPopulation
 from assess.assessment.settings import FLEET, ModelSettings
 
 LANDINGS = "landings"
@@ -31,23 +34,28 @@ class CompositionFit:
 
 
 @dataclass(frozen=True)
-class AgeModel:
+class Model:
     parameters: Parameters
-    population: AgePopulation
+    population: StructuredPopulation
     series: list[SeriesFit]
     compositions: list[CompositionFit]
     objective_terms: dict[str, Matrix]
 
 
-def build_age_model(model: ModelSettings, data: Observations) -> AgeModel:
+def build_model(model: AnyModel, data: Observations) -> Model:
     check_observations(data, model)
     parameters = Parameters()
-    builder = AgeBuilder(model, data, parameters)
+    builder = (
+        AgeBuilder(model, data, parameters)
+        if isinstance(model, ModelSettings)
+        else LengthBuilder(model, data, parameters)
+    )
     population = builder.population()
     years = data.years
 
     sampled = {FLEET: population.catch_numbers} | {
-        name: population.vulnerable_numbers(index.selectivity, index.timing) for name, index in model.indices.items()
+        name: population.vulnerable_numbers(index.selectivity, data.timing_by_year(name, index.timing))
+        for name, index in model.indices.items()
     }
     series = [_series(LANDINGS, data.landings, "tonnes", population.biomass(sampled[FLEET]))]
     for name, index in model.indices.items():
@@ -58,7 +66,11 @@ def build_age_model(model: ModelSettings, data: Observations) -> AgeModel:
         blocks = [years[0], *index.catchability_changes] if index.catchability_changes else [None]
         by_block = parameters.positive(label, index.catchability, (1e-15, 1e9), blocks)
         catchability = ca.vec(by_block[block_of_each_year(years, index.catchability_changes)])
-        series.append(_series(name, observed, "value", catchability * population.biomass(sampled[name])))
+        biomass = population.biomass(sampled[name])
+        if index.exponent != 1:
+            label = Label("exponent", f"model.indices.{name}.exponent", series=name)
+            biomass = biomass ** parameters.positive(label, index.exponent, (0.05, 5.0))
+        series.append(_series(name, observed, "value", catchability * biomass))
     if data.sex_ratios.height:
         males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
         series.append(_series(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
@@ -71,16 +83,18 @@ def build_age_model(model: ModelSettings, data: Observations) -> AgeModel:
     compositions = []
     for composition in data.compositions():
         sex = model.sexes.index(composition.sex)
-        at_age = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
-        # The key's columns sum to 1, so normalising the ages normalises the lengths.
-        predicted = population.sexes[sex].key @ (at_age / ca.repmat(ca.sum1(at_age) + TINY, model.ages, 1))
+        by_class = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
+        # The key's columns sum to 1, so normalising the classes normalises the lengths.
+        predicted = population.sexes[sex].key @ (by_class / ca.repmat(ca.sum1(by_class) + TINY, by_class.size1(), 1))
         compositions.append(CompositionFit(composition, predicted))
+        offset = model.conventions.survey_proportions_offset * (composition.source != FLEET)
+        weights = composition.sample_sizes * composition.totals / (composition.totals + offset)
         terms[f"lengths/{composition.source}/{composition.sex}"] = multinomial(
-            composition.proportions, predicted, composition.sample_sizes
+            composition.proportions, predicted, weights
         )
 
     terms |= builder.penalties | {"priors": parameters.prior_penalty}
-    return AgeModel(parameters, population, series, compositions, terms)
+    return Model(parameters, population, series, compositions, terms)
 
 
 def _series(name: str, rows: pl.DataFrame, column: str, predicted: Matrix) -> SeriesFit:

@@ -1,23 +1,24 @@
-"""An age-structured population through its fitted years, and what it would do under a constant F."""
+"""A population by age or by length through its fitted years, and what it would do under a constant F."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import casadi as ca
 
-from assess.assessment.arrays import Matrix
-from assess.assessment.population.ages import Spawning, baranov_catch, run_years
+from assess.assessment.arrays import Array, Matrix
+from assess.assessment.population.dynamics import Spawning, Structure, baranov_catch, run_years
 from assess.assessment.settings import FLEET
 
 
 @dataclass(frozen=True)
 class Sex:
-    """One sex's schedules. Matrices are age by year unless they say otherwise."""
+    """One sex's schedules. Matrices are class by year unless they say otherwise."""
 
     name: str
-    mean_length: Matrix  # by age
-    key: Matrix  # length by age
-    weight: Matrix  # by age
+    mean_length: Matrix  # by class
+    key: Matrix  # length by class
+    weight: Matrix  # by class
     natural_mortality: Matrix
     selectivity: dict[str, Matrix]  # by gear
     full_fishing_mortality: Matrix  # by year; multiplies the fleet's selectivity
@@ -33,13 +34,17 @@ class Sex:
 
 
 @dataclass(frozen=True)
-class AgePopulation:
+class StructuredPopulation:
     """The spawning sex comes last. Recruits and F are reported for that sex."""
 
     sexes: list[Sex]
     numbers: list[Matrix]  # on 1 January
+    recruits: Matrix
     spawning: Spawning
-    scenarios_scale_females_only: bool
+    projected_structure: Structure
+    per_recruit_timing: float
+    scenarios_scale_females_only: bool = False
+    more_columns: Mapping[str, Matrix] = field(default_factory=dict)  # of the trajectory
 
     @cached_property
     def catch_numbers(self) -> list[Matrix]:
@@ -48,7 +53,8 @@ class AgePopulation:
             for sex, numbers in zip(self.sexes, self.numbers, strict=True)
         ]
 
-    def vulnerable_numbers(self, gear: str, timing: float) -> list[Matrix]:
+    def vulnerable_numbers(self, gear: str, timing_by_year: Array) -> list[Matrix]:
+        timing = ca.repmat(ca.DM(timing_by_year).T, self.numbers[0].size1(), 1)
         return [
             numbers * ca.exp(-timing * sex.total_mortality) * sex.selectivity[gear]
             for sex, numbers in zip(self.sexes, self.numbers, strict=True)
@@ -63,16 +69,29 @@ class AgePopulation:
         return {
             "total_biomass_t": self.biomass(self.numbers),
             "spawning_biomass_t": self.spawning.biomass(self.numbers[-1], spawner.total_mortality).T,
-            "recruits_millions": self.numbers[-1][0, :].T,
+            "recruits_millions": self.recruits,
             "fishing_mortality": spawner.full_fishing_mortality,
+            **self.more_columns,
         }
+
+    def unfished_recruits(self) -> Matrix:
+        return self.spawning.unfished_recruits
 
     def unfished_spawning_biomass(self) -> Matrix:
         return self.spawning.unfished_biomass()
 
+    def never_fished(self) -> "StructuredPopulation":
+        spawner = replace(self.sexes[-1], full_fishing_mortality=ca.DM.zeros(self.recruits.numel()))
+        given = replace(self.spawning, unfished_recruits=1, steepness=1)
+        numbers, _ = run_years(
+            [self.numbers[-1][:, 0]], [spawner.total_mortality], [self.recruits[1:]], given, given.structure
+        )
+        return replace(self, sexes=[spawner], numbers=numbers, more_columns={})
+
     def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix:
         """Under the last year's selectivity."""
-        return self.spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, -1])
+        spawning = replace(self.spawning, timing=self.per_recruit_timing)
+        return spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, -1])
 
     def project(
         self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
@@ -89,6 +108,7 @@ class AgePopulation:
             unscaled = self.scenarios_scale_females_only and sex.name == "male"
             multipliers.append(ca.repmat(sex.recruit_ratio * (1 if unscaled else recruitment), years, 1))
         total = [mortality + sex.natural_mortality for sex, mortality in zip(self.sexes, fishing, strict=True)]
-        numbers = run_years([numbers[:, -1] for numbers in self.numbers], total, multipliers, self.spawning)
+        last = [numbers[:, -1] for numbers in self.numbers]
+        numbers, _ = run_years(last, total, multipliers, self.spawning, self.projected_structure)
         catch = [baranov_catch(*of_sex) for of_sex in zip(numbers, fishing, total, strict=True)]
         return self.biomass(catch), self.spawning.biomass(numbers[-1], total[-1]).T

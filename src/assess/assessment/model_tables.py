@@ -1,33 +1,39 @@
-"""The age model's fit to its data, and its estimated schedules, as tidy tables."""
+"""A model's fit to its data, and its estimated schedules, as tidy tables."""
 
 import numpy as np
 import polars as pl
 
-from assess.assessment.age_model import AgeModel
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.length_settings import AnyModel
+from assess.assessment.model import Model
 from assess.assessment.observations import Observations
-from assess.assessment.settings import ModelSettings
+from assess.assessment.population.lengths import Lengths
 
 
-def age_model_tables(
-    model: AgeModel, settings: ModelSettings, data: Observations, estimates: Estimates
-) -> dict[str, pl.DataFrame]:
+def model_tables(model: Model, settings: AnyModel, data: Observations, estimates: Estimates) -> dict[str, pl.DataFrame]:
     series_fits = _series_fits(model, data.years, estimates)
     tables = {
         "series_fits": series_fits,
         "series_residuals": _series_residuals(series_fits),
-        "selectivity": _selectivity(model, settings, data.years, estimates),
-        "growth": _growth(model, estimates),
         "biology": data.biology,
     }
+    if isinstance(structure := model.population.spawning.structure, Lengths):
+        classes = pl.Series("length_mm", data.bins)
+        tables["transition"] = _transition(structure, data.bins, estimates)
+        shares = estimates.values({"share": structure.recruit_shares})["share"].ravel()
+        tables["recruit_lengths"] = pl.DataFrame({"length_mm": data.bins, "share": shares})
+    else:
+        tables["growth"] = _growth(model, estimates)
+        classes = tables["growth"]["age"].unique().sort()
+    tables["selectivity"] = _selectivity(model, settings, data.years, classes, estimates)
     if model.compositions:
         length_fits = _length_fits(model, data.bins, estimates)
         tables |= {"length_fits": length_fits, "mean_lengths": _mean_lengths(length_fits)}
     return tables
 
 
-def _series_fits(model: AgeModel, years: list[int], estimates: Estimates) -> pl.DataFrame:
+def _series_fits(model: Model, years: list[int], estimates: Estimates) -> pl.DataFrame:
     predicted = estimates.values({fit.name: fit.predicted for fit in model.series})
     return pl.concat(
         pl.DataFrame({"series": fit.name, "year": years, "predicted": predicted[fit.name].ravel()}).join(
@@ -55,7 +61,7 @@ def _series_residuals(series_fits: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _length_fits(model: AgeModel, bins: Array, estimates: Estimates) -> pl.DataFrame:
+def _length_fits(model: Model, bins: Array, estimates: Estimates) -> pl.DataFrame:
     predicted = estimates.values({str(number): fit.predicted for number, fit in enumerate(model.compositions)})
     return pl.concat(
         pl.DataFrame(
@@ -81,17 +87,30 @@ def _mean_lengths(length_fits: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _selectivity(model: AgeModel, settings: ModelSettings, years: list[int], estimates: Estimates) -> pl.DataFrame:
+def _selectivity(
+    model: Model, settings: AnyModel, years: list[int], classes: pl.Series, estimates: Estimates
+) -> pl.DataFrame:
     rows = []
     for sex in model.population.sexes:
         for gear, by_year in estimates.values(sex.selectivity).items():
             for first_year in [years[0], *getattr(settings.selectivity[gear], "changes", [])]:
                 curve = by_year[:, first_year - years[0]]
-                rows += [(gear, sex.name, first_year, age, value) for age, value in enumerate(curve, start=1)]
-    return pl.DataFrame(rows, schema=["gear", "sex", "first_year", "age", "selectivity"], orient="row")
+                rows += [(gear, sex.name, first_year, *point) for point in zip(classes, curve, strict=True)]
+    return pl.DataFrame(rows, schema=["gear", "sex", "first_year", classes.name, "selectivity"], orient="row")
 
 
-def _growth(model: AgeModel, estimates: Estimates) -> pl.DataFrame:
+def _transition(structure: Lengths, bins: Array, estimates: Estimates) -> pl.DataFrame:
+    shares = estimates.values({"share": structure.transition})["share"]
+    return pl.DataFrame(
+        {
+            "from_length_mm": np.repeat(bins, len(bins)),
+            "to_length_mm": np.tile(bins, len(bins)),
+            "share": shares.T.ravel(),
+        }
+    ).filter(pl.col("to_length_mm") >= pl.col("from_length_mm"))
+
+
+def _growth(model: Model, estimates: Estimates) -> pl.DataFrame:
     frames = []
     for sex in model.population.sexes:
         found = estimates.values({"mean_length_mm": sex.mean_length, "weight_g": sex.weight})
