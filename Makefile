@@ -5,7 +5,7 @@ STOCKS := langostino_uan langostino_uas
 
 .PHONY: report test lint benchmark pango
 
-# With ASSESS_REFERENCE_DATA the models are fitted; without it, and with no inputs loaded, the reports come from print.
+# Sardina is always fitted. Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
 report: pango
 	@set -e; for stock in $(STOCKS); do \
 		if [ -n "$$ASSESS_REFERENCE_DATA" ]; then \
@@ -13,6 +13,7 @@ report: pango
 		fi; \
 		$(BIN)/assess report --stock $$stock --year 2018; \
 	done
+	$(BIN)/assess report --stock sardina_austral --year 2014
 
 test: lint pango
 	$(BIN)/pytest

@@ -3,18 +3,18 @@
 import sys
 from pathlib import Path
 
-from assess.workflow.inputs import observations_for
 from assess.workflow.assessable import Assessable
+from assess.workflow.inputs import observations_for
 from assess.workflow.runs import fitted_run
 from assess.workflow.workspace import Workspace
 
 
 def plain_scipy(subject: Assessable) -> None:
     """One unscaled L-BFGS-B run on the same objective, and its Hessian. No advice and no tables."""
-    from assess.assessment.model import build_model
     from scipy.optimize import Bounds, minimize
 
     from assess.assessment.fitting.objective import Objective
+    from assess.assessment.model import build_model
 
     data = observations_for(subject.edition, subject.year, subject.data.datasets)
     model = build_model(subject.edition.model, data)

@@ -16,6 +16,9 @@ from assess.cli import app
 SIMULATED = ("--stock", "langostino_uan", "--year", 2031)
 NORTH = ("--stock", "langostino_uan", "--year", 2018)
 SOUTH = ("--stock", "langostino_uas", "--year", 2018)
+SARDINA_2014 = ("--stock", "sardina_austral", "--year", 2014)
+SARDINA_2025 = ("--stock", "sardina_austral", "--year", 2025)
+SARDINA_2025_INITIAL = (*SARDINA_2025, "--milestone", "initial")
 
 
 @dataclass
@@ -56,7 +59,7 @@ class Folder:
         return path
 
     def output(self, edition):
-        return self.path / "informes" / f"{edition[1]}_{edition[3]}"
+        return self.path / "informes" / "_".join(map(str, edition[1::2]))
 
     def table(self, edition, name):
         return pl.read_csv(self.output(edition) / "tables" / f"{name}.csv")

@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 from simulation import ADVICE
 
-from assess.assessment.advice.cba import discard_percentages, risk_table, with_discard_deduction
+from assess.assessment.advice.cba import decision_table, discard_percentages, risk_table
 from assess.assessment.advice.status import classify, probabilities
 from assess.assessment.advice.trends import TRAJECTORY_COLUMNS, trends
 
@@ -31,7 +31,7 @@ def test_zone_probabilities_are_normal_areas():
 
 def test_the_risk_table_is_floored_at_zero_and_then_loses_its_discards():
     strategies = pl.DataFrame({"strategy": ["F45", "F60"], "cba_mean_t": [1000.0, 100.0], "cba_sd_t": 100.0})
-    table = with_discard_deduction(risk_table(strategies, [0.1, 0.5]), 0.02)
+    table = decision_table(risk_table(strategies, [0.1, 0.5]), ADVICE.model_copy(update={"discard_rate": 0.02}), {})
     assert table["cba_t"].to_list() == pytest.approx([871.845, 1000, 0, 100, 854.408, 980, 0, 98], abs=1e-3)
     assert table["scenario"].to_list() == ["base"] * 4 + ["less_discards"] * 4
 

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from assess.assessment.fitting.likelihoods import lognormal, multinomial
+from assess.assessment.population.ages import Ages
 from assess.assessment.population.builder import block_of_each_year
-from assess.assessment.population.ages import Spawning, advance, baranov_catch, survivorship
+from assess.assessment.population.dynamics import Spawning, baranov_catch
 from assess.assessment.population.growth import length_key, mean_length
 from assess.assessment.population.selectivity import double_normal, logistic
 
@@ -42,12 +43,17 @@ def test_double_normal_selectivity_uses_each_limbs_width():
 
 
 def test_the_two_equilibrium_plus_groups():
-    assert values(survivorship(HALVING, "textbook")) == [1, 0.5, 0.5]
-    assert values(survivorship(HALVING, "survivors_only")) == [1, 0.5, 0.25]
+    assert values(Ages().survivorship(HALVING)) == [1, 0.5, 0.5]
+    assert values(Ages("survivors_only").survivorship(HALVING)) == [1, 0.5, 0.25]
 
 
 def test_the_plus_group_keeps_its_survivors():
-    assert values(advance(ca.DM([100, 40, 20]), ca.DM([0.5, 0.25, 0.1]), 7)) == [7, 50, 12]
+    assert values(Ages().advance(ca.DM([100, 40, 20]), ca.DM([0.5, 0.25, 0.1]), 7)) == [7, 50, 12]
+
+
+def test_the_plus_group_of_entrants_only_forgets_its_own_survivors():
+    ages = Ages(plus_group="entrants_only")
+    assert values(ages.advance(ca.DM([100, 40, 20]), ca.DM([0.5, 0.25, 0.1]), 7)) == [7, 50, 11]
 
 
 def test_baranov_gives_fishing_its_share_of_the_deaths():
@@ -55,7 +61,7 @@ def test_baranov_gives_fishing_its_share_of_the_deaths():
 
 
 def test_steepness_is_the_share_of_recruits_at_a_fifth_of_b0():
-    spawning = Spawning(ca.DM([0, 1, 2]), 0.0, math.log(2), 100, 0.7, "textbook")
+    spawning = Spawning(ca.DM([0, 1, 2]), 0.0, math.log(2), 100, 0.7, Ages())
     assert values(spawning.unfished_biomass()) == [150]
     assert values(spawning.expected_recruits(ca.DM([0, 30, 0]), HALVING)) == [70]
 

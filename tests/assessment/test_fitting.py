@@ -5,7 +5,6 @@ import math
 import casadi as ca
 import numpy as np
 import pytest
-from assess.assessment.model import build_model
 from helpers import assert_gradient_matches_differences
 from simulation import model_of, settings_for, simulate
 
@@ -13,6 +12,7 @@ from assess.assessment.fitting.fit import fit_model
 from assess.assessment.fitting.optimiser import distinct_optima
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import Estimated, FitSettings, Prior
+from assess.assessment.model import build_model
 from assess.errors import Refusal
 
 

@@ -118,7 +118,7 @@ def test_a_truncated_file_is_refused_and_stores_nothing(folder, inputs, has_ware
     [
         (".", ("--stock", "langostino_uam", "--year", 2031), "no stock 'langostino_uam'. Did you mean langostino_ua"),
         (".", ("--stock", "langostino_uan", "--year", 2035), "use --year 2031"),
-        (".", NORTH, "The data end in 2030, but the initial advice for 2018 needs data to 2017"),
+        (".", NORTH, "The data end in 2030, so they cannot give the advice for 2018"),
         (".", (), "Add --stock NAME --year 2031"),
         ("sim.dat", SIMULATED, "together with its .ctl"),
         ("sim.ctl", SIMULATED, "holds only controls"),

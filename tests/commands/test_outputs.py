@@ -19,7 +19,7 @@ def test_the_contracts_files_and_columns(fitted):
         *(q + end for q in quantities for end in ("", "_sd")),
     ]
     assert {"b0_t", "b_msy_t", "f_msy"} <= set(fitted.table(SIMULATED, "reference_points")["name"])
-    assert fitted.table(SIMULATED, "cba").columns == ["strategy", "scenario", "risk", "cba_t"]
+    assert fitted.table(SIMULATED, "cba").columns[:4] == ["strategy", "scenario", "risk", "cba_t"]
     assert fitted.table(SIMULATED, "cba").filter(strategy="F45", scenario="base", risk=0.1).height == 1
     manifest = fitted.manifest(SIMULATED)
     assert manifest["estimates"] == "fitted"

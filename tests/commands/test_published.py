@@ -61,7 +61,7 @@ def test_changed_model_settings_are_not_passed_off_with_printed_results(folder):
 
 def test_fit_refuses_and_names_what_is_missing(folder):
     message = folder.refusal("fit", *NORTH)
-    assert "lacks landings, abundance indices, length compositions" in message
+    assert "lacks landings; abundance indices; length compositions" in message
     assert FETCH in message
 
 

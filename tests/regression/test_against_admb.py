@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from assess.assessment.model import build_model
 from helpers import NORTH, SOUTH, assert_gradient_matches_differences
 
-from assess.workflow.inputs import observations_for
+from assess.assessment.model import build_model
 from assess.workflow.assessable import Assessable
+from assess.workflow.inputs import observations_for
 from assess.workflow.workspace import Workspace
 
 SOUTH_2019 = ("--stock", "langostino_uas", "--year", 2019)
@@ -56,8 +56,10 @@ def test_one_units_files_are_refused_for_the_other(folder, admb):
     assert "Use --stock langostino_uas" in folder.refusal("ingest", admb / "langostino_uas_2018/input", *NORTH)
 
 
-def test_the_other_models_layout_is_refused(folder, admb):
-    assert "not in the layout" in folder.refusal("ingest", admb / "sardina_austral_2019/input", *NORTH)
+@pytest.mark.parametrize("files", ["input", "output"])
+def test_the_one_sex_models_files_are_refused(folder, admb, files):
+    edition = ("--stock", "langostino_uan", "--year", 2019)
+    assert "a model with one sex" in folder.refusal("ingest", admb / "sardina_austral_2019" / files, *edition)
 
 
 @pytest.mark.parametrize(

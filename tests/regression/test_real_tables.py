@@ -76,19 +76,19 @@ def test_the_two_anuario_tables_are_the_same_catch(folder, reference, names):
                 *("--kind", "lengths", "--sheet", "GEOESTADISTICO", "--range", "A59:N104"),
                 *("--columns", "length_cm=Talla,zone=B:K", "--set", "year=2021,species=Sardina austral,unit=t"),
             ),
-            "SELECT sum(frequency) FROM length_compositions",
+            "SELECT sum(frequency) FROM length_compositions WHERE stock IS NULL",
             [66_626.276],
         ),
         (
             "lengths/Anexo*",
             (),
-            "SELECT round(sum(frequency)) FROM length_compositions GROUP BY load_id ORDER BY load_id LIMIT 1",
+            "SELECT round(sum(frequency)) FROM length_compositions WHERE stock IS NULL GROUP BY load_id ORDER BY load_id LIMIT 1",
             [259_611_650],
         ),
         (
             "lengths/LFD*",
             ("--set", "species=Reineta,length_unit=cm"),
-            "SELECT sum(frequency) FROM length_compositions",
+            "SELECT sum(frequency) FROM length_compositions WHERE stock IS NULL",
             [131_011],
         ),
         # Line 5402 has "10,000" kg, and 10 in its column of tonnes. A sum that skips it gives 209,026,056.7.

@@ -48,7 +48,7 @@ def test_recruits_are_in_their_true_year_and_intervals_use_1_96(fitted):
 
 
 def test_verify_finds_no_unexplained_difference(fitted):
-    said = fitted.run("verify")
+    said = fitted.run("verify", "--year", 2018)
     totals = [line.split()[1:6] for line in said.splitlines() if line.startswith("all ")]
     assert [(differs, not_recomputed) for *_, differs, not_recomputed in totals] == [("0", "0")] * 2
     assert "printed 1243" in said

@@ -43,13 +43,14 @@ def test_a_stored_database_opens_whole(folder, inputs, stored):
 
     sql = "SELECT tonnes FROM landings WHERE stock = 'langostino_uan' AND year = 2030"
     assert folder.query(sql).rows() == [(900,)]
-    assert folder.query(sql, "--as-of", 3).item() != 900
-    assert "superseded by 4" in folder.run("history")
+    first, revision = folder.query("SELECT load_id FROM loads WHERE edition = 2031 ORDER BY 1")["load_id"]
+    assert folder.query(sql, "--as-of", first).item() != 900
+    assert f"superseded by {revision}" in folder.run("history")
     after = stored_rows(path, columns)[1]
     assert all(rows <= after[table] for table, rows in before.items())
     with database.reading(path) as connection:
         assert read_run(connection, folder.query("SELECT run_id FROM runs").item()).tables["trajectory"].height == 15
 
     folder.run("ingest", inputs, *SIMULATED)
-    assert folder.query(sql).rows() == folder.query(sql, "--as-of", 3).rows()
+    assert folder.query(sql).rows() == folder.query(sql, "--as-of", first).rows()
     folder.run("fit", *SIMULATED)

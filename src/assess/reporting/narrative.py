@@ -22,6 +22,7 @@ class ReportSettings(Strict):
     gears: dict[str, str] = Field(default_factory=dict)
     last_landings_assumed: bool = False
     other_catch: str = "otra captura"  # what a published alternative assumes for the last year
+    remarks: list[str] = Field(default_factory=list)  # left out once a bundled edition is changed
     data_credit: str | None = None
     references: list[str] = Field(default_factory=list)
 

@@ -74,8 +74,9 @@ def _new_edition_text(inputs: AdmbInputs, stock: Stock, year: int, milestone: st
             "from. Ingest it together with its .ctl file; if it has none, it is cut short."
         )
     settings = settings_from_controls(inputs)
-    # The year advised has not ended, so a revision's last landings cannot be final.
-    settings["report"] = {"last_landings_assumed": milestone == "revised"}
+    # The year advised has not ended, so a revision's last landings cannot be final. The one-sex program is run in
+    # September, when the year before has not ended either.
+    settings["report"] = {"last_landings_assumed": milestone == "revised" or not inputs.has_two_sexes}
     data = {"pinned": True} | ({} if inputs.has_two_sexes else {"landings_are_catches": True})
     return edition_text({"milestone": milestone, "data": data, **settings}, [file.name for file in files])
 
