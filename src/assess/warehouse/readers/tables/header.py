@@ -65,7 +65,7 @@ class Header:
 def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
     """The first row that can be one. Rows above it are titles."""
     kinds = [KINDS[options.kind]] if options.kind else list(KINDS.values())
-    count = min(_SEARCHED_ROWS, sheet.cells.height)
+    count = min(1 if options.header else _SEARCHED_ROWS, sheet.cells.height)
 
     def readings(index: int) -> list[Header]:
         names = sheet.row(index) if index < count else {}
