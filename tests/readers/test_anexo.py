@@ -1,7 +1,7 @@
 """Made-up workbooks in the layout of IFOP's "Anexo 3" lengths."""
 
 import pytest
-from readers.made_up import notes, refusal, saved, values, xls
+from readers.made_up import notes, read, refusal, saved, values, xls
 
 SUBJECT = "Capturas estimadas en número a la talla  de sardina austral"
 PLACE = "Flota Artesanal. Región de Los Lagos, año 2031"
@@ -60,10 +60,45 @@ def test_extra_sheets():
     ("sheet", "expected"),
     [
         (anexo("Peso medio a la talla de sardina austral"), "row 3: 'Peso medio"),
-        (anexo() + anexo(), "a second table begins here"),
+        (anexo("Varianza de la captura en número a la talla de jurel"), "row 3: 'Varianza"),
+        (anexo("Captura en número a la talla de jurel (x 1000)"), "gives a scale that is not understood"),
+        (anexo(months=("Enreo", "Feb", "Mar")), "row 7, column B: 'Enreo' heads numbers"),
+        (anexo(months=("Ene", "Feb", "")), "row 7, column D: '' heads numbers"),
+        (anexo() + anexo(), "row 21: a second table begins here"),
+        (anexo() + [["", *row] for row in anexo()], "row 21: a second table begins here"),
+        ([[*row, *[""] * (10 - len(row)), *row] for row in anexo()], "row 3: a second table begins here"),
+        ([*anexo()[:10], [11, 5, 5, 5, 15]], "row 11: the lengths go on below the total"),
+        ([*anexo()[:8], [10.5, "", "", 30, 40, 70], *anexo()[9:]], "row 9, column E: the row's total seems to be"),
     ],
 )
 def test_what_is_not_understood_is_refused_by_sheet_and_row(sheet, expected):
     message = refusal({"Buena": anexo(), "Otra": sheet})
     assert "sheet 'Otra', row " in message
     assert expected in message
+
+
+@pytest.mark.parametrize(
+    ("ending", "species", "sex"),
+    [
+        ("jurel año 2031", "Jurel", "combined"),
+        ("merluza del sur en la zona sur", "Merluza del sur", "combined"),
+        ("reineta hembras", "Reineta", "female"),
+        ("langostino amarillo, machos", "Langostino amarillo", "male"),
+        ("langostino amarillo, machos y hembras", "Langostino amarillo", "combined"),
+    ],
+)
+def test_the_species_and_the_sex_in_the_title(ending, species, sex):
+    assert set(values(anexo(f"Captura en número a la talla de {ending}"), "species sex")) == {(species, sex)}
+
+
+@pytest.mark.parametrize("place", ["V - X Región", "Región de Ñuble y Biobío", "Caldera", "Zona norte"])
+def test_a_place_that_is_not_one_region_is_a_zone(place):
+    [table] = read(anexo(place=f"Flota Industrial. {place}, año 2031")).tables
+    rows = table.datasets["length_compositions"]
+    assert set(rows["zone"]) == {place}
+    assert "region" not in rows.columns
+
+
+def test_the_months_to_read_can_be_named():
+    sheet = anexo(months=("Ene", "Feb", "Otro"))
+    assert values(sheet, "month length_mm frequency", columns={"month": "B:C"}) == EXPECTED[:3]

@@ -1,7 +1,9 @@
 """What is wrong is named by line and column, and nothing is stored."""
 
+import gzip
+
 import pytest
-from readers.made_up import parquet, refusal, saved, xlsx
+from readers.made_up import parquet, refusal, saved, values, xlsx
 
 GOOD = "año,mes,región,especie,toneladas\n2024,1,X,Jurel,5\n"
 BAD_LINES = {
@@ -11,6 +13,7 @@ BAD_LINES = {
     "2024,2,X": "column D: the line ends after 3 fields",
     "2024,2,X,Jurel,unas 5": "column E: tonnes 'unas 5' is not a number",
     "2024,2,X,Jurel,1e12": "column E: tonnes '1e12' is above 100,000,000",
+    "2024,2,X,Jurel,#####": "column E: tonnes '#####' is not a number",
     "224,2,X,Jurel,5": "column A: year '224' is not a year",
     "2024,2,X,,5": "column D: the species is missing",
     "2024,2,Los Lgos,Jurel,5": "column C: region 'Los Lgos' is not a region or coastal province; did you mean",
@@ -73,8 +76,31 @@ def test_tables_side_by_side():
         (xlsx([["año"], [2024]])[:900], "cannot be opened as a workbook"),
         (parquet([["año"], [2024]])[:60], "cannot be read as a flat Parquet table"),
         (GOOD + '2024,2,"X,Jurel,5\n2024,3,X,Jurel,5\n', "line 3 has a quote that is never closed"),
+        ('año;toneladas;especie\n2023;1;"Jurel\n2024;2\n', "line 2 has a quote that is never closed"),
+        ("<html><table><tr><td>año", "is a web page or XML"),
+        (gzip.compress(GOOD.encode()), "is not a table"),
     ],
-    ids=["empty", "blank", "pdf", "half a workbook", "half a parquet", "open quote"],
+    ids=["empty", "blank", "pdf", "half a workbook", "half a parquet", "open quote", "last quote", "html", "gzip"],
 )
 def test_a_damaged_file(content, expected):
     assert expected in refusal(content)
+
+
+def test_a_short_line_may_have_shifted_unless_short_lines_are_the_rule():
+    content = "año,especie,viaje,toneladas,precio\n2022,Jurel,1,50,900\n2023,Jurel,60,900\n"
+    assert "line 3, column E: the line ends after 4 fields" in refusal(content)
+    assert values("año,especie,toneladas,nota\n2023,Jurel,1\n2024,Jurel,2\n", "tonnes") == [(1,), (2,)]
+
+
+def test_data_above_the_header():
+    assert "line 1: this looks like data, but lies above the header" in refusal("2023,1,X,Jurel,5\n" + GOOD)
+
+
+def test_a_wide_table_continued_below_with_other_years():
+    content = "especie,2021,2022\nJurel,1,2\n\nrecurso,2023,2024\nCaballa,3,4\n"
+    assert "line 4: a second table seems to begin here" in refusal(content, kind="landings")
+
+
+def test_months_that_run_into_another_year():
+    content = "Desembarque 2023\nespecie,Nov,Dic,Ene\nJurel,1,2,3\n"
+    assert "line 2, column D: the months run into another year" in refusal(content)

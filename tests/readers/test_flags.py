@@ -1,7 +1,7 @@
 """One-off layouts, described on the command line."""
 
 import pytest
-from readers.made_up import refusal, saved, values, xlsx
+from readers.made_up import notes, refusal, saved, values, xlsx
 
 PLAIN = "año,especie,toneladas\n2024,Jurel,1\n"
 LANDINGS = "SELECT year, month, species, tonnes FROM landings ORDER BY ALL"
@@ -75,3 +75,44 @@ def test_a_flag_that_does_not_fit_the_file(options, expected):
 
 def test_a_missing_sheet_lists_the_others():
     assert "has no sheet 'Tres'. Its sheets are: 'Uno', 'Dos'" in refusal({"Uno": [[1]], "Dos": [[2]]}, sheets=["Tres"])
+
+
+def test_fill_down_is_suggested_and_never_fills_a_subtotal():
+    content = "año,especie,región,toneladas\n2024,Jurel,X,1\n2024,Caballa,,2\n"
+    assert "1 of the rows have no region. If an empty cell repeats the one above it, use --fill-down" in notes(content)
+    assert "line 4: this row has no label" in refusal(content + ",,,3\n2025,Jurel,X,9\n", fills_down=True)
+
+
+def test_a_header_may_leave_columns_unnamed():
+    assert values("2024,x,Jurel,1,y\n", "year tonnes", header=["year", "", "species", "tonnes", ""]) == [(2024, 1)]
+
+
+def test_a_header_that_is_not_understood_is_the_one_shown():
+    assert "no header is recognised in 'foo', 'bar'" in refusal(PLAIN, header=["foo", "bar"])
+
+
+def test_columns_by_letter_take_neither_data_nor_a_title_for_the_header():
+    options = {"kind": "landings", "columns": {"year": "A", "species": "B", "tonnes": "C"}}
+    assert "line 1, column A: '2023' looks like data" in refusal("2023,Jurel,1\n2024,Jurel,2\n", **options)
+    assert values("Informe\nx,y,z\n2024,Jurel,2\n", "year tonnes", **options) == [(2024, 2)]
+
+
+def test_one_year_of_a_wide_table():
+    options = {"columns": {"tonnes": "2024"}, "values": {"year": "2024"}}
+    assert values("especie,2023,2024\nJurel,1,2\n", "year tonnes", **options) == [(2024, 2)]
+
+
+def test_naming_a_wide_tables_columns_does_not_say_what_they_measure():
+    content, columns = "año,especie,X,XI\n2024,Jurel,1,2\n", {"region": "C:D"}
+    assert "Say which with --kind" in refusal(content, columns=columns)
+    assert values(content, "region tonnes", columns=columns, kind="landings") == [("Los Lagos", 1), ("Aysén", 2)]
+
+
+def test_a_column_without_a_header():
+    options = {"columns": {"tonnes": "C"}, "values": {"year": "2024", "species": "Jurel"}}
+    assert values("Informe\nx,y,\n1,2,3\n", "tonnes", **options) == [(3,)]
+
+
+def test_one_column_for_two_fields():
+    content = "año,especie,lugar,biomasa\n2024,Jurel,X,5\n"
+    assert values(content, "region zone", columns={"region": "C", "zone": "C"}) == [("Los Lagos", "X")]

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import pytest
 from pytest import approx
 from readers.made_up import notes, saved, values
 
@@ -51,3 +52,18 @@ def test_logbook_positions_are_degrees_minutes_and_seconds():
     assert valid == approx((-41.5, -73.26))
     assert invalid == (None, -73)
     assert "from line 3, are not valid DDMMSS" in notes(LOGBOOK)
+
+
+@pytest.mark.parametrize("code", ["700001.0", "700.001", "700 001"])
+def test_a_vessels_code_survives_a_number_format(code):
+    assert values(LOGBOOK.replace("700001", code), "vessel_code")[0] == ("700001",)
+
+
+def test_a_ports_code_survives_a_thousands_mark():
+    content = "cod_barco;puerto_zarpe;fecha_hora_recalada;especie;peso\n1;6.040;13-03-2031 7:00;Jurel;5\n"
+    assert values(content, "departure_port_code") == [("6040",)]
+
+
+def test_a_vessel_may_be_named_like_a_total():
+    content = "cod_barco,nombre_barco,fecha_hora_recalada,especie,peso\n1,SUMA II,13-03-2031 7:00,Jurel,5\n"
+    assert values(content, "vessel_name catch_kg") == [("SUMA II", 5)]

@@ -23,6 +23,18 @@ TABLES = {
         "month species tonnes",
         [(1, "Jurel", 1), (2, "Jurel", 2)],
     ),
+    "landings, month numbers across": (
+        "desembarques",
+        [["año", "especie", *range(1, 13)], [2024, "Jurel", *range(101, 113)]],
+        "month tonnes",
+        [(month, 100 + month) for month in range(1, 13)],
+    ),
+    "landings, dates across": (
+        "desembarques",
+        [["especie", "dic-23", "ene-24"], ["Jurel", 1, 2]],
+        "year month tonnes",
+        [(2023, 12, 1), (2024, 1, 2)],
+    ),
     "landings, fleets across": (
         "capturas",
         [["año", "especie", "Artesanal", "Industrial"], [2024, "Jurel", 1, 2]],

@@ -31,6 +31,16 @@ SAVED = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "utf-8 continued on windows": (HEADER + LINES[0]).encode() + "".join(LINES[1:]).encode("cp1252"),
+    "utf-8 opened as windows-1252 and saved again": CLEAN.encode().decode("cp1252"),
+    "the same, as a workbook": xlsx([[str(cell).encode().decode("cp1252") for cell in row] for row in ROWS]),
+    "years with an exponent": with_column(0, ["2.023E+03", "2,023e3", "2.02400E+03"]),
+    "regions as decimals": with_column(2, ["8.0", "16.0", "10.0"]),
+    "units in the cells": with_column(5, ["1250.5 t", "3 t", "1234567.25t"]),
+    "footnote marks": with_column(3, ["Sardina común¹", "Jurel (1)", "Sardina austral (*)"]),
+    "scientific names too": with_column(3, ["Sardina común", "Jurel (Trachurus murphyi)", "Sardina austral 1/"]),
+    "a note in two cells": CLEAN + "Nota:,cifras preliminares,,,,\n",
+    "details above": "Año,2025\nFilas,3\n" + CLEAN,
+    "a total above": "Total,,,,,1235820.75\n" + CLEAN,
     "decomposed accents": CLEAN.replace("í", "i\u0301").replace("ñ", "n\u0303"),
     "excel's unicode text": text(ROWS, "\t").replace("\n", "\r\n").encode("utf-16"),
     "semicolons": text(ROWS, ";"),
@@ -58,6 +68,7 @@ SAVED = {
     "titles": "Desembarques del país\nFuente: SERNAPESCA, 2025\n\n" + CLEAN,
     "blank rows": HEADER + "\n,,,,,\n".join(LINES) + "  \n\n",
     "a total": CLEAN + "Total,,,,,1235820.75\n",
+    "a total of every column": CLEAN + "6070,21,Total,,,1235820.75\n",
     "a total without a label": CLEAN + ",,,,,1235820.75\n",
     "a subtotal": HEADER + LINES[0] + LINES[1] + "Total 2023,,,,,1253.5\n" + LINES[2],
     "a repeated header": HEADER + LINES[0] + HEADER + LINES[1] + LINES[2],
@@ -82,7 +93,17 @@ def test_the_same_table_saved_again_is_not_a_new_load(folder):
 
 @pytest.mark.parametrize(
     "written",
-    ["15/03/2024", "15-3-24", "15.03.2024", "2024-03-15", "20240315", "2024-03", "mar-24", "15 de marzo de 2024"],
+    [
+        "15/03/2024",
+        "15-3-24",
+        "15.03.2024",
+        "2024-03-15",
+        "20240315",
+        "45366",
+        "2024-03",
+        "mar-24",
+        "15 de marzo de 2024",
+    ],
 )
 def test_dates(written):
     assert values(f"fecha,especie,toneladas\n{written},Jurel,1\n", "year month") == [(2024, 3)]
@@ -146,3 +167,27 @@ def test_cells_that_disagree_settle_nothing():
 
 def test_a_stored_number_is_never_ambiguous():
     assert values([["año", "especie", "toneladas"], [2024, "Jurel", 1.455]], "tonnes", decimal="comma") == [(1.455,)]
+
+
+@pytest.mark.parametrize("encoding", ["cp850", "mac_roman", "gbk"])
+def test_another_code_page_is_refused_until_it_is_named(encoding):
+    content = "year,species,port,tonnes\n2024,Jurel,Quellón,1\n".encode(encoding)
+    assert "line 2" in refusal(content)
+    assert "Name its --encoding" in refusal(content)
+    assert values(content, "port", encoding=encoding) == [("Quellón",)]
+
+
+def test_a_dash_in_utf8_is_no_sign_of_another_code_page():
+    assert values("year,species,port,tonnes\n2024,Jurel,centro–sur,1\n", "port") == [("centro–sur",)]
+
+
+def test_units_in_the_cells_are_converted_unless_they_disagree():
+    assert values("año,especie,talla,n\n2024,Jurel,10.5 cm,3\n", "length_mm") == [(105,)]
+    assert values("año,especie,biomasa,cv\n2024,Jurel,5,20%\n", "cv") == [(0.2,)]
+    assert "'5 kg' is not a number" in refusal(tonnes("5 kg"))
+    assert "'5 kg' is not a number" in refusal("año,especie,captura\n2024,Jurel,5 kg\n2024,Jurel,5\n")
+
+
+def test_a_percentage_that_a_workbook_stores_as_a_fraction():
+    content = [["año", "especie", "biomasa", "CV %"], [2024, "Jurel", 5, 0.2]]
+    assert "row 2, column D: cv is headed as a percentage, but is never above 1" in refusal(content)

@@ -10,6 +10,7 @@ from importlib.resources import files
 
 _WORDS = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 _FILLERS = {"region", "provincia", "flota", "fleet", "de", "del", "la", "los"}
+_FOOTNOTE_MARK = re.compile(r"\s*(\((\d|\*+)\)|\d/|\*+)$")
 AQUACULTURE = "Acuicultura"
 FLEETS = list(_WORDS["fleets"])
 SPECIES_CODES: dict[str, int] = {name: entry["code"] for name, entry in _WORDS["species"].items()}
@@ -39,6 +40,8 @@ def _index(spellings: Mapping[str, Iterable[str]]) -> dict[str, str]:
 _SPECIES = _index({name: entry["also"] for name, entry in _WORDS["species"].items()})
 _REGIONS = _index({name: others for regions in _WORDS["regions"].values() for name, others in regions.items()})
 _FLEETS = _index(_WORDS["fleets"])
+_GROUPS = set(map(key_of, _WORDS["groups"]))
+_PRODUCTS = set(map(key_of, _WORDS["products"]))
 
 
 def known_species(text: str) -> str | None:
@@ -67,10 +70,15 @@ def fleets_in(text: str) -> set[str]:
 def regions_in(text: str) -> set[str]:
     """A numeral counts only beside the word "región"."""
     named = _named_in(text, {key: name for key, name in _REGIONS.items() if len(key) > 4 or key == "rios"})
-    beside = re.findall(r"\b([ivx]+) region\b|\bregion ([ivx]+|\d\d?)\b", " ".join(words_of(text)))
-    return (named | {_REGIONS[numeral] for pair in beside for numeral in pair if numeral in _REGIONS}) - {
-        _REGIONS["bf"]
-    }
+    listed = r"[ivx]+\b(?: (?:(?:[yea]|a la) )?[ivx]+\b)*"
+    beside = re.findall(rf"\b({listed}) region(?:es)?\b|\bregion(?:es)? ({listed}|\d\d?\b)", " ".join(words_of(text)))
+    numerals = {word for pair in beside for word in " ".join(pair).split()}
+    return (named | {_REGIONS[numeral] for numeral in numerals if numeral in _REGIONS}) - {_REGIONS["bf"]}
+
+
+def region_words(region: str) -> set[str]:
+    """Those of all its spellings."""
+    return set(words_of(" ".join([region, *_WORDS["regions"][COUNTRY_OF[region]][region]])))
 
 
 def _named_in(text: str, index: Mapping[str, str]) -> set[str]:
@@ -81,7 +89,14 @@ def _named_in(text: str, index: Mapping[str, str]) -> set[str]:
 
 def species_name(text: str) -> str:
     """Any species is welcome, but not a slip of a known one: its stock would silently lose those rows."""
-    return known_species(text) or _unless_misspelt(text, _SPECIES, 0.92)
+    text = _FOOTNOTE_MARK.sub("", text)
+    # `Jurel (Trachurus murphyi)`, or a raised footnote number.
+    parts = {known_species(part) for part in re.split(r"[()]|\d$", text) if part.strip()}
+    if known := known_species(text) or (parts.pop() if len(parts) == 1 else None):
+        return known
+    if key_of(text) in _GROUPS or _PRODUCTS.intersection(words_of(text)[:1]) or known_fleet(text):
+        raise ValueError("is a group, a fleet or a product, not a species. Remove the row, or name a --range")
+    return _unless_misspelt(text, _SPECIES, 0.92)
 
 
 def fleet_name(text: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 from assess.warehouse.vocabulary import key_of, words_of
@@ -18,6 +18,8 @@ MONTHS = {
     for size in (3, len(name))
 } | {"sept": 9, "set": 9, "setiembre": 9}
 _TIME = re.compile(r"[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*(?:([ap])\.? ?m\.?)?\s*(?:Z|[+-]\d\d:?\d\d)?$", re.I)
+# A date that lost its format in a spreadsheet is a count of days: these are from 1968 to 2064.
+_SERIAL = re.compile(r"(2[5-9]|[3-5][0-9])[0-9]{3}([.,][0-9]+)?")
 _FIRST_OF_MONTH = re.compile(r"(\d\d?)[-/.]0?1[-/.]\d{2,4}\b")
 _SEMESTER = re.compile(r"(?:semestre|semester|sem|s) ?([12])|([12]|primer|segundo)(?:er|ro|do|o)? (?:semestre|sem)")
 
@@ -31,7 +33,8 @@ class Period:
 
 
 def parse_year(text: str) -> int:
-    # A spreadsheet may have given it a thousands mark or decimals.
+    # A spreadsheet may have given it a thousands mark, decimals or an exponent.
+    text = re.sub(r"(?i)^([12])[.,](\d{1,3})0*E\+?0?3$", lambda found: found[1] + found[2].ljust(3, "0"), text)
     found = re.fullmatch(r"(?:ano |year )?([12]) ?(\d{3})(?: 0+)?", " ".join(words_of(text)))
     if not found or not 1800 <= (year := int(found[1] + found[2])) <= 2200 or text.startswith("-"):
         raise ValueError("is not a year")
@@ -48,6 +51,9 @@ def parse_month(text: str) -> int:
 
 
 def parse_period(text: str, order: DateOrder = "day-first") -> Period:
+    if _SERIAL.fullmatch(text):
+        moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+        return Period(moment.year, moment.month, moment=moment)
     time = _TIME.search(text)
     words = re.findall(r"\d+|[^\W\d]+", " ".join(words_of(text[: time.start()] if time else text)))
     if any(not word.isdigit() and word not in (*MONTHS, "de", "del", "of") for word in words):

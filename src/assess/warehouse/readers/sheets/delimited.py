@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -10,6 +11,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
+from assess.warehouse.readers.sheets.accents import check_code_page, repaired
 from assess.warehouse.readers.sheets.sheet import Sheet, letter_of
 
 # Where two fit equally, the earlier wins: a comma may be a decimal mark, and the others cannot.
@@ -23,9 +25,12 @@ MOST_CELLS = 100_000_000
 
 def read_delimited(file: SourceFile) -> Sheet:
     text = file.text.rstrip("\x1a")
-    if text.count("\0", 0, _SAMPLE_CHARACTERS) > 20 or text.startswith("%PDF"):
+    if re.match(r"(?i)\s*<(!doctype|html|table|\?xml)", text):
+        raise Refusal(f"{file.name} is a web page or XML, whatever its name. Open it in Excel, and save it as xlsx.")
+    if text.count("\0", 0, _SAMPLE_CHARACTERS) > 20 or file.content.startswith((b"%PDF", b"\x1f\x8b")):
         raise Refusal(f"{file.name} is not a table. assess reads CSV, TSV, xlsx, xls, Parquet and ADMB inputs.")
-    text = text.replace("\0", "")
+    text = repaired(text.replace("\0", ""))
+    check_code_page(file, text)
     separator = _separator(text[:_SAMPLE_CHARACTERS])
     batches, rows, width = [], 0, 1
     for batch in _quoted_rows(file, text, separator) if '"' in text else _plain_rows(text, separator):
@@ -73,12 +78,14 @@ def _quoted_rows(file: SourceFile, text: str, separator: str) -> Iterator[pl.Dat
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
     def numbered() -> Iterator[tuple[int, list[str]]]:
-        line = 1
+        line, is_odd = 1, text.count('"') % 2
         unclosed = "has a quote that is never closed. Close it, or remove it."
         try:
             for row in reader:
                 # An unclosed quote swallows the rows after it into one field.
-                if reader.line_num > line and any("\n" in cell and cell.count(separator) > 1 for cell in row):
+                if reader.line_num > line and any(
+                    "\n" in cell and (is_odd or cell.count(separator) > 1) for cell in row
+                ):
                     raise Refusal(f"{file.name}, line {line} {unclosed}")
                 yield line, row
                 line = reader.line_num + 1

@@ -8,7 +8,10 @@ import polars as pl
 from assess.warehouse.readers.sheets.sheet import EXACT, MERGED
 
 DecimalMark = Literal["point", "comma"]
-MISSING = r"(?i)^(-+|–|—|\.+|s/?[id]\.?|s\.[id]\.?|n/?[ad]|n\.[ad]\.?|nan|null|none|sin (dato|informaci.n)s?|#\S+)$"
+# ##### is not among them: it is a number that was too wide for its column.
+MISSING = (
+    r"(?i)^(-+|–|—|\.+|s/?[id]\.?|s\.[id]\.?|n/?[ad]|n\.[ad]\.?|nan|null|none|sin (dato|informaci.n)s?|#[^#\s]\S*)$"
+)
 _TEXT = pl.col("text")
 
 

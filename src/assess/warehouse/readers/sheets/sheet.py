@@ -26,6 +26,10 @@ def visible(cell: str) -> str:
     return cell.rstrip(EXACT + MERGED)
 
 
+def shown(cell: str) -> str:
+    return repr(visible(cell)[:60])
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`cells` has the file's `line` of each row, and a text column for each letter. Empty cells are null."""
@@ -34,6 +38,7 @@ class Sheet:
     name: str | None  # only a workbook's sheets have one
     cells: pl.DataFrame
     field_counts: pl.DataFrame | None = None  # line, fields: only where a row can be shorter than the others
+    stated_width: int = 0  # by --header, whose last names may be blank
 
     @classmethod
     def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":
@@ -78,7 +83,8 @@ class Sheet:
         if len(names) > len(self.letters):
             raise Refusal(f"--header names {len(names)} columns, but {self.place()} has {len(self.letters)}.")
         header = {"line": 0} | {letter: name or None for letter, name in zip(self.letters, names, strict=False)}
-        return replace(self, cells=pl.concat([pl.DataFrame([header], schema=self.cells.schema), self.cells]))
+        cells = pl.concat([pl.DataFrame([header], schema=self.cells.schema), self.cells])
+        return replace(self, cells=cells, stated_width=position_of(self.letters[len(names) - 1]) + 1)
 
 
 def _without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:

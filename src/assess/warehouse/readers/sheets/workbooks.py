@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
+from assess.warehouse.readers.sheets.accents import repaired
 from assess.warehouse.readers.sheets.delimited import MOST_CELLS
 from assess.warehouse.readers.sheets.sheet import EXACT, MERGED, Sheet, letter_of, position_of
 
@@ -79,7 +80,7 @@ def _grid(file: SourceFile, sheet: CalamineSheet) -> Sheet:
 def _text(value: Any) -> str:
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else f"{value!r}{EXACT}"
-    return value.isoformat() if isinstance(value, date) else str(value)
+    return value.isoformat() if isinstance(value, date) else repaired(str(value))
 
 
 def read_parquet(file: SourceFile) -> Sheet:

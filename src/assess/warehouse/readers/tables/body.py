@@ -1,18 +1,22 @@
 """Telling a table's data rows from its totals, notes and repeated headers."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import polars as pl
 
 from assess.errors import Refusal
 from assess.warehouse.readers.sheets.numbers import MISSING, readings
-from assess.warehouse.readers.sheets.sheet import MERGED, Sheet, letter_of, position_of, visible
+from assess.warehouse.readers.sheets.sheet import MERGED, Sheet, letter_of, position_of, shown, visible
 from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.header import Header
-from assess.warehouse.vocabulary import key_of
+from assess.warehouse.readers.tables.neighbours import check_nothing_above, check_nothing_below
+from assess.warehouse.vocabulary import key_of, known_species
 
 _TOTAL = r"(?i)^(sub-? ?|gran |grand )?(total(es|s)?|suma|sum|promedio)\b"
+_EVERY = r"(?i)^(tod[ao]s|amb[ao]s|all)(( l[ao]s)? (flotas|especies|regiones|zonas|puertos|meses))?$"
+_REMARK = r"(?i)^(notas?|notes?|fuentes?|sources?|\(?\*+\)?)\s*(:|$)"
 _GRAND_TOTAL = r"(?i)^(total general|gran total|grand total)"
 _NAMED_LINES = 5
 
@@ -34,12 +38,12 @@ def check_regular(sheet: Sheet) -> None:
 
 
 def find_body(sheet: Sheet, header: Header, fills_down: bool) -> Body:
-    rows = sheet.cells.slice(header.index + 1)
-    rows = _without_units_row(rows, header)
-    measures = header.wide or [header.columns[name] for name in header.kind.measures if name in header.columns]
-    keys = [letter for name, letter in header.columns.items() if not _is_quantity(header, name)]
+    check_nothing_above(sheet, header)
+    rows = _without_units_row(sheet.cells.slice(header.index + 1), header)
+    measures = header.measures
+    keys = list(dict.fromkeys(letter for name, letter in header.columns.items() if not _is_quantity(header, name)))
     if sheet.field_counts is not None:
-        named = max(map(position_of, [*header.names, *header.columns.values()])) + 1
+        named = _width(sheet, header)
         # Spreadsheets end every line with the same empty fields.
         counts = sheet.field_counts.filter(pl.col("line") >= sheet.cells["line"][header.index])["fields"]
         _check_not_too_long(sheet, rows, named, max(named, counts[0], *counts.mode()))
@@ -48,39 +52,97 @@ def find_body(sheet: Sheet, header: Header, fills_down: bool) -> Body:
         return pl.any_horizontal(False, *(pl.col(letter).str.contains(pattern) for letter in letters)).fill_null(False)
 
     label_letters = [*keys, *(letter for letter in sheet.letters[:1] if letter not in measures)]
+    label_letters = [letter for letter in label_letters if letter != header.columns.get("vessel_name")]
     headed = [letter for letter in (*keys, *measures) if letter in header.names]
+    same_as_header = [pl.col(letter).eq_missing(sheet.cells[letter][header.index]) for letter in headed]
     marked = rows.with_columns(
-        is_header=pl.all_horizontal(pl.col(letter).eq_missing(sheet.cells[letter][header.index]) for letter in headed),
-        is_total=any_cell(label_letters, _TOTAL),
-        is_grand_total=any_cell(label_letters, _GRAND_TOTAL),
-        is_note=(pl.sum_horizontal(pl.col(sheet.letters).is_not_null()) == 1)
+        is_header=pl.all_horizontal(bool(headed), *same_as_header),
+        is_total=pl.any_horizontal(False, *(_says_total(rows, header, letter) for letter in label_letters)),
+        # With one column of labels, a bare total can only be that of the whole table.
+        is_grand_total=any_cell(label_letters, _GRAND_TOTAL + "|^total(es)?$" * (bool(header.wide) and len(keys) == 1)),
+        is_note=((pl.sum_horizontal(pl.col(sheet.letters).is_not_null()) == 1) | any_cell(label_letters, _REMARK))
         & pl.all_horizontal(
             pl.col(letter).is_null() | ~any_cell([letter], rf"^[\d.,]+\W?$|{MISSING}") for letter in measures
         )
         & any_cell(sheet.letters, r"\p{L}{3}|```"),
     )
     data = marked.filter(~pl.any_horizontal("is_header", "is_total", "is_note"))
+    notes, totals = [], marked.filter("is_total", ~pl.col("is_header"))
+    _check_totals_have_parts(sheet, header, totals, data)
     if data.is_empty():
         raise Refusal(f"{sheet.place()} has a header but no rows of data.")
-    _check_one_table(sheet, marked, data, bool(header.wide))
-    notes, totals = [], marked.filter("is_total")
+    check_nothing_below(sheet, header, marked, data)
     if len(keys) and data.height > 2 and not any(data.select(keys).row(-1)) and _is_a_sum(data[measures[0]]):
         totals, data = pl.concat([totals, data.tail(1)]), data.head(-1)
+    if lines := totals["line"].to_list():
+        listed = ", ".join(map(str, lines[:_NAMED_LINES])) + f" and {len(lines) - _NAMED_LINES:,} more" * (
+            len(lines) > _NAMED_LINES
+        )
+        notes.append(f"Left out as totals: {'row' if sheet.name else 'line'}{'s' * (len(lines) > 1)} {listed}.")
     for line, *cells in marked.filter("is_note").select("line", *sheet.letters).head(_NAMED_LINES).rows():
-        notes.append(f"Took {'row' if sheet.name else 'line'} {line} for a note: {_shown(next(filter(None, cells)))}")
-    _check_not_too_short(sheet, data, [*keys, *measures])
-    if fills_down:
+        notes.append(f"Took {'row' if sheet.name else 'line'} {line} for a note: {shown(next(filter(None, cells)))}")
+    _check_not_too_short(sheet, header, data, [*keys, *measures])
+    if fills_down and keys:
+        for line in data.filter(pl.all_horizontal(pl.col(keys).is_null()))["line"][:1]:
+            raise Refusal(f"{sheet.place(line)}: this row has no label, and may be a subtotal. Label it, or remove it.")
         data = data.with_columns(pl.col(keys).forward_fill())
-    return Body(data.select("line", *sheet.letters), totals, notes)
+    return Body(_without_cell_units(data.select("line", *sheet.letters), header), totals, notes)
+
+
+def _width(sheet: Sheet, header: Header) -> int:
+    return max(sheet.stated_width, max(map(position_of, [*header.names, *header.columns.values()])) + 1)
+
+
+def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
+    """`Total...`, `Todas`, or a pivot table's `Artesanal Total`."""
+    # Here `ambos` and `Biomasa total` are values like any other.
+    if letter in [header.columns.get(name) for name in ("sex", "series", "source")]:
+        return pl.col(letter).str.contains(_TOTAL).fill_null(False)
+    cells = rows[letter]
+    found = cells.filter(cells.str.contains(f"{_TOTAL}|{_EVERY}| total$")).unique()
+    if found.is_empty():
+        return pl.lit(False)
+    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}") | found.str.head(-len(" total")).is_in(cells.implode())
+    return pl.col(letter).is_in(found.filter(is_total).to_list()).fill_null(False)
+
+
+def _check_totals_have_parts(sheet: Sheet, header: Header, totals: pl.DataFrame, data: pl.DataFrame) -> None:
+    """A year or a species that is given only as a total would be lost with it."""
+    meanings = {"year": lambda cell: cell if re.fullmatch(r"(19|20)\d\d", cell) else None, "species": known_species}
+    letters = {name: letter for name, letter in header.columns.items() if name in meanings}
+    if totals.is_empty() or not letters:
+        return
+
+    def subject(cells: dict[str, str]) -> set[str | None]:
+        return {meanings[name](visible(cells[letter] or "")) for name, letter in letters.items()} - {None}
+
+    # A pivot table leaves out a label that repeats the one above.
+    given = [subject(row) for row in data.select(pl.col(set(letters.values())).forward_fill()).unique().to_dicts()]
+    for row in totals.unique(set(letters.values()), keep="first", maintain_order=True).to_dicts():
+        if (wanted := subject(row)) and not any(wanted <= one for one in given):
+            raise Refusal(
+                f"{sheet.place(row['line'])}: this is a total of rows that are not in the table. To load it, empty the "
+                "cell that says so, or ignore that column, as in --columns fleet="
+            )
+
+
+def _without_cell_units(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
+    """A column of `10.5 cm` or `20 %` has that unit, if its cells and its header all agree."""
+    for name, letter in header.columns.items():
+        one = header.kind.field(name)
+        first = rows[letter].drop_nulls()[:1].str.extract(r"\d\s*(\p{L}+|%)$").drop_nulls()
+        unit = labels.split_unit(first[0])[1] if len(first) else None
+        if one and unit and unit in one.units and header.units.get(name, unit) == unit:
+            cells = rows[letter].drop_nulls()
+            if (cells.str.ends_with(first[0]) | cells.str.contains(MISSING)).all():
+                header.units[name] = unit
+                rows = rows.with_columns(pl.col(letter).str.replace(rf"(\d)\s*{first[0]}$", "$1"))
+    return rows
 
 
 def _is_quantity(header: Header, name: str) -> bool:
     one = header.kind.field(name)
     return bool(one and one.parser == "number" and name != "length_mm")
-
-
-def _shown(cell: str) -> str:
-    return repr(visible(cell)[:60])
 
 
 def _without_units_row(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
@@ -98,28 +160,6 @@ def _without_units_row(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
         if unit := labels.split_unit(cells.get(letter, ""))[1]:
             header.units[name] = unit
     return rows.slice(1)
-
-
-def _check_one_table(sheet: Sheet, marked: pl.DataFrame, data: pl.DataFrame, is_wide: bool) -> None:
-    """What is stacked below a table may be something else, such as products or prices under landings."""
-    last = data["line"][-1]
-    before_last = marked.with_columns(
-        interrupted=pl.col("is_header") & pl.any_horizontal("is_note", "is_total").shift(fill_value=False)
-    ).filter(pl.col("line") < last)
-    ends = before_last.filter(pl.any_horizontal("is_grand_total", "interrupted"))["line"]
-    if len(ends):
-        following = data.filter(pl.col("line") > ends[0])["line"][0]
-        raise Refusal(
-            f"{sheet.place(following)}: a second table seems to begin here, below the first. "
-            "Name one with --range, such as " + f"{sheet.letters[0]}1:{sheet.letters[-1]}{ends[0]}."
-        )
-    # A heading among the rows may change their meaning, and a lone word may be a row that lost its numbers.
-    for line, *cells in before_last.filter("is_note").select("line", *sheet.letters).head(1).rows():
-        raise Refusal(
-            f"{sheet.place(line)}: {_shown(next(filter(None, cells)))} stands alone among the rows. "
-            + ("Give it a '-' if it has no values, or name" if is_wide else "Remove it, or name")
-            + " one table with --range."
-        )
 
 
 def _is_a_sum(cells: pl.Series) -> bool:
@@ -155,13 +195,15 @@ def _check_not_too_long(sheet: Sheet, rows: pl.DataFrame, named: int, width: int
     raise Refusal("\n".join([*lines, more + remedy]))
 
 
-def _check_not_too_short(sheet: Sheet, rows: pl.DataFrame, letters: list[str]) -> None:
+def _check_not_too_short(sheet: Sheet, header: Header, rows: pl.DataFrame, letters: list[str]) -> None:
     if sheet.field_counts is None:
         return
-    needed = max(map(position_of, letters)) + 1
-    short = sheet.field_counts.filter(pl.col("fields") < needed).join(rows, on="line", how="semi").sort("line")
-    for line, fields in short.head(1).rows():
-        missing = min((letter for letter in letters if position_of(letter) >= fields), key=position_of)
+    short = sheet.field_counts.filter(pl.col("fields") < _width(sheet, header)).join(rows, on="line", how="semi")
+    # Some programs leave out empty last fields as a rule. Elsewhere a short line may have lost any field, and shifted.
+    if short.height > rows.height / 2:
+        short = short.filter(pl.col("fields") <= max(map(position_of, letters)))
+    for line, fields in short.sort("line").head(1).rows():
+        missing = letter_of(fields)
         raise Refusal(
             f"{sheet.place(line, missing)}: the line ends after {fields} fields, before this column. "
             "Complete it; the file may have been cut short."

@@ -1,5 +1,6 @@
 """Turning a table's cells into typed fields, with every bad cell named by line and column."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ _SHOWN_PROBLEMS = 5
 _PERIOD = pl.Struct({"year": pl.Int32, "month": pl.Int32, "semester": pl.String})
 _TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "text": str,
+    "code": labels.parse_code,
     "species": vocabulary.species_name,
     "region": vocabulary.region_name,
     "fleet": vocabulary.fleet_name,
@@ -119,6 +121,8 @@ def _meanings(one: Field, distinct: list[str], options: ReadOptions) -> pl.DataF
     """Files repeat few names and dates over many rows, so each is parsed once."""
     parse, dtype = _parser(one, options)
     texts = [" ".join(unicodedata.normalize("NFKC", visible(cell)).split()) for cell in distinct]
+    # A column of codes that has gaps is often exported as decimals.
+    texts = [re.sub(r"^(\d+)[.,]00?$", r"\1", text) for text in texts]
     missing = pl.Series(texts, dtype=pl.String).str.contains(numbers.MISSING)
     doubtful = one.parser == "period" and not options.dates and dates.may_be_month_first(texts)
     values: list[Any] = []

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assess.errors import Refusal
-from assess.warehouse.readers.sheets.dates import MONTHS, parse_year
+from assess.warehouse.readers.sheets.dates import MONTHS, parse_period, parse_year
 from assess.warehouse.readers.sheets.sheet import Sheet, position_of
 from assess.warehouse.readers.tables import labels
-from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, QUOTAS, SURVEYS, Kind
+from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS, Kind
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.warehouse.vocabulary import key_of, known_fleet, known_region, known_species
 
 _SEARCHED_ROWS = 60
 _LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
+_NUMBER = re.compile(r"[\d.,]*\d")
+_MONTH_NUMBERS = [str(number) for number in range(1, 13)]
 
 
 def _parses(parser: Callable[[str], Any]) -> Callable[[str], bool]:
@@ -32,6 +34,7 @@ def _parses(parser: Callable[[str], Any]) -> Callable[[str], bool]:
 _IS_VALUE: dict[str, Callable[[str], Any]] = {
     "year": _parses(parse_year),
     "month": lambda text: key_of(text) in MONTHS,
+    "date": lambda text: not _NUMBER.fullmatch(text) and _parses(parse_period)(text),
     "region": lambda text: not text.isdigit() and known_region(text),
     "fleet": known_fleet,
     "species": known_species,
@@ -58,6 +61,10 @@ class Header:
         return next((letter for letter in self.spare if key_of(self.names[letter]).startswith("total")), None)
 
     @property
+    def measures(self) -> list[str]:
+        return self.wide or [self.columns[name] for name in self.kind.measures if name in self.columns]
+
+    @property
     def spare(self) -> list[str]:
         return [letter for letter in self.names if letter not in (*self.columns.values(), *self.wide)]
 
@@ -74,7 +81,8 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
     for index in range(count):
         usable = readings(index)
         # Scratch work above the header can look like the years or lengths of a wide table.
-        if usable and not (all(header.is_vague and header.wide for header in usable) and readings(index + 1)):
+        is_doubtful = not options.columns and all(header.is_vague and header.wide for header in usable)
+        if usable and not (is_doubtful and readings(index + 1)):
             titles = " ".join(
                 [sheet.name or "", *(cell for above in range(index) for cell in sheet.row(above).values())]
             )
@@ -83,6 +91,10 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
 
 
 def _choose(headers: list[Header], titles: str, sheet: Sheet) -> Header:
+    hinted_kinds = [kind for kind in KINDS.values() if labels.mentions(f"{titles} {sheet.file}", kind.hints)]
+    if len(headers) > 1 and hinted_kinds and LENGTHS not in hinted_kinds:
+        # Numbers across the top are then more likely months or codes than lengths.
+        headers = [header for header in headers if header.across != "length_mm" or "length_unit" in header.columns]
     definite = [header for header in headers if not header.is_vague or "length_mm" in header.kind.required]
     if definite and (len(definite) == 1 or definite[0].kind not in (QUOTAS, SURVEYS)):
         return definite[0]
@@ -135,6 +147,7 @@ def stated_field(kind: Kind, name: str) -> tuple[str, str | None] | None:
 
 def _take_stated_columns(header: Header, sheet: Sheet, options: ReadOptions) -> bool:
     """False if this row lacks a header that --columns names, or this kind lacks one of its fields."""
+    is_a_title = len(header.names) == 1 and not options.header
     for name, column in options.columns.items():
         if not (stated := stated_field(header.kind, name)):
             return False
@@ -142,14 +155,14 @@ def _take_stated_columns(header: Header, sheet: Sheet, options: ReadOptions) -> 
         lettered = _LETTERS.fullmatch(column)
         if lettered and lettered[2]:
             first, last = position_of(lettered[1]), position_of(lettered[2])
-            header.across = stated[0]
+            header.across, header.is_vague = stated[0], stated[0] != "series"
             header.wide = [letter for letter in header.names if first <= position_of(letter) <= last]
-            if not header.wide:
+            if len(header.wide) < min(2, last - first + 1) or not header.wide:
                 return False
         elif named and column:
             _take(header, stated[0], named[0])
             header.rivals += named[1:]
-        elif lettered and column in sheet.letters:
+        elif lettered and column in sheet.letters and (column in header.names or not is_a_title):
             _take(header, stated[0], column)
         elif column:
             return False
@@ -168,6 +181,9 @@ def _take(header: Header, name: str, letter: str) -> None:
 def _take_wide_columns(header: Header, candidates: tuple[str, ...]) -> None:
     for name in candidates:
         letters = [letter for letter in header.spare if _IS_VALUE[name](header.names[letter])]
+        if name == "month" and (header.kind != LENGTHS or "length_mm" in header.columns):
+            numbered = [letter for letter in header.spare if header.names[letter].isdigit()]
+            letters = numbered if [header.names[one].lstrip("0") for one in numbered] == _MONTH_NUMBERS else letters
         if name not in header.columns and len(letters) >= (1 if name == "year" else 2):
             header.across, header.wide, header.is_vague = name, letters, name != "series"
             return

@@ -69,7 +69,7 @@ LANDINGS = Kind(
     measures=("tonnes",),
     hints="desembarque, desembarques, landings, captura, capturas, catch, cosecha, cosechas",
     template="year,month,region,port,species,fleet,tonnes",
-    across=("year", "month", "region", "fleet", "species"),
+    across=("year", "month", "date", "region", "fleet", "species"),
     may_repeat=True,
 )
 QUOTAS = Kind(
@@ -150,7 +150,7 @@ LENGTHS = Kind(
     measures=("frequency",),
     hints="talla, tallas, length, lengths",
     template="year,month,species,source,sex,length_mm,frequency,sample_size",
-    across=("year", "month", "length_mm", "sex"),
+    across=("year", "month", "date", "length_mm", "sex"),
     required=("year", "length_mm"),
 )
 BIOLOGY = Kind(
@@ -185,7 +185,7 @@ LOGBOOKS = Kind(
         SPECIES,
         COUNTRY,
         Field("ifop_species_code", "whole", "cod especie", highest=1e6),
-        Field("vessel_code", "text", "cod barco"),
+        Field("vessel_code", "code", "cod barco"),
         Field("vessel_name", "text", "nombre barco"),
         Field("vessel_type", "text", "tipo emb"),
         _number("hold_capacity_m3", "capacidad bodega", highest=10_000),
@@ -193,8 +193,8 @@ LOGBOOKS = Kind(
         Field("departed_at", "moment", "fecha hora zarpe"),
         Field("landed_at", "moment", "fecha hora recalada"),
         Field("hauled_at", "moment", "fecha lance"),
-        Field("departure_port_code", "text", "puerto zarpe"),
-        Field("landing_port_code", "text", "puerto recalada"),
+        Field("departure_port_code", "code", "puerto zarpe"),
+        Field("landing_port_code", "code", "puerto recalada"),
         Field("haul_number", "whole", "numero lances, numero lance", highest=1e4),
         Field("latitude_ddmmss", "whole", "latitud", highest=900_000),
         Field("longitude_ddmmss", "whole", "longitud", highest=1_800_000),

@@ -56,10 +56,11 @@ def is_vague_amount(header: str, field: Field) -> bool:
 
 
 def unit_in(title: str, field: Field) -> str | None:
-    """`(En toneladas)`, or `en miles de toneladas`."""
+    """`(En toneladas)`, `(t)`, or `en miles de toneladas`."""
     words = " ".join(word for word in words_of(title) if word not in _ARTICLES)
     for phrase, unit in _UNIT_OF.items():
-        if unit in field.units and len(phrase) > 1 and re.search(rf"\b{phrase}\b", words):
+        is_named = re.search(rf"\b{phrase}\b", words) if len(phrase) > 1 else f"({phrase})" in title
+        if unit in field.units and is_named:
             return unit
     return None
 
@@ -100,6 +101,11 @@ def parse_series(text: str) -> str:
         if not words_of(text):
             raise ValueError("is not a name") from None
         return "_".join(words_of(text))
+
+
+def parse_code(text: str) -> str:
+    """A spreadsheet may have given it a thousands mark."""
+    return re.sub(r"\D", "", text) if re.fullmatch(r"[1-9]\d{0,2}([., ]\d{3})+", text) else text
 
 
 def parse_unit(text: str) -> str:

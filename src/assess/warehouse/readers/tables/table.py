@@ -1,21 +1,28 @@
 """Reading one sheet as a table: all of it, or none."""
 
+import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
 from assess.errors import Refusal
-from assess.warehouse.readers.sheets.numbers import DecimalMark, readings
+from assess.warehouse.readers.sheets.dates import MONTHS
+from assess.warehouse.readers.sheets.numbers import readings
 from assess.warehouse.readers.sheets.sheet import Sheet
 from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.body import Body, check_regular, find_body
 from assess.warehouse.readers.tables.cells import parse_cells
 from assess.warehouse.readers.tables.header import Header, find_header, stated_field
-from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, QUOTAS
+from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, LOGBOOKS, QUOTAS
 from assess.warehouse.readers.tables.layouts import Layout, recognise
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.warehouse.readers.tables.tidy import Tidier
-from assess.warehouse.readers.tables.titles import stated_in_titles, title_lines
+from assess.warehouse.readers.tables.titles import check_scale, check_subject, stated_in_titles, title_lines
+from assess.warehouse.readers.tables.totals import check_total_column, check_total_row
+from assess.warehouse.vocabulary import key_of, known_region
+
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 @dataclass(frozen=True)
@@ -31,8 +38,12 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     sheet = sheet.headed(options.header) if options.header else sheet
     header = _header(sheet, options)
     layout, part = recognise(sheet, header, is_confirmed=bool(options.kind))
+    whole = sheet
     if part is not sheet:
         sheet, header = part, _header(part, options)
+    if header.is_vague and not options.kind:
+        check_subject(sheet, header)
+    _check_is_a_header(sheet, header)
     _check_one_of_each(sheet, header)
     body = find_body(sheet, header, options.fills_down)
 
@@ -43,12 +54,16 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     constants = _constants(header, from_titles, options)
     units = {one.name: unit for one in header.kind.fields if (unit := labels.unit_in(titles, one))} | dict(layout.units)
     _check_complete(sheet, header, constants, units)
+    has_unit = {"unit", *header.kind.measures} & {*header.units, *constants} or "unit" in header.columns
+    if header.kind.field("unit") and not has_unit:
+        check_scale(sheet, header, units.get(header.kind.measures[0]))
     rows, mark = parse_cells(sheet, header, body.rows, constants, options)
 
-    notes = body.notes + ([] if layout.quiet else _unread_columns(sheet, header, body, bool(options.columns)))
+    unread = _unread_columns(sheet, header, body, bool(options.columns))
+    notes = body.notes + ([] if layout.quiet else unread + _blank_labels(header, body))
     if used := {name: value for name, value in from_titles.items() if constants.get(name) == value}:
         notes.append("Throughout: " + "; ".join(f"{name} {value}" for name, value in used.items()) + ".")
-    notes += _disagreeing_total(sheet, header, body, rows, mark)
+    notes += check_total_column(whole, header, body, mark) + check_total_row(sheet, header, body, rows, mark)
     tidier = Tidier(sheet, header, units)
     rows = tidier.tidy(rows)
     if header.kind == LANDINGS and layout.name == "sernapesca_anuario" and "fleet" not in rows.columns:
@@ -65,8 +80,8 @@ def _header(sheet: Sheet, options: ReadOptions) -> Header:
             fields = f" Its fields are: {', '.join(one.name for one in kind.fields)}." if kind else ""
             raise Refusal(f"--columns: {options.kind or 'no kind'} has {'no' if kind else 'a'} field '{name}'.{fields}")
     check_regular(sheet)
-    first_rows = [sheet.row(index) for index in range(min(10, sheet.cells.height))]
-    index = next(index for index, row in enumerate(first_rows) if len(row) > max(map(len, first_rows)) / 2)
+    first_rows = [sheet.row(index) for index in range(min(1 if options.header else 10, sheet.cells.height))]
+    index = next((index for index, row in enumerate(first_rows) if len(row) > max(map(len, first_rows)) / 2), 0)
     opening, line = first_rows[index], sheet.cells["line"][index]
     shown = ", ".join(repr(cell[:25]) for cell in list(opening.values())[:8])
     wanted = f"A table of {kind.name} has columns such as: {kind.template}." if kind else "See --template for one."
@@ -77,9 +92,34 @@ def _header(sheet: Sheet, options: ReadOptions) -> Header:
     )
 
 
+def _check_is_a_header(sheet: Sheet, header: Header) -> None:
+    """--columns by letter fits any row, and a first row of data would be lost."""
+    line = sheet.cells["line"][header.index]
+    for name, letter in header.columns.items():
+        text = header.names.get(letter, "")
+        # One year's column of a wide table is headed by a number.
+        if re.fullmatch(r"[\d.,/-]*\d", text) and (name not in header.kind.measures or not _YEAR.fullmatch(text)):
+            raise Refusal(
+                f"{sheet.place(line, letter)}: '{text}' looks like data, not a header. "
+                "For a table without one, name its columns with --header."
+            )
+    months = [MONTHS.get(key_of(header.names[letter]), 0) for letter in header.wide if header.across == "month"]
+    if 1 in months[1:] and all(later == earlier % 12 + 1 for earlier, later in pairwise(months)):
+        raise Refusal(
+            f"{sheet.place(line, header.wide[months.index(1, 1)])}: the months run into another year. "
+            "Head them with dates, such as 2024-01, or load each year with --columns and --set."
+        )
+
+
 def _check_one_of_each(sheet: Sheet, header: Header) -> None:
-    for letter in header.rivals:
-        if letter in header.spare:
+    across = [
+        (header.across == "region" and known_region(header.names[letter]))
+        or MONTHS.get(key_of(header.names[letter]), header.names[letter].casefold())
+        for letter in header.wide
+    ]
+    repeated = [letter for index, letter in enumerate(header.wide) if across[index] in across[:index]]
+    for letter in [*header.rivals, *repeated]:
+        if letter in header.spare or letter in repeated:
             raise Refusal(
                 f"{sheet.place(sheet.cells['line'][header.index], letter)}: '{header.names[letter]}' repeats what an "
                 "earlier column holds. Choose one with --columns or, if two tables lie side by side, with --range."
@@ -132,18 +172,11 @@ def _unread_columns(sheet: Sheet, header: Header, body: Body, were_chosen: bool)
     return [f"Columns not read: {', '.join(header.names.get(letter, letter) for letter in unread)}."] if unread else []
 
 
-def _disagreeing_total(
-    sheet: Sheet, header: Header, body: Body, rows: pl.DataFrame, mark: DecimalMark | None
-) -> list[str]:
-    """A total that does not add up may be the file's slip, or a sign that we missed something."""
-    name = next(name for name in header.kind.measures if name in rows.columns)
-    letters = header.wide or [header.columns[name]]
-    if body.totals.is_empty() or body.totals["line"][-1] < body.rows["line"][-1]:
+def _blank_labels(header: Header, body: Body) -> list[str]:
+    if header.kind == LOGBOOKS:
         return []
-    cells = pl.Series(body.totals.select(letters).row(-1), dtype=pl.String).to_frame("cell")
-    printed = cells.join(readings(cells["cell"]), on="cell").select(pl.coalesce(mark or "point", "comma")).sum().item()
-    ours = float(rows[name].sum())
-    if abs(printed - ours) <= max(len(letters) / 2, 1e-6 * ours):
-        return []
-    where = f"{'row' if sheet.name else 'line'} {body.totals['line'][-1]}"
-    return [f"The total in {where} is {printed:,.10g}, but the rows add up to {ours:,.10g}. The rows were loaded."]
+    return [
+        f"{count:,} of the rows have no {name}. If an empty cell repeats the one above it, use --fill-down."
+        for name in ("month", "region", "zone", "port", "fleet", "sex")
+        if name in header.columns and 0 < (count := body.rows[header.columns[name]].null_count()) < body.rows.height
+    ]

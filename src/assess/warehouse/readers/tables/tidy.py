@@ -10,7 +10,17 @@ from assess.warehouse.readers.sheets.sheet import Sheet
 from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.cells import Problems
 from assess.warehouse.readers.tables.header import Header
-from assess.warehouse.readers.tables.kinds import DISCARDS, LENGTH, LENGTHS, LOGBOOKS, MASS, QUOTAS, SURVEYS, Field
+from assess.warehouse.readers.tables.kinds import (
+    DISCARDS,
+    LANDINGS,
+    LENGTH,
+    LENGTHS,
+    LOGBOOKS,
+    MASS,
+    QUOTAS,
+    SURVEYS,
+    Field,
+)
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
 _NO_TEXT = pl.lit(None, dtype=pl.String)
@@ -39,6 +49,8 @@ class Tidier:
         rows = self._in_our_units(rows)
         self._problems.refuse_if_any()
         rows = self._of_this_kind(rows)
+        if self._kind == LANDINGS:
+            self._check_no_subtotals(rows)
         self._check_repeats(rows)
         return rows
 
@@ -106,6 +118,10 @@ class Tidier:
             unit = pl.coalesce(column, unit)
         elif not stated and one.units == MASS and self._kind != SURVEYS and one.name in self._kind.measures:
             self.notes.append("No unit is given, so the amounts were read as tonnes. If not, use --set unit=kg.")
+        if stated == "percent" and (rows[one.name] <= 1).all() and (rows[one.name] % 1 > 0).any():
+            # A spreadsheet stores a cell that shows 20% as 0.2.
+            doubt = f"{one.name} is headed as a percentage, but is never above 1. If 0.2 means 20 %, head it {one.name}"
+            self._flag(rows.drop_nulls(one.name).head(1), one.name, doubt)
         if one.units == LENGTH:
             self._flag(rows.filter(unit.is_null()), "length_unit", "the length has no unit")
         if self._kind != SURVEYS or one.name != "value":
@@ -151,6 +167,23 @@ class Tidier:
                         f"They are kept, and their {name} is missing."
                     )
         return rows
+
+    def _check_no_subtotals(self, rows: pl.DataFrame) -> None:
+        """Rows that lack the same labels are subtotals if each is the sum of the rows that have them."""
+        keys = [name for name in rows.columns if name not in ("line", "letter", "tonnes", "cv")]
+        if not (gaps := [name for name in keys if 0 < rows[name].null_count() < rows.height]):
+            return
+        for pattern in rows.select(pl.col(gaps).is_null()).unique().iter_rows(named=True):
+            if lacking := [name for name in gaps if pattern[name]]:
+                shared = [name for name in keys if name not in lacking]
+                parts = rows.drop_nulls(lacking).group_by(shared).agg(added=pl.sum("tonnes"), count=pl.len())
+                suspects = rows.filter(pl.col(name).is_null() == pattern[name] for name in gaps)
+                found = suspects.join(parts, on=shared, how="left", nulls_equal=True)
+                is_sum = pl.col("tonnes").is_close(pl.col("added"), rel_tol=1e-6).fill_null(False)
+                if found.select(is_sum.all() & (pl.col("count") > 1).any()).item():
+                    problem = f"this row has no {lacking[0]}, and is the sum of others. Label it Total, or remove it"
+                    self._flag(found, lacking[0], problem)
+        self._problems.refuse_if_any()
 
     def _check_repeats(self, rows: pl.DataFrame) -> None:
         quantities = {one.name for one in self._kind.fields if one.parser == "number"} - {"length_mm"}
