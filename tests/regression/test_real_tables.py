@@ -82,7 +82,8 @@ def test_the_two_anuario_tables_are_the_same_catch(folder, reference, names):
         (
             "lengths/Anexo*",
             (),
-            "SELECT round(sum(frequency)) FROM length_compositions WHERE stock IS NULL GROUP BY load_id ORDER BY load_id LIMIT 1",
+            "SELECT round(sum(frequency)) FROM length_compositions WHERE stock IS NULL "
+            "GROUP BY load_id ORDER BY load_id LIMIT 1",
             [259_611_650],
         ),
         (

@@ -120,6 +120,7 @@ SURVEYS = Kind(
         UNIT,
         _number("value", "indice, index, biomasa, biomass, biomasa acustica, biomasa crucero, cpue", MASS),
         CV,
+        _number("timing", "fraccion ano, dt", highest=1),
     ),
     measures=("value",),
     hints="crucero, cruceros, survey, surveys, indice, indices, index, cpue, biomasa, biomass",
