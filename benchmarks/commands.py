@@ -23,6 +23,15 @@ def main() -> None:
                 f"`assess report`, {unit}": [*ASSESS, "report", *edition],
                 f"peer: WeasyPrint alone, {unit}": [sys.executable, "-m", "weasyprint", f"{stock}.html", "peer.pdf"],
             }
+        for year in ("2014", "2025"):
+            cases[f"`assess report`, sardina {year}"] = [
+                *ASSESS,
+                "report",
+                "--stock",
+                "sardina_austral",
+                "--year",
+                year,
+            ]
         compare(cases, folder)
 
 

@@ -14,4 +14,4 @@ REMOVABLE = BeforeValidator(lambda value: None if value == "none" else value)
 class Strict(BaseModel):
     """Immutable, and rejects unknown keys: a misspelt setting must never fall back to a default."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)

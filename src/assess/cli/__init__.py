@@ -1,5 +1,6 @@
 """The commands. They parse, call the workflow and print; heavy imports wait until a command needs them."""
 
+import atexit
 import gc
 import io
 import sys
@@ -32,6 +33,7 @@ def main(
     context.obj = folder
     # A report builds millions of small objects, and sweeping them at the default rate takes seconds.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # nor is there any use in sweeping them on the way out
     # A terminal that lacks a letter of some name must not turn a stored load into a crash.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -66,15 +66,20 @@ def repeated_load(connection: Connection, load: Load) -> int | None:
         ).fetchall()
         return next((int(load_id) for load_id, content in latest if content == load.content_sha256), None)
     same = connection.execute(
-        f"SELECT load_id FROM {'loads' if load.origin == 'published' else 'active_loads'} "
-        "WHERE content_sha256 = $content "
+        "SELECT load_id FROM active_loads WHERE content_sha256 = $content "
         "AND stock IS NOT DISTINCT FROM $stock AND edition IS NOT DISTINCT FROM $edition "
         "AND milestone IS NOT DISTINCT FROM $milestone "
-        "AND ($edition IS NULL OR origin = 'published' "
+        "AND ($edition IS NULL "
         "OR load_id NOT IN (SELECT load_id FROM masks WHERE contest <> 'all_landings')) ORDER BY 1 DESC LIMIT 1",
         {"content": load.content_sha256, "stock": load.stock, "edition": load.edition, "milestone": load.milestone},
     ).fetchall()
     return int(same[0][0]) if same else None
+
+
+def bundled_contents(connection: Connection) -> set[tuple[str, int, str, str]]:
+    """Withdrawn ones too: they must not come back by themselves."""
+    stored = "SELECT stock, edition, milestone, content_sha256 FROM loads WHERE origin = 'published'"
+    return set(connection.execute(stored).fetchall())
 
 
 def store_load(connection: Connection, load: Load) -> tuple[int, int]:

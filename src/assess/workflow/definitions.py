@@ -195,6 +195,9 @@ class Catalogue:
         self._check_nothing_misplaced(keys)
         return Stock(key, self._lineage(key, []))
 
+    def bundled_stock(self, key: str) -> Stock:
+        return Stock(key, self._lineage(key, [])).bundled_only()
+
     def _check_nothing_misplaced(self, keys: list[str]) -> None:
         """Settings in a file that is never read would be ignored without a word."""
         for path in sorted(self.own_stocks.rglob("*.toml")):

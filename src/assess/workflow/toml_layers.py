@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,9 +27,15 @@ class Layer:
     @classmethod
     def read(cls, path: Path) -> "Layer":
         try:
-            return cls(str(path), tomllib.loads(SourceFile.read(path).text))
+            return cls(str(path), _parsed(SourceFile.read(path).text))
         except tomllib.TOMLDecodeError as error:
             raise Refusal(f"{path} is not valid TOML: {error}. Correct that line.") from error
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> Table:
+    """A command reads the same few files many times, and nothing changes a table once it is read."""
+    return tomllib.loads(text)
 
 
 def merge(base: Table, override: Table) -> Table:

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,7 +12,7 @@ from assess.warehouse import database
 from assess.warehouse.database import Connection
 from assess.warehouse.files import SourceFile
 from assess.warehouse.history import change_at, settle_overlaps, show_change
-from assess.warehouse.loads import Load, repeated_load, store_load
+from assess.warehouse.loads import Load, bundled_contents, store_load
 from assess.warehouse.readers.bundled import READER, read_bundled_table
 from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
 
@@ -87,14 +87,15 @@ class Workspace:
             store_load(connection, load)
 
     def _missing_bundled_data(self, connection: Connection) -> list[Load]:
-        loads = []
-        catalogue = Catalogue(BUNDLED_STOCKS)
-        for key in catalogue.keys:
-            stock = catalogue.stock(key)
+        stored = bundled_contents(connection)
+        catalogue, missing = Catalogue(BUNDLED_STOCKS), []
+        for stock in map(catalogue.bundled_stock, catalogue.keys):
             for year, milestone in stock.editions:
                 folders = stock.bundled_folder("data", year, milestone)
                 paths = {path.stem: path for folder in folders for path in folder.glob("*.csv")}
                 files = {dataset: SourceFile.read(path) for dataset, path in sorted(paths.items())}
-                datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
-                loads.append(Load(READER, "published", key, year, list(files.values()), datasets, milestone=milestone))
-        return [load for load in loads if load.files and not repeated_load(connection, load)]
+                load = Load(READER, "published", stock.key, year, list(files.values()), {}, milestone=milestone)
+                if files and (stock.key, year, milestone, load.content_sha256) not in stored:
+                    datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
+                    missing.append(replace(load, datasets=datasets))
+        return missing

@@ -99,7 +99,8 @@ def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
     if letter in [header.columns.get(name) for name in ("sex", "series", "source")]:
         return pl.col(letter).str.contains(_TOTAL).fill_null(False)
     cells = rows[letter]
-    found = cells.filter(cells.str.contains(f"{_TOTAL}|{_EVERY}| total$")).unique()
+    distinct = cells.unique()
+    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}| total$"))
     if found.is_empty():
         return pl.lit(False)
     is_total = found.str.contains(f"{_TOTAL}|{_EVERY}") | found.str.head(-len(" total")).is_in(cells.implode())
