@@ -28,7 +28,7 @@ def write_html(subject: Assessable) -> None:
     """The finished page, for WeasyPrint's own command to turn into a PDF."""
     from assess.reporting.document import TEMPLATES, render_html
 
-    page = render_html(fitted_run(subject), subject.stock.narrative(subject.year))
+    page = render_html(fitted_run(subject), subject.stock.narrative(subject.year, subject.edition))
     page = page.replace("<head>", f'<head><base href="{TEMPLATES.as_uri()}/">')
     Path(f"{subject.stock.key}.html").write_text(page, encoding="utf-8")
 

@@ -26,7 +26,15 @@ class Run:
         digest = hashlib.sha256(json.dumps(described, sort_keys=True).encode())
         for name in sorted(tables):
             digest.update(name.encode() + tables[name].write_csv().encode())
-        return cls(tables, {"run_id": digest.hexdigest()[:12], **manifest, "tables": sorted(tables)})
+        return cls(
+            tables,
+            {"run_id": digest.hexdigest()[:12], **manifest, "fit_tables": sorted(tables), "tables": sorted(tables)},
+        )
+
+    def with_supplement(self, tables: Mapping[str, pl.DataFrame]) -> "Run":
+        """Diagnostics follow from a run's data and settings and change none of its results, so the id stays."""
+        every = {**self.tables, **tables}
+        return Run(every, {**self.manifest, "tables": sorted(every)})
 
     @property
     def run_id(self) -> str:

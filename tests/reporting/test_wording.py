@@ -23,7 +23,7 @@ def simulated(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("wording"))
     folder.run("ingest", write_admb(simulate(), folder.path / "input"), *SIMULATED)
     subject = Assessable.read(Workspace(folder.path), "langostino_uan", 2031)
-    return fitted_run(subject), subject.stock.narrative(2031, subject.edition.report)
+    return fitted_run(subject), subject.stock.narrative(2031, subject.edition)
 
 
 @pytest.fixture(autouse=True)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import casadi as ca
 import polars as pl
 from threadpoolctl import threadpool_limits
 
@@ -36,12 +35,10 @@ def assess_stock(
 ) -> Assessment:
     """`advised_year` is the year after the data or, for a revision within the year, their last."""
     built = build_model(model, data)
-    population = built.population
-    advisor = Advisor(population, advice, data.years, advised_year, model.conventions.spr_target_variance)
-    watched = ca.vertcat(population.trajectory()["spawning_biomass_t"][-1], population.unfished_spawning_biomass())
+    advisor = Advisor(built.population, advice, data.years, advised_year, model.conventions.spr_target_variance)
     # The matrices are too small to gain from threads, and one thread gives the same digits every time.
     with threadpool_limits(1):
-        fit = fit_model(built.parameters, built.objective_terms, fitting, watched)
+        fit = fit_model(built.parameters, built.objective_terms, fitting, built.watched())
         tables = advisor.tables(fit.estimates) | model_tables(built, model, data, fit.estimates)
         tables |= {
             "trends": trends(tables["trajectory"], tables["series_fits"]),

@@ -32,6 +32,10 @@ class CompositionFit:
     observed: Composition
     predicted: Matrix  # for the observed years
 
+    @property
+    def term(self) -> str:
+        return f"lengths/{self.observed.source}/{self.observed.sex}"
+
 
 @dataclass(frozen=True)
 class Model:
@@ -40,6 +44,11 @@ class Model:
     series: list[SeriesFit]
     compositions: list[CompositionFit]
     objective_terms: dict[str, Matrix]
+
+    def watched(self) -> Matrix:
+        """What the advice rests on, and the data must therefore determine."""
+        last = self.population.trajectory()["spawning_biomass_t"][-1]
+        return ca.vertcat(last, self.population.unfished_spawning_biomass())
 
 
 def build_model(model: AnyModel, data: Observations) -> Model:
@@ -89,9 +98,7 @@ def build_model(model: AnyModel, data: Observations) -> Model:
         compositions.append(CompositionFit(composition, predicted))
         offset = model.conventions.survey_proportions_offset * (composition.source != FLEET)
         weights = composition.sample_sizes * composition.totals / (composition.totals + offset)
-        terms[f"lengths/{composition.source}/{composition.sex}"] = multinomial(
-            composition.proportions, predicted, weights
-        )
+        terms[compositions[-1].term] = multinomial(composition.proportions, predicted, weights)
 
     terms |= builder.penalties | {"priors": parameters.prior_penalty}
     return Model(parameters, population, series, compositions, terms)

@@ -1,7 +1,7 @@
 """The data that a model is fitted to, and the checks that they suit its settings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -44,6 +44,18 @@ class Observations:
 
     def at_length(self, column: str, sex: str) -> Array:
         return self.biology.filter(sex=sex).sort("length_mm")[column].to_numpy()
+
+    def until(self, year: int, keep_landings: bool = False) -> "Observations":
+        def cut(rows: pl.DataFrame) -> pl.DataFrame:
+            return rows.filter(pl.col("year") <= year)
+
+        return replace(
+            self,
+            landings=self.landings if keep_landings else cut(self.landings),
+            indices=cut(self.indices),
+            sex_ratios=cut(self.sex_ratios),
+            lengths=cut(self.lengths),
+        )
 
     def timing_by_year(self, series: str, usual: float) -> Array:
         return np.array([self.timings.get((series, year), usual) for year in self.years])

@@ -8,6 +8,16 @@ from assess.cli.shared import AnyStock, AnyYear, AsOf, Folder, Milestone, Out, S
 
 app = typer.Typer()
 
+Diagnostics = Annotated[bool, typer.Option(help="Residual tests, peels, the profile, scenarios and conventions.")]
+Mcmc = Annotated[bool, typer.Option("--mcmc", help="Also sample the posterior. It takes a minute or more.")]
+Refit = Annotated[bool, typer.Option("--refit", help="Fit again, even if a stored run has the same data and settings.")]
+WorkerCount = Annotated[
+    int | None, typer.Option("--workers", metavar="N", min=1, help="Processes for the refits. Default: the cores.")
+]
+Estimates = Annotated[
+    Literal["fitted", "imported", "published"] | None, typer.Option(help="Which to render, where there are several.")
+]
+
 
 @app.command(epilog="Example: assess fit --stock langostino_uan --year 2018")
 def fit(
@@ -15,6 +25,10 @@ def fit(
     stock: Stock,
     year: Year,
     milestone: Milestone = None,
+    diagnostics: Diagnostics = False,
+    mcmc: Mcmc = False,
+    refit: Refit = False,
+    workers: WorkerCount = None,
     out: Out = None,
     as_of: AsOf = None,
     folder: Folder = None,
@@ -25,9 +39,13 @@ def fit(
     """
     from assess.terminal import runs
     from assess.workflow import assessing
+    from assess.workflow.assessable import Assessable
+    from assess.workflow.diagnosing import Effort
 
     with working_in(context, folder) as workspace:
-        typer.echo(runs.describe(assessing.fit(workspace, stock, year, out, as_of, milestone)))
+        subject = Assessable.read(workspace, stock, year, as_of, milestone)
+        effort = Effort(diagnostics, mcmc, refit, workers, progress)
+        typer.echo(runs.describe(assessing.fit(workspace, subject, effort, out)))
 
 
 @app.command(epilog="Example: assess report --stock langostino_uan --year 2018")
@@ -36,10 +54,11 @@ def report(
     stock: Stock,
     year: Year,
     milestone: Milestone = None,
-    estimates: Annotated[
-        Literal["fitted", "imported", "published"] | None,
-        typer.Option(help="Which to render, where there are several."),
-    ] = None,
+    estimates: Estimates = None,
+    diagnostics: Diagnostics = True,
+    mcmc: Mcmc = False,
+    refit: Refit = False,
+    workers: WorkerCount = None,
     out: Out = None,
     as_of: AsOf = None,
     folder: Folder = None,
@@ -51,10 +70,13 @@ def report(
     """
     from assess.terminal import runs
     from assess.workflow import assessing
+    from assess.workflow.assessable import Assessable
+    from assess.workflow.diagnosing import Effort
 
     with working_in(context, folder) as workspace:
-        written = assessing.report(workspace, stock, year, out, progress, as_of, milestone, estimates)
-        typer.echo(runs.describe(written))
+        subject = Assessable.read(workspace, stock, year, as_of, milestone)
+        effort = Effort(diagnostics, mcmc, refit, workers, progress)
+        typer.echo(runs.describe(assessing.report(workspace, subject, effort, out, estimates)))
 
 
 @app.command(epilog="Example: assess verify --stock langostino_uas")

@@ -87,6 +87,8 @@ def _environment() -> Environment:
         STATES=words.STATES,
         SEXES=words.SEXES,
         RECRUITMENT=words.RECRUITMENT,
+        WEIGHTINGS=words.WEIGHTINGS,
+        WITHOUT=words.WITHOUT,
         MILESTONES=words.MILESTONES,
         ESTIMATES=words.ESTIMATES,
     )

@@ -18,6 +18,10 @@ def write_run_folder(run: Run, pdf: bytes | None, folder: Path) -> tuple[Path | 
     set_aside = None
     if pdf is None and document.exists() and earlier.get("run_id", run.run_id) != run.run_id:
         set_aside = document.replace(folder / f"informe_{earlier['run_id']}.pdf")
+    if pdf is None and earlier.get("run_id") == run.run_id:
+        # The same run without its diagnostics: the document that stays still rests on them.
+        kept = [name for name in earlier.get("tables", []) if (tables / f"{name}.csv").exists()]
+        run, earlier = Run(run.tables, {**run.manifest, "tables": sorted({*run.tables, *kept})}), {}
     # The earlier run's tables are in the warehouse. Any other file here is the user's.
     for path in tables.glob("*.csv"):
         if path.stem in earlier.get("tables", []):

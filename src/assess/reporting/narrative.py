@@ -1,6 +1,7 @@
 """The words that go with a stock and its edition. They never change a result."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -62,3 +63,4 @@ class Narrative:
     settings: ReportSettings
     background_markdown: str | None
     checklist: Checklist | None
+    scenario_labels: Mapping[str, str] = field(default_factory=dict)

@@ -47,11 +47,36 @@ PARAMETERS = {
     "recruitment_deviation": "Desvío del reclutamiento",
     "initial_deviation": "Desvío de la abundancia inicial",
 }
+WEIGHTINGS = {
+    "mcallister_ianelli": "McAllister-Ianelli",
+    "mcallister_ianelli_mean": "McAllister-Ianelli, media aritmética",
+    "francis": "Francis",
+    "chi_square": "Ji cuadrado",
+}
+# What is done in place of each convention.
+WITHOUT = {
+    "fishing_mortality_cap": "Sin el tope de F",
+    "early_fishing_penalty": "Sin penalizar las primeras F",
+    "recruitment_deviations_sum_to_zero": "Desvíos del reclutamiento sin suma cero",
+    "spr_target_variance": "Sin varianza en el objetivo por recluta",
+    "per_recruit_spawning_timing": "Biomasa por recluta medida al desove",
+    "survey_proportions_offset": "Proporciones del crucero sin constante",
+    "equilibrium_plus_group": "Último grupo de edad completo en el equilibrio",
+    "projected_plus_group": "Último grupo de edad completo en la proyección",
+    "scenarios_scale_females_only": "Escenarios de reclutamiento en ambos sexos",
+    "growth_at_midpoints": "Transición por áreas, sin ascenso obligado",
+    "first_year": "Primer año en equilibrio",
+    "fixed_mortalities": "F de referencia de este ajuste",
+    "all": "Sin ninguna convención",
+    "parameter_bounds": "Sin los límites que alcanzan los parámetros",
+}
 _ONE_SEX = "combined"
 _PENALTIES = {
     "recruitment_deviations": "Desvíos del reclutamiento",
     "initial_deviations": "Desvíos de la abundancia inicial",
     "early_fishing": "Penalización de las primeras F",
+    "penalties": "Penalizaciones",
+    "total": "Total",
     "priors": "Distribuciones a priori",
 }
 _SERIES = {
@@ -81,7 +106,7 @@ class Words:
     def gear(self, name: str) -> str:
         return ({"fleet": "Flota"} | self.settings.gears).get(name, name)
 
-    def sample(self, source: str, sex: str) -> str:
+    def sample(self, source: str, sex: str = _ONE_SEX) -> str:
         return self.gear(source) if sex == _ONE_SEX else f"{self.gear(source)}, {SEXES[sex]}"
 
     def in_unit(self, name: str, value: Any) -> Any:
@@ -100,6 +125,9 @@ class Words:
         owner = series and (self.series(series).label if name in ("catchability", "exponent") else self.gear(series))
         details = ", ".join(filter(None, (owner, SEXES[sex] if sex and sex != _ONE_SEX else None)))
         return self.with_unit(f"{PARAMETERS[name]}: {details}" if details else PARAMETERS[name])
+
+    def residual(self, series: str) -> str:
+        return self.objective_term(series).replace("Tallas:", "Talla media:")
 
     def objective_term(self, term: str) -> str:
         kind, *details = term.split("/")

@@ -3,13 +3,24 @@
 import polars as pl
 
 from assess.run import Run
+from assess.terminal import diagnostics
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
 
 def describe(written: Written) -> str:
     run = written.run
-    lines = [*_origin(run), *_departures(run), "", *_status(run), "", *_cba(run), *_warnings(run), ""]
+    lines = [
+        *_origin(run),
+        *_departures(run),
+        "",
+        *_status(run),
+        "",
+        *_cba(run),
+        *_warnings(run),
+        *diagnostics.describe(run),
+        "",
+    ]
     lines.append(f"Run {run.run_id}: wrote {written.document or written.folder}")
     if written.set_aside:
         lines.append(f"The PDF there belonged to an earlier run, and is now {written.set_aside}")

@@ -11,15 +11,17 @@ from assess.warehouse.history import now_utc
 
 
 def store_run(connection: Connection, run: Run) -> None:
-    """An id stands for the run's whole content, so storing it again changes nothing."""
-    if connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
-        return
-    described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
-    connection.execute(
-        "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
-        [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
-    )
+    """An id stands for the run's whole content, so storing it again adds only a supplement that it lacked."""
+    if not connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
+        described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
+        connection.execute(
+            "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
+            [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
+        )
+    stored = connection.execute("SELECT name FROM core.run_tables WHERE run_id = ?", [run.run_id]).fetchall()
     for name, table in run.tables.items():
+        if (name,) in stored:
+            continue
         types = json.dumps([[column, str(dtype)] for column, dtype in table.schema.items()])
         connection.execute(
             "INSERT INTO core.run_tables VALUES (?, ?, ?, ?)", [run.run_id, name, types, table.write_json()]
@@ -39,7 +41,12 @@ def read_run(connection: Connection, run_id: str) -> Run:
         )
         for name, types, records in stored
     }
-    return Run(tables, json.loads(found[0][0]))
+    return Run(tables, json.loads(found[0][0]) | {"tables": sorted(tables)})
+
+
+def run_with_key(connection: Connection, cache_key: str) -> Run | None:
+    found = connection.execute("SELECT max(run_id) FROM runs WHERE (manifest ->> 'cache_key') = ?", [cache_key])
+    return read_run(connection, run_id) if (run_id := found.fetchall()[0][0]) else None
 
 
 def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:

@@ -1,15 +1,16 @@
 """The verbs `fit` and `report`: make a run, store it, and write its folder."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from assess.errors import Refusal
 from assess.reporting.folder import write_run_folder
 from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 from assess.warehouse.runs import store_run
 from assess.workflow.assessable import Assessable
-from assess.workflow.runs import best_available_run, fitted_run
+from assess.workflow.diagnosing import Effort, diagnosed_run
+from assess.workflow.runs import imported_run, published_run
 from assess.workflow.workspace import Workspace
 
 
@@ -21,35 +22,26 @@ class Written:
     set_aside: Path | None  # an earlier run's document, renamed
 
 
-def fit(
-    workspace: Workspace,
-    stock: str,
-    year: int,
-    out: Path | None = None,
-    as_of: str | None = None,
-    milestone: str | None = None,
-) -> Written:
-    subject = Assessable.read(workspace, stock, year, as_of, milestone)
-    return _write(workspace, subject, fitted_run(subject), None, out)
+def fit(workspace: Workspace, subject: Assessable, effort: Effort, out: Path | None = None) -> Written:
+    return _write(workspace, subject, diagnosed_run(workspace, subject, effort), None, out)
 
 
 def report(
-    workspace: Workspace,
-    stock: str,
-    year: int,
-    out: Path | None = None,
-    progress: Callable[[str], None] = lambda step: None,
-    as_of: str | None = None,
-    milestone: str | None = None,
-    estimates: str | None = None,
+    workspace: Workspace, subject: Assessable, effort: Effort, out: Path | None = None, estimates: str | None = None
 ) -> Written:
+    narrative = subject.stock.narrative(subject.year, subject.edition)
+    load_weasyprint()  # a missing Pango is better found before the fit
+    estimates = estimates or ("fitted" if effort.mcmc else subject.default_estimates or "fitted")
+    if estimates == "fitted":
+        run = diagnosed_run(workspace, subject, effort)
+    elif effort.mcmc:
+        raise Refusal(f"--mcmc needs a fit, and cannot use {estimates} estimates. Leave out one of the two flags.")
+    else:
+        run = imported_run(subject) if estimates == "imported" else published_run(subject)
+    effort.progress(f"Rendering run {run.run_id}...")
+
     from assess.reporting.document import render_pdf
 
-    subject = Assessable.read(workspace, stock, year, as_of, milestone)
-    narrative = subject.stock.narrative(year, subject.edition.report)
-    load_weasyprint()  # a missing Pango is better found before the fit
-    run = best_available_run(subject, estimates)
-    progress(f"Rendering run {run.run_id}...")
     return _write(workspace, subject, run, render_pdf(run, narrative), out)
 
 

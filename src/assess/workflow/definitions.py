@@ -9,11 +9,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.length_settings import AnyModel
 from assess.errors import Refusal
 from assess.reporting.narrative import Checklist, Narrative, ReportSettings
-from assess.strict import Strict
+from assess.strict import REMOVABLE, Strict
 from assess.warehouse.files import SourceFile
 from assess.workflow.identity import DataSettings, Identity, LandingsRule, Ownership
 from assess.workflow.toml_layers import Layer, flatten, validate
@@ -35,6 +36,8 @@ class Edition(Strict):
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
     fit: FitSettings = FitSettings()
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
+    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict)
     report: ReportSettings = ReportSettings()
 
     @model_validator(mode="after")
@@ -53,6 +56,12 @@ class Edition(Strict):
     @property
     def ownership(self) -> Ownership:
         return Ownership(stock=self.stock, landings=self.landings)
+
+    def under(self, name: str) -> "Edition":
+        """With a scenario's model and advice."""
+        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
+        changes = scenario.model_dump(include={"model", "advice"}) if (scenario := self.scenarios[name]) else {}
+        return validate(Edition, [Layer("the edition", own), Layer(f"scenarios.{name}", changes)])
 
     def last_data_year(self, year: int) -> int:
         return year - 1 if self.milestone == "initial" else year
@@ -167,13 +176,14 @@ class Stock:
             return f"assess fetch {self.flags(year)}"
         return f"assess ingest PATH {self.flags(year, milestone)}"
 
-    def narrative(self, year: int, settings: ReportSettings) -> Narrative:
+    def narrative(self, year: int, edition: Edition) -> Narrative:
         background = self.find("background.md")
         checklists = [Layer.read(path) for path in self.find(f"checklists/{year}.toml")]
         return Narrative(
-            settings,
+            edition.report,
             SourceFile.read(background[-1]).text if background else None,
             validate(Checklist, checklists) if checklists else None,
+            {name: scenario.label for name, scenario in edition.scenarios.items() if scenario},
         )
 
 

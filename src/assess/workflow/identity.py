@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from assess.strict import Positive, Strict
+from assess.strict import Positive, Strict, YearKey
 from assess.warehouse.vocabulary import AQUACULTURE, fleet_name, known_region
 
 
@@ -59,9 +59,7 @@ class DataSettings(Strict):
     accept_part_years: bool = False
     shared_quota: bool = False
     # The share added to the landings for discards, from each year on.
-    discard_correction: dict[Annotated[str, Field(pattern=r"^\d{4}$")], Annotated[float, Field(ge=0, lt=1)]] = Field(
-        default_factory=dict
-    )
+    discard_correction: dict[YearKey, Annotated[float, Field(ge=0, lt=1)]] = Field(default_factory=dict)
     landings_are_catches: bool = False
     required_lengths: dict[str, list[int]] = Field(default_factory=dict)  # years, by source
     earlier_lengths_from: int | None = None  # the edition whose pinned files have them

@@ -1,7 +1,11 @@
 """Making an edition's run: fitted from its inputs, imported from ADMB, or derived from its published estimates."""
 
+import hashlib
+import json
 import platform
+from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -30,11 +34,6 @@ _DERIVABLE_ADVICE = {
 _OF_PRINTED_ZONES = ("status_probabilities", "outlook")
 
 
-def best_available_run(subject: Assessable, estimates: str | None = None) -> Run:
-    makers = {"fitted": fitted_run, "imported": imported_run, "published": published_run}
-    return makers[estimates or subject.default_estimates or "fitted"](subject)
-
-
 def fitted_run(subject: Assessable) -> Run:
     # SciPy and CasADi take a second to import, which a report from published estimates need not pay.
     from assess.assessment.assess_stock import assess_stock
@@ -48,7 +47,7 @@ def fitted_run(subject: Assessable) -> Run:
     observations = observations_for(edition, subject.year, subject.data.datasets)
     result = assess_stock(observations, edition.model, edition.advice, edition.fit, subject.year)
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
-    return _run(subject, "fitted", result.tables, found)
+    return _run(subject, "fitted", result.tables, found | {"cache_key": cache_key(subject)})
 
 
 def imported_run(subject: Assessable) -> Run:
@@ -63,7 +62,7 @@ def imported_run(subject: Assessable) -> Run:
     files = subject.data.files.filter(pl.col("load_id").is_in(shown["load_id"].to_list()))
     own = [(admb.load_id, "ingested", file.name, file.sha256) for file in admb.files]
     files = pl.concat([pl.DataFrame(own, files.schema, orient="row"), files])
-    found = {"objective": outputs.objective, "seed": None, "uses_pinned_inputs": None}
+    found = {"objective": outputs.objective, "seed": None}
     return _run(subject, "imported", tables, found, files)
 
 
@@ -110,6 +109,24 @@ def _with_cycle(subject: Assessable, estimated: dict[str, pl.DataFrame]) -> dict
     return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
 
 
+def cache_key(subject: Assessable) -> str:
+    """The same for two fits only if their data, their settings and the code that computes them are."""
+    described = {key: value for key, value in _provenance(subject, subject.data.files).items() if key != "load_ids"}
+    digest = hashlib.sha256(json.dumps([described, code_version()], sort_keys=True).encode())
+    frames = {name: rows.drop("load_id") for name, rows in subject.data.datasets.items()}
+    for name, rows in [*frames.items(), *subject.data_tables().items()]:
+        digest.update(name.encode() + rows.write_csv().encode())
+    return digest.hexdigest()
+
+
+@cache
+def code_version() -> str:
+    """A hash of the source that results depend on. A version number would miss every change between releases."""
+    package = Path(__file__).parent.parent
+    sources = sorted(path for part in ("assessment", "workflow") for path in (package / part).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
 def _run(
     subject: Assessable,
     estimates: str,
@@ -117,15 +134,19 @@ def _run(
     found: dict[str, Any],
     files: pl.DataFrame | None = None,
 ) -> Run:
+    provenance = _provenance(subject, subject.data.files if files is None else files)
+    if estimates != "fitted":
+        provenance["uses_pinned_inputs"] = None
+    return Run.identified(_with_cycle(subject, tables), {"estimates": estimates, **found, **provenance})
+
+
+def _provenance(subject: Assessable, files: pl.DataFrame) -> dict[str, Any]:
     edition, published = subject.edition, subject.published
-    files = subject.data.files if files is None else files
-    manifest = {
-        "estimates": estimates,
+    return {
         "stock": subject.stock.key,
         "year": subject.year,
         "milestone": edition.milestone,
-        "uses_pinned_inputs": None if estimates == "published" else subject.uses_pinned_inputs,
-        **found,
+        "uses_pinned_inputs": subject.uses_pinned_inputs,
         "identity": edition.stock.model_dump(),
         "msy_strategy": edition.advice.msy_strategy,
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
@@ -133,8 +154,9 @@ def _run(
         "changed_settings": subject.changed_settings(),
         "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
-        "settings": edition.model_dump(include={"model", "advice", "fit", "data", "landings"}, exclude_none=True),
+        "settings": edition.model_dump(
+            include={"model", "advice", "fit", "data", "landings", "diagnostics", "scenarios"}, exclude_none=True
+        ),
         "versions": {"assess": __version__, "python": platform.python_version()}
         | {package: version(package) for package in ("casadi", "numpy", "scipy", "polars", "duckdb")},
     }
-    return Run.identified(_with_cycle(subject, tables), manifest)

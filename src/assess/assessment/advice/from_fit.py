@@ -39,7 +39,7 @@ class Advisor:
         solved, estimates = reference_mortalities(
             self.population, estimates, settings.strategies, self.spr_target_variance
         )
-        mortalities = self._adopted(solved)
+        mortalities = self.adopted(solved)
         trajectory, unfished = self._trajectory, self._unfished_by_year
         points = {
             "b0_t": unfished[-1],
@@ -96,11 +96,47 @@ class Advisor:
             tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
         return tables
 
+    def headline(self, estimates: Estimates) -> pl.DataFrame:
+        """One row: the last year's status, and the CBA at F_RMS before deductions, at the lowest risk advised."""
+        settings, name = self.settings, self.settings.msy_strategy
+        solved, estimates = reference_mortalities(
+            self.population, estimates, {name: settings.msy_spr}, self.spr_target_variance
+        )
+        mortality = self.adopted(solved)[name]
+        catch = estimates.with_errors({"cba": self.advised_catch(mortality)})[0]["cba"]
+        moments = pl.DataFrame({"strategy": name, "cba_mean_t": catch.value, "cba_sd_t": catch.sd})
+        last = (
+            self.history(estimates)
+            .tail(1)
+            .select(
+                "spawning_biomass_t",
+                "depletion",
+                biomass_ratio=pl.col("depletion") / settings.msy_depletion,
+                fishing_ratio=pl.col("fishing_mortality") / estimates.values({"f": mortality})["f"].item(),
+                cba_mean_t=catch.value.item(),
+                cba_t=risk_table(moments, settings.advised_risks[:1])["cba_t"],
+            )
+        )
+        return classify(last, settings.zones)
+
+    def advised_catch(self, mortality: Matrix) -> Matrix:
+        return self._project(mortality, 1.0, 1)[0][self.advised_year - self.years[-1]]
+
+    @property
+    def last_depletion(self) -> Matrix:
+        return self._trajectory["spawning_biomass_t"][-1] / self._unfished_by_year[-1]
+
+    def depletion_after(self, mortality: Matrix, years: int, recruitment: Matrix) -> Matrix:
+        """BD/B0 after that many years of a constant F."""
+        unfished = self._unfished_by_year[-1]
+        if self.settings.unfished_biomass == "dynamic":
+            unfished = self._never_fished.project(0, recruitment, years, False)[1][-1]
+        return self._project(mortality, recruitment, years)[1][-1] / unfished
+
     def strategies(self, estimates: Estimates) -> pl.DataFrame:
         """The F that each SPR target solves to, and each strategy's mean CBA, without errors."""
         solved, _ = reference_mortalities(self.population, estimates, self.settings.strategies, 0.0)
-        ahead = self.advised_year - self.years[-1]
-        catches = [self._project(mortality, 1.0, 1)[0][ahead] for mortality in self._adopted(solved).values()]
+        catches = [self.advised_catch(mortality) for mortality in self.adopted(solved).values()]
         values = estimates.values(
             {"spr_fishing_mortality": ca.vertcat(*solved.values()), "cba_mean_t": ca.vertcat(*catches)}
         )
@@ -130,7 +166,7 @@ class Advisor:
             return self._dynamic_b0
         return ca.repmat(self.population.unfished_spawning_biomass(), len(self.years), 1)
 
-    def _adopted(self, solved: dict[str, Matrix]) -> dict[str, Matrix]:
+    def adopted(self, solved: dict[str, Matrix]) -> dict[str, Matrix]:
         fixed = self.settings.fixed_mortalities
         return {name: ca.MX(fixed[name]) if name in fixed else mortality for name, mortality in solved.items()}
 

@@ -10,6 +10,7 @@ from assess.assessment.fitting.optimiser import FLAT_CURVATURE, GRADIENT_TOLERAN
 from assess.assessment.fitting.parameters import Free, Parameters
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.fitting.warm import WarmStart
 from assess.errors import Refusal
 
 # A flat direction is harmless if one unit along it moves what matters by less than this share.
@@ -28,13 +29,20 @@ class Fit:
     undetermined: list[Free]  # those that move along a flat direction
 
 
-def fit_model(parameters: Parameters, terms: dict[str, Matrix], settings: FitSettings, watched: Matrix) -> Fit:
+def fit_model(
+    parameters: Parameters,
+    terms: dict[str, Matrix],
+    settings: FitSettings,
+    watched: Matrix,
+    warm: WarmStart | None = None,
+    also_cold: bool = False,
+) -> Fit:
     """`watched` holds positive quantities that the advice rests on: the data must determine them."""
     if not parameters.free:
         raise Refusal("The model has no parameter to estimate. Give one a table such as { start = 100 }.")
     objective = Objective(parameters, terms)
     _check_start(objective)
-    optimum = find_optimum(objective, settings)
+    optimum = find_optimum(objective, settings, warm, also_cold)
     _check_gradient(parameters, optimum)
 
     # Parameters at a bound are held fixed, and flat directions are left out of the inverse.

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 from scipy.optimize import Bounds, minimize
 
 from assess.assessment.arrays import Array
-from assess.assessment.fitting.objective import Objective
+from assess.assessment.fitting.objective import BOUND_TOLERANCE, Objective
 from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.fitting.warm import TIGHT_GRADIENT, WarmStart, quasi_newton
 
 # Directions with less curvature than this are not determined by the data.
 FLAT_CURVATURE = 1e-3
@@ -18,9 +19,9 @@ GRADIENT_TOLERANCE = 1e-3
 _SCALED_GRADIENT_TOLERANCE = 0.01
 # Starts whose objectives are closer than this count as one optimum.
 SAME_OPTIMUM = 1e-3
-_BOUND_TOLERANCE = 1e-8
 _SCOUTING_ITERATIONS = 60
 _NEWTON_STEPS = 8
+_WARM_ITERATIONS = 400
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,39 @@ class Optimum:
     starts: list[Descent]
 
 
-def find_optimum(objective: Objective, settings: FitSettings) -> Optimum:
-    """The lowest point that any start reaches."""
-    starts = _search(objective, settings)
+def find_optimum(
+    objective: Objective, settings: FitSettings, warm: WarmStart | None = None, also_cold: bool = False
+) -> Optimum:
+    """The lowest point that any start reaches. A warm start that converges needs no others."""
+    starts = [descend_from(objective, warm, settings)] if warm else []
+    if not (starts and starts[0].converged):
+        starts += _search(objective, settings)
+    elif also_cold:
+        starts += _search(objective, settings.model_copy(update={"starts": 1}))
     point = _polish(objective, min(starts, key=lambda descent: descent.value).point)
     value, gradient = objective(point)
-    at_bound = np.minimum(point - objective.lower, objective.upper - point) <= _BOUND_TOLERANCE
-    projected = np.where(_held(objective, point, gradient), 0, gradient)
+    at_bound = np.minimum(point - objective.lower, objective.upper - point) <= BOUND_TOLERANCE
+    projected = np.where(objective.held(point, gradient), 0, gradient)
     return Optimum(point, value, projected, objective.hessian(point), at_bound, starts)
+
+
+def descend_from(objective: Objective, warm: WarmStart, settings: FitSettings) -> Descent:
+    """One descent, steered by a neighbouring fit's curvature."""
+    point = np.clip(warm.point, objective.lower, objective.upper)
+    point = quasi_newton(objective, point, warm.hessian, min(settings.max_iterations, _WARM_ITERATIONS))
+    if _steepest(objective, point) > GRADIENT_TOLERANCE:
+        scale = 1 / np.sqrt(np.fmax(np.diag(warm.hessian), 1))
+        point = _polish(objective, _descend(objective, point, scale, settings.max_iterations).point)
+    value = objective(point)[0]
+    is_finite = bool(np.isfinite(value))
+    return Descent(point, value if is_finite else np.inf, _steepest(objective, point) <= GRADIENT_TOLERANCE)
+
+
+def _steepest(objective: Objective, point: Array) -> float:
+    value, gradient = objective(point)
+    if not (np.isfinite(value) and np.isfinite(gradient).all()):
+        return np.inf
+    return float(np.abs(gradient[~objective.held(point, gradient)]).max(initial=0))
 
 
 def distinct_optima(starts: list[Descent]) -> list[Descent]:
@@ -83,12 +109,6 @@ def _search(objective: Objective, settings: FitSettings) -> list[Descent]:
     return starts
 
 
-def _held(objective: Objective, point: Array, gradient: Array) -> NDArray[np.bool_]:
-    """The parameters that sit on a bound and push against it."""
-    at_lower = (point - objective.lower <= _BOUND_TOLERANCE) & (gradient > 0)
-    return at_lower | (objective.upper - point <= _BOUND_TOLERANCE) & (gradient < 0)
-
-
 def _descend(
     objective: Objective,
     start: Array,
@@ -115,16 +135,18 @@ def _descend(
     value, gradient = objective(point)
     if not np.isfinite(value):
         return Descent(point, np.inf, converged=False)
-    slope = np.abs(gradient * scale)[~_held(objective, point, gradient)].max(initial=0)
+    slope = np.abs(gradient * scale)[~objective.held(point, gradient)].max(initial=0)
     return Descent(point, value, converged=bool(slope < _SCALED_GRADIENT_TOLERANCE))
 
 
 def _polish(objective: Objective, point: Array) -> Array:
     """Newton steps on the parameters that no bound holds."""
+    if _steepest(objective, point) < TIGHT_GRADIENT:
+        return point
     hessian = objective.rough_hessian(point)
     for _ in range(_NEWTON_STEPS):
         value, gradient = objective(point)
-        free = ~_held(objective, point, gradient)
+        free = ~objective.held(point, gradient)
         if not np.isfinite(hessian).all() or np.abs(gradient[free]).max(initial=0) < 1e-7:
             break
         curvature, directions = np.linalg.eigh(hessian[np.ix_(free, free)])

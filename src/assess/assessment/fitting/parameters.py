@@ -12,6 +12,7 @@ from assess.assessment.fitting.settings import Estimated, NormalPrior, Parameter
 from assess.errors import Refusal
 
 _CENTRING_WEIGHT = 1e4
+Key = tuple[str, str | None, str | None, int | None]  # the same in every model that has the parameter
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Free:
     lower: float
     upper: float
     is_log: bool
+
+    @property
+    def key(self) -> Key:
+        return self.label.name, self.label.series, self.label.sex, self.position
 
     def natural(self, value: float) -> float:
         return math.exp(value) if self.is_log else value

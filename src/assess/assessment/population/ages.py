@@ -11,10 +11,10 @@ from assess.assessment.arrays import Matrix
 
 @cache
 def _ageing(ages: int) -> Matrix:
-    """Moves each age up by one; the last keeps its own survivors."""
+    """Gives the ages after the first: each moves up by one, and the last keeps its own survivors."""
     moves = np.eye(ages, k=-1)
     moves[-1, -1] = 1
-    return ca.sparsify(ca.DM(moves))
+    return ca.sparsify(ca.DM(moves[1:]))
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Ages:
         survivors = numbers * survival
         if self.plus_group == "entrants_only":
             return ca.vertcat(recruits, survivors[:-2], survivors[-2] * (1 + survival[-1]))
-        return ca.vertcat(recruits, _ageing(numbers.numel())[1:, :] @ survivors)
+        return ca.vertcat(recruits, _ageing(numbers.numel()) @ survivors)
 
     def survivorship(self, total_mortality: Matrix) -> Matrix:
         ages = total_mortality.numel()

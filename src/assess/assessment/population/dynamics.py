@@ -44,8 +44,6 @@ class Spawning:
 
     def expected_recruits(self, numbers: Matrix, total_mortality: Matrix) -> Matrix:
         """Next year's recruits, by Beverton and Holt's curve in terms of steepness."""
-        if self.steepness == 1:
-            return self.unfished_recruits
         depletion = self.biomass(numbers, total_mortality) / self.unfished_biomass()
         steepness = self.steepness
         return self.unfished_recruits * 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion)
@@ -66,6 +64,13 @@ def run_years(
     numbers = [[start] for start in first]
     # Splitting once keeps the gradient's cost linear in years; indexing each column would not.
     survival = [ca.horzsplit(ca.exp(-mortality)) for mortality in total_mortality]
+    if spawning.steepness == 1:
+        # The recruits are known beforehand, which spares a product for each sex and year.
+        recruits = [spawning.unfished_recruits * multiplier for multiplier in multipliers]
+        for history, of_years, entering in zip(numbers, survival, recruits, strict=True):
+            for surviving, arriving in zip(of_years, ca.vertsplit(entering), strict=False):
+                history.append(structure.advance(history[-1], surviving, arriving))
+        return [ca.horzcat(*history) for history in numbers], recruits[-1]
     scale = [ca.vertsplit(multiplier) for multiplier in multipliers]
     expected = []
     for year, spawner_mortality in enumerate(ca.horzsplit(total_mortality[-1])[:-1]):

@@ -98,7 +98,8 @@ class StructuredPopulation:
     ) -> tuple[Matrix, Matrix]:
         """Catch and spawning biomass in the last fitted year and the `years` after it.
 
-        The last fitted year keeps its estimated F unless `refish_last_year`. `recruitment` scales the recruits.
+        The last fitted year keeps its estimated F unless `refish_last_year`. `recruitment` scales the recruits: by one
+        number, or by one for each year.
         """
         fishing, multipliers = [], []
         for sex in self.sexes:
@@ -106,7 +107,7 @@ class StructuredPopulation:
             first = future if refish_last_year else sex.fishing_mortality[:, -1]
             fishing.append(ca.horzcat(first, ca.repmat(future, 1, years)))
             unscaled = self.scenarios_scale_females_only and sex.name == "male"
-            multipliers.append(ca.repmat(sex.recruit_ratio * (1 if unscaled else recruitment), years, 1))
+            multipliers.append(sex.recruit_ratio * (1 if unscaled else recruitment) * ca.DM.ones(years))
         total = [mortality + sex.natural_mortality for sex, mortality in zip(self.sexes, fishing, strict=True)]
         last = [numbers[:, -1] for numbers in self.numbers]
         numbers, _ = run_years(last, total, multipliers, self.spawning, self.projected_structure)

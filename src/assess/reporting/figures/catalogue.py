@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import advice, comparisons, fits, lengths, status
+from assess.reporting.figures import advice, comparisons, fits, lengths, refits, residuals, status
 
 FIGURES: dict[str, Callable[..., Figure]] = {
     "coverage": fits.coverage,
@@ -20,6 +20,15 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "quotas": comparisons.quotas,
     "earlier_assessments": comparisons.earlier_assessments,
     "optima": comparisons.optima,
+    "residuals": residuals.by_year,
+    "quantiles": residuals.quantiles,
+    "bubbles": residuals.bubbles,
+    "retrospective": refits.retrospective,
+    "hindcast": refits.hindcast,
+    "profile": refits.profile,
+    "jitter": refits.jitter,
+    "variants": refits.variants,
+    "posterior": refits.posterior,
     "phase": status.phase,
     "projections_by_strategy": advice.by_strategy,
     "projections_by_recruitment": advice.by_recruitment,

@@ -1,6 +1,5 @@
 """What all figures share: their look, their axes, and their way into SVG."""
 
-import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from assess.reporting.figures.svg import light_svg
 from assess.reporting.spanish import number
 from assess.reporting.words import Words
 
@@ -68,10 +68,8 @@ class Canvas:
 
     def svg(self, draw: Callable[..., Figure], *arguments: Any) -> str:
         _register_fonts(self.fonts)
-        text = io.StringIO()
         with mpl.rc_context(_STYLE):
-            draw(self, *arguments).savefig(text, format="svg", metadata={"Date": None, "Creator": None})
-        return text.getvalue()
+            return light_svg(draw(self, *arguments))
 
 
 @cache

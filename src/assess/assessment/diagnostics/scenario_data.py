@@ -1,0 +1,69 @@
+"""A scenario's changes to the data."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from assess.assessment.diagnostics.settings import Correction, Scenario
+from assess.assessment.observations import Observations
+from assess.errors import Refusal
+
+_RAMP_PER_YEAR = 0.01
+
+
+def scenario_data(data: Observations, scenario: Scenario, discards: pl.DataFrame, rate: float) -> Observations:
+    """`discards` has each observed `year`, and the stock's `retained_t` and `discarded_t` in it."""
+    landings, indices = data.landings, data.indices
+    for year, tonnes in scenario.landings.items():
+        landings = _set(landings, "tonnes", tonnes, f"landings of {year}", year=int(year))
+    for series, by_year in scenario.index_cv.items():
+        for year, cv in by_year.items():
+            indices = _set(indices, "cv", cv, f"{series} of {year}", series=series, year=int(year))
+    for series, omitted in scenario.omit.items():
+        for gone in omitted:
+            indices = _set(indices, "value", None, f"{series} of {gone}", series=series, year=gone).drop_nulls("value")
+    if scenario.discards:
+        landings = corrected_landings(landings, discards, scenario.discards, rate)
+    return replace(data, landings=landings, indices=indices)
+
+
+def _set(rows: pl.DataFrame, column: str, value: float | None, what: str, **keys: str | int) -> pl.DataFrame:
+    if rows.filter(**keys).is_empty():
+        raise Refusal(f"The data have no {what} to change. Correct the scenario.")
+    return rows.with_columns(pl.when(**keys).then(value).otherwise(column).alias(column))
+
+
+def corrected_landings(landings: pl.DataFrame, discards: pl.DataFrame, method: Correction, rate: float) -> pl.DataFrame:
+    """The four corrections of IFOP (2017), Anexo III."""
+    tonnes = pl.col("tonnes")
+    if method == "constant":
+        if not rate:
+            raise Refusal("A constant correction needs advice.discard_rate. Set it, in the scenario if need be.")
+        return landings.with_columns(tonnes * (1 + rate))
+    observed = discards.filter(pl.col("retained_t") > 0, pl.col("year").is_in(landings["year"].to_list())).sort("year")
+    if observed.is_empty():
+        raise Refusal("No year of the landings has both the stock's retained catch and its discards. Load them.")
+    share = pl.col("discarded_t") / pl.col("retained_t")
+    first_year, first_share = observed.select("year", share).row(0)
+    before = first_year - pl.col("year")
+    earlier = pl.when(before > 0).then((first_share - _RAMP_PER_YEAR * before).clip(lower_bound=0))
+    corrected = {
+        "observed_catch": pl.coalesce(pl.col("retained_t") + pl.col("discarded_t"), tonnes),
+        "observed_shares": tonnes * (1 + share.fill_null(0)),
+        "ramp": tonnes * (1 + pl.coalesce(share, earlier, 0)),
+    }
+    joined = landings.join(
+        observed.cast({"year": landings["year"].dtype}), on="year", how="left", maintain_order="left"
+    )
+    return joined.with_columns(tonnes=corrected[method]).select(landings.columns)
+
+
+def own_discards(discards: pl.DataFrame, species: str) -> pl.DataFrame:
+    """By year: what the stock's own fishery retained, and what every fishery discarded of it."""
+    is_own = pl.col("target_species").is_null() | (pl.col("target_species").str.to_lowercase() == species.lower())
+    return (
+        discards.group_by("year")
+        .agg(pl.col("retained_t").filter(is_own).sum(), pl.sum("discarded_t"), estimates=pl.count("discarded_t"))
+        .filter(pl.col("estimates") > 0)
+        .drop("estimates")
+    )

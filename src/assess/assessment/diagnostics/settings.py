@@ -1,0 +1,40 @@
+"""Which diagnostics a report has, and its scenarios. docs/diagnostics.md explains each setting."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from assess.strict import Positive, Strict, YearKey
+
+Weighting = Literal["mcallister_ianelli", "mcallister_ianelli_mean", "francis", "chi_square"]
+Correction = Literal["observed_catch", "observed_shares", "ramp", "constant"]
+
+
+def _usual_weightings() -> list[Weighting]:
+    return ["mcallister_ianelli", "francis"]
+
+
+class DiagnosticSettings(Strict):
+    peels: Annotated[int, Field(ge=0, le=30)] = 5
+    # For long-lived species, from Hurtado-Ferro et al. (2015).
+    rho_limits: Annotated[list[float], Field(min_length=2, max_length=2)] = Field(default_factory=lambda: [-0.15, 0.2])
+    profile_steps: Annotated[int, Field(ge=0, le=50)] = 4
+    jitters: Annotated[int, Field(ge=0, le=1000)] = 10
+    weightings: list[Weighting] = Field(default_factory=_usual_weightings)
+    conventions: bool = True
+    chains: Annotated[int, Field(ge=2, le=64)] = 4
+    warmup: Annotated[int, Field(ge=50)] = 400
+    draws: Annotated[int, Field(ge=50)] = 1000
+
+
+class Scenario(Strict):
+    """The edition with a few things changed."""
+
+    label: Annotated[str, Field(exclude=True)]  # only words, so it is no part of a run
+    model: dict[str, Any] = Field(default_factory=dict)
+    advice: dict[str, Any] = Field(default_factory=dict)
+    landings: dict[YearKey, Positive] = Field(default_factory=dict)
+    index_cv: dict[str, dict[YearKey, Positive]] = Field(default_factory=dict)
+    omit: dict[str, list[int]] = Field(default_factory=dict)
+    discards: Correction | None = None
+    weighting: Weighting | None = None

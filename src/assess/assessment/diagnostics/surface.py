@@ -1,0 +1,79 @@
+"""The objective's surface: its profile over R0, and where scattered starts end."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from assess.assessment.diagnostics.case import Case, Tables, at_point
+from assess.assessment.fitting.optimiser import SAME_OPTIMUM, descend_from
+
+PROFILED = ("unfished_millions", None, None, None)
+PENALTIES = "penalties"
+TOTAL = "total"
+# Half the 95 % point of a chi-square with one degree of freedom.
+SIGNIFICANT_RISE = 1.92
+_PROFILE_SDS = 4
+_WIDEST_PROFILE = 1.5
+_PROFILE = {"unfished_millions": pl.Float64, "source": pl.String, "objective": pl.Float64}
+_JITTER = {"start": pl.Int64, "converged": pl.Boolean} | dict.fromkeys(
+    ("objective", "spawning_biomass_t", "depletion"), pl.Float64
+)
+
+
+def profile(case: Case, steps: int, log_sd: float) -> Tables:
+    """Refits with R0 fixed at `steps` points on each side of its estimate. A failed point has no objective."""
+    built, objective, warm = case.build()
+    place, rows = warm.keys.index(PROFILED), []
+    centre, reach = warm.point[place], min(_PROFILE_SDS * log_sd, _WIDEST_PROFILE)
+    series = {fit.name for fit in built.series}
+    sources = [
+        name if name in series else name.rpartition("/")[0] if name.startswith("lengths/") else PENALTIES
+        for name in objective.term_names
+    ]
+    for offsets in (np.linspace(0, reach, steps + 1), np.linspace(0, -reach, steps + 1)[1:]):
+        start = warm
+        for offset in offsets:
+            objective.lower[place] = objective.upper[place] = centre + offset
+            descent = descend_from(objective, start, case.fitting)
+            start = replace(start, point=descent.point) if descent.converged else start
+            terms = list(zip(sources, objective.terms(descent.point).values(), strict=True))
+            for source in (TOTAL, *dict.fromkeys(sources)):
+                value = sum(term for owner, term in terms if source in (owner, TOTAL))
+                rows.append((float(np.exp(centre + offset)), source, value if descent.converged else None))
+    table = pl.DataFrame(rows, _PROFILE, orient="row").sort("unfished_millions", maintain_order=True)
+    return {"profile": table.with_columns(rise=pl.col("objective") - pl.min("objective").over("source"))}
+
+
+def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
+    """For each source, the R0 that it prefers, and how much worse it finds the estimate, which is the middle point."""
+    return table.group_by("source", maintain_order=True).agg(
+        preferred_millions=pl.col("unfished_millions").get(pl.col("rise").arg_min()),
+        rise_at_estimate=pl.col("rise").get(pl.len() // 2),
+        failed=pl.col("rise").null_count().cast(pl.Int64),
+    )
+
+
+def jitter(case: Case, starts: list[int]) -> Tables:
+    """Each start scatters the optimum by `fit.jitter`, with a seed of its own."""
+    built, objective, warm = case.build()
+    advisor, rows = case.advisor(built), []
+    for number in starts:
+        scattered = np.random.default_rng([case.fitting.seed, number]).normal(warm.point, case.fitting.jitter)
+        descent = descend_from(objective, replace(warm, point=scattered), case.fitting)
+        ending: tuple[float | None, ...] = None, None, None
+        if descent.converged:
+            last = advisor.history(at_point(built, descent.point)).row(-1, named=True)
+            ending = descent.value, last["spawning_biomass_t"], last["depletion"]
+        rows.append((number, descent.converged, *ending))
+    gap = pl.col("objective") - objective(warm.point)[0]
+    outcome = (
+        pl.when(~pl.col("converged"))
+        .then(pl.lit("failed"))
+        .when(gap.abs() < SAME_OPTIMUM)
+        .then(pl.lit("same"))
+        .when(gap > 0)
+        .then(pl.lit("worse"))
+        .otherwise(pl.lit("better"))
+    )
+    return {"jitter": pl.DataFrame(rows, _JITTER, orient="row").with_columns(outcome=outcome)}

@@ -1,0 +1,66 @@
+"""Reweighting the length compositions until their sample sizes agree with how well they are fitted."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from assess.assessment.arrays import Array
+from assess.assessment.diagnostics import statistics
+from assess.assessment.diagnostics.case import Case, at_point
+from assess.assessment.diagnostics.settings import Weighting
+from assess.assessment.fitting.optimiser import descend_from
+from assess.assessment.observations import Composition
+from assess.errors import Refusal
+
+_MOST_ROUNDS = 25
+_SETTLED = 0.02
+# A variance from fewer years is too uncertain to weight by.
+_FEWEST_YEARS = 3
+_WEIGHT_LIMITS = 1e-3, 1e3
+
+
+def reweighted(case: Case, method: Weighting) -> tuple[Case, pl.DataFrame]:
+    """The case with its sample sizes at their final multiples, and those multiples."""
+    built, objective, warm = case.build()
+    if not built.compositions:
+        raise Refusal("There are no length compositions to reweight.")
+    places = [objective.term_names.index(fit.term) for fit in built.compositions]
+    for rounds in range(_MOST_ROUNDS + 1):
+        descent = descend_from(objective, warm, case.fitting)
+        if not descent.converged:
+            raise Refusal(f"The fit did not converge after {rounds} rounds of reweighting.")
+        warm = replace(warm, point=descent.point)
+        expected = at_point(built, descent.point).values({fit.term: fit.predicted for fit in built.compositions})
+        proposed = np.clip(
+            [_multiplier(method, fit.observed, expected[fit.term], case.data.bins) for fit in built.compositions],
+            *_WEIGHT_LIMITS,
+        )
+        if np.abs(proposed / objective.weights[places] - 1).max() < _SETTLED:
+            break
+        objective.weights[places] = proposed
+    else:
+        raise Refusal(f"The weights had not settled after {_MOST_ROUNDS} rounds.")
+    table = pl.DataFrame(
+        {"source": sample.source, "sex": sample.sex, "sample_size": sample.sample_sizes.mean(), "multiplier": weight}
+        for sample, weight in zip((fit.observed for fit in built.compositions), objective.weights[places], strict=True)
+    )
+    lengths = case.data.lengths.join(table.drop("sample_size"), on=["source", "sex"], maintain_order="left")
+    lengths = lengths.with_columns(pl.col("sample_size") * pl.col("multiplier")).drop("multiplier")
+    return replace(case, data=replace(case.data, lengths=lengths), warm=warm), table.with_columns(
+        rounds=pl.lit(rounds, pl.Int64)
+    )
+
+
+def _multiplier(method: Weighting, sample: Composition, expected: Array, bins: Array) -> float:
+    """Of the input sample sizes."""
+    used = sample.sample_sizes > 0
+    observed, expected, sizes = sample.proportions[:, used], expected[:, used], sample.sample_sizes[used]
+    if len(sizes) < _FEWEST_YEARS:
+        return 1.0
+    if method == "francis":
+        return statistics.francis(statistics.mean_length_scores(observed, expected, sizes, bins))
+    if method == "chi_square":
+        return statistics.chi_square_weight(observed, expected, sizes)
+    effective = statistics.effective_sizes(observed, expected)
+    return statistics.mcallister_ianelli(effective, sizes, harmonic=method == "mcallister_ianelli")

@@ -1,0 +1,154 @@
+"""What refitting shows: peels, hindcasts, the profile, jitter, variants of the edition, and the posterior."""
+
+from itertools import cycle
+from statistics import NormalDist
+
+import numpy as np
+import polars as pl
+from matplotlib.figure import Figure
+
+from assess.reporting.figures.style import (
+    BD_MSY,
+    BLUE,
+    GREY,
+    INK,
+    LINES,
+    PALE_BLUE,
+    VERMILION,
+    Canvas,
+    band,
+    legend_below,
+    level,
+    literal,
+    panels,
+    spanish_x_ticks,
+)
+
+_RETROSPECTIVE_YEARS = 15
+_SIGNIFICANT_RISE = 1.92
+_TRACE_POINTS = 150
+
+
+def retrospective(canvas: Canvas) -> Figure:
+    columns = ["spawning_biomass_t", "recruits_millions", "fishing_mortality"]
+    figure, axes = panels(3, 3, 1.3, below=0.25, left=0.55, right=0.05)
+    base = canvas.tables["trajectory"].tail(_RETROSPECTIVE_YEARS)
+    peels = canvas.tables["retrospective"].filter(pl.col("year") >= base["year"][0]).partition_by("peel")
+    for axis, column in zip(axes, columns, strict=True):
+        band(axis, base, column, "Ajuste completo")
+        for rows, (colour, style) in zip(peels, cycle(LINES[1:])):
+            last = rows["year"][-1]
+            axis.plot(
+                rows["year"],
+                rows[column],
+                style,
+                color=colour,
+                lw=1,
+                marker="o",
+                ms=3,
+                markevery=[-1],
+                label=f"Hasta {last}",
+            )
+        axis.set_title(canvas.words.axis(column), size=7.5)
+        axis.set_ylim(bottom=0)
+        axis.locator_params("x", nbins=3)
+    legend_below(figure, axes[0])
+    return figure
+
+
+def hindcast(canvas: Canvas) -> Figure:
+    made = canvas.tables["hindcast"].sort("series", "year").partition_by("series", maintain_order=True)
+    figure, axes = panels(len(made), 2, 1.15, below=0.25, left=0.65)
+    for axis, rows in zip(axes, made, strict=True):
+        seen = canvas.tables["series_fits"].filter(series=rows["series"][0]).drop_nulls("observed").tail(10)
+        axis.plot(seen["year"], seen["observed"], "o-", color=INK, lw=0.6, ms=2.5, label="Observado")
+        axis.plot(
+            rows["year"], rows["predicted"], "D", color=VERMILION, ms=3.5, label="Predicho con los años anteriores"
+        )
+        axis.set(title=literal(canvas.words.axis(rows["series"][0])), ylim=(0, None))
+    legend_below(figure, axes[0])
+    return figure
+
+
+def profile(canvas: Canvas) -> Figure:
+    figure, (axis,) = panels(1, 1, 1.6, below=0.2, right=2)
+    styles = [(INK, "-"), *LINES]
+    for rows, (colour, style) in zip(
+        canvas.tables["profile"].partition_by("source", maintain_order=True), cycle(styles)
+    ):
+        label = literal(canvas.words.objective_term(rows["source"][0]))
+        axis.plot(rows["unfished_millions"], rows["rise"], color=colour, ls=style, label=label)
+    level(axis, _SIGNIFICANT_RISE, "Diferencia significativa", GREY, ":")
+    spanish_x_ticks(axis)
+    axis.set(title="Aumento de la función objetivo", xlabel="Reclutamiento sin pesca (millones)", ylim=(0, None))
+    figure.legend(loc="center right")
+    return figure
+
+
+def jitter(canvas: Canvas) -> Figure:
+    starts = canvas.tables["jitter"]
+    figure, (objective, biomass) = panels(2, 2, 0.9, below=0.2, left=0.65)
+    objective.plot(
+        starts["start"],
+        (starts["objective"] - canvas.manifest["objective"]).round(3),
+        "o",
+        color=BLUE,
+        ms=3,
+        clip_on=False,
+    )
+    biomass.plot(starts["start"], starts["spawning_biomass_t"], "o", color=BLUE, ms=3)
+    level(biomass, canvas.tables["trajectory"]["spawning_biomass_t"][-1], "Informada", GREY)
+    objective.set(title="Función objetivo, menos la informada", xlabel="Punto de partida")
+    biomass.set(title="Biomasa desovante final (t)", xlabel="Punto de partida", ylim=(0, 1.3 * biomass.get_ylim()[1]))
+    return figure
+
+
+def variants(canvas: Canvas, kind: str, *labels: str) -> Figure:
+    """`labels` are short, one for each variant of the kind."""
+    results = canvas.tables["variants"].filter(pl.col("kind").is_in(["base", kind]))
+    paths, names = canvas.tables["variant_trajectories"], ["Base", *map(literal, labels)]
+    height = max(1.2, 0.14 * len(names))
+    figure, (history, catch) = panels(2, 2, height, below=0.25 + 0.15 * (len(names) > 6), left=0.75)
+    styles = [(colour, style) for style in ("--", ":", "-.") for colour, _ in LINES]
+    for place, (result, (colour, style)) in enumerate(
+        zip(results.to_dicts(), [(INK, "-"), *styles * len(names)], strict=False)
+    ):
+        if result["failure"]:
+            catch.text(0, place, " El ajuste falló", va="center", size=7)
+            continue
+        rows = paths.filter(kind=result["kind"], name=result["name"])
+        ratio = rows["depletion"] * result["biomass_ratio"] / result["depletion"]
+        history.plot(rows["year"], ratio, color=colour, ls=style, lw=1, label=names[place], zorder=3 - bool(place))
+        catch.plot(
+            [result["cba_t"], result["cba_mean_t"]], [place] * 2, color=colour, marker="o", ms=3.5, markevery=[1]
+        )
+    history.set(title=f"BD/{BD_MSY}", ylim=(0, None))
+    catch.axvline(results["cba_mean_t"][0], color=GREY, lw=0.6)
+    catch.set_yticks(range(len(names)), names, size=7)
+    spanish_x_ticks(catch)
+    catch.locator_params("x", nbins=4)
+    catch.set(title="CBA (t)", xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
+    legend_below(figure, history)
+    return figure
+
+
+def posterior(canvas: Canvas) -> Figure:
+    strategy, draws = canvas.manifest["msy_strategy"], canvas.tables["posterior_draws"]
+    figure, (density, trace) = panels(2, 2, 1.4, below=0.45, left=0.6)
+    counts, edges = np.histogram(draws[f"cba_t_{strategy}"], 30)
+    density.stairs(counts, edges, fill=True, color=PALE_BLUE, label="Posterior")
+    moments = canvas.tables["strategies"].filter(strategy=strategy).row(0, named=True)
+    if sd := moments["cba_sd_t"]:
+        normal = NormalDist(moments["cba_mean_t"], sd)
+        catches = np.linspace(max(0, normal.mean - 3.5 * sd), normal.mean + 3.5 * sd, 60)
+        expected = [draws.height * (edges[1] - edges[0]) * normal.pdf(catch) for catch in catches]
+        density.plot(catches, expected, color=VERMILION, label="Aproximación normal")
+    spanish_x_ticks(density)
+    density.locator_params("x", nbins=4)
+    density.set(title="Muestras", xlabel="CBA (t)")
+    for chain, (colour, _) in zip(draws.partition_by("chain", maintain_order=True), cycle(LINES)):
+        thinned = chain.with_row_index().gather_every(max(1, chain.height // _TRACE_POINTS))
+        trace.plot(thinned["index"], thinned[f"cba_t_{strategy}"], color=colour, lw=0.4)
+    trace.set(title="CBA en cada cadena (t)", xlabel="Muestra")
+    legend_below(figure, density)
+    return figure
