@@ -16,7 +16,7 @@ report: pango
 	$(BIN)/assess report --stock sardina_austral --year 2014
 
 test: lint pango
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -27,6 +27,9 @@ lint: $(VENV)/installed-dev
 benchmark: pango
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/ingest.py
+	$(BIN)/python benchmarks/gradient_scaling.py
+	$(BIN)/python benchmarks/self_test.py
+	$(BIN)/python benchmarks/against_tmb.py
 
 pango: $(VENV)/installed
 	@$(BIN)/python -m assess.reporting.pango

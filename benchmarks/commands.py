@@ -18,20 +18,24 @@ def main() -> None:
             measure([*ASSESS, "ingest", str(admb / f"{stock}_2018/input"), *edition], folder)
             measure([*PEERS, "html", stock], folder)
             cases |= {
-                f"`assess fit`, {unit}": [*ASSESS, "fit", *edition],
+                f"`assess fit`, {unit}": [*ASSESS, "fit", "--refit", *edition],
                 f"peer: one plain SciPy start, {unit}": [*PEERS, "scipy", stock],
-                f"`assess report`, {unit}": [*ASSESS, "report", *edition],
+                f"`assess report`, {unit}": [*ASSESS, "report", "--refit", *edition],
+                f"`assess report`, {unit}, run stored": [*ASSESS, "report", *edition],
                 f"peer: WeasyPrint alone, {unit}": [sys.executable, "-m", "weasyprint", f"{stock}.html", "peer.pdf"],
             }
         for year in ("2014", "2025"):
             cases[f"`assess report`, sardina {year}"] = [
                 *ASSESS,
                 "report",
+                "--refit",
                 "--stock",
                 "sardina_austral",
                 "--year",
                 year,
             ]
+        north = ["--stock", "langostino_uan", "--year", "2018"]
+        cases["`assess fit --mcmc`, north"] = [*ASSESS, "fit", "--refit", "--mcmc", *north]
         compare(cases, folder)
 
 

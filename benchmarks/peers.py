@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from assess.workflow.assessable import Assessable
+from assess.workflow.diagnosing import Effort, diagnosed_run
 from assess.workflow.inputs import observations_for
-from assess.workflow.runs import fitted_run
 from assess.workflow.workspace import Workspace
 
 
@@ -28,7 +28,8 @@ def write_html(subject: Assessable) -> None:
     """The finished page, for WeasyPrint's own command to turn into a PDF."""
     from assess.reporting.document import TEMPLATES, render_html
 
-    page = render_html(fitted_run(subject), subject.stock.narrative(subject.year, subject.edition))
+    run = diagnosed_run(Workspace(Path()), subject, Effort(diagnostics=True))
+    page = render_html(run, subject.stock.narrative(subject.year, subject.edition))
     page = page.replace("<head>", f'<head><base href="{TEMPLATES.as_uri()}/">')
     Path(f"{subject.stock.key}.html").write_text(page, encoding="utf-8")
 

@@ -28,6 +28,8 @@ class Folder:
     path: Path
 
     def call(self, *arguments):
+        # The tests already fill the cores.
+        arguments += ("--workers", 1) * (arguments[0] in ("fit", "report") and "--workers" not in arguments)
         return CliRunner().invoke(app, [*map(str, arguments), "--dir", str(self.path)], catch_exceptions=False)
 
     def run(self, *arguments):

@@ -38,7 +38,7 @@ def test_titles_describe_the_table_and_scratch_work_is_skipped():
 def test_the_sheet_of_totals_is_not_added_to_its_parts(folder):
     sheets = {"A": anexo(), "B": anexo(programme="Monitoreo", times=2), "T": anexo(programme="total", times=3)}
     assert "Sheet 'T' is the sum of other sheets" in folder.run("ingest", saved(folder, "a.xls", xls(sheets)))
-    assert folder.query("SELECT sum(frequency) FROM length_compositions").item() == 3 * 73
+    assert folder.query("SELECT sum(frequency) FROM length_compositions WHERE stock IS NULL").item() == 3 * 73
 
 
 def test_a_sheet_of_totals_that_is_not_the_sum_is_refused():

@@ -14,7 +14,9 @@ def test_one_block_of_one_sheet(folder):
         *("ingest", path, "--kind", "lengths", "--sheet", "biomasa", "--range", "A5:D"),
         *("--columns", "length_cm=Talla,zone=B:C", "--set", "year=2021,species=Jurel,unit=t"),
     )
-    found = folder.query("SELECT year, zone, length_mm, frequency, unit FROM length_compositions ORDER BY zone")
+    found = folder.query(
+        "SELECT year, zone, length_mm, frequency, unit FROM length_compositions WHERE stock IS NULL ORDER BY zone"
+    )
     assert found.rows() == [(2021, "Norte", 100, 6, "t"), (2021, "Sur", 100, 7, "t")]
 
 
@@ -26,7 +28,7 @@ def test_columns_by_header_and_by_letter(folder):
 def test_header(folder):
     flags = ("--header", "year,month,5.5:6.5:0.5", "--set", "species=Jurel,length_unit=cm")
     folder.ingest("a.txt", "2005 1 1 2 3\n\n2005   2 4 5 6\n", *flags)
-    found = folder.query("SELECT month, length_mm, frequency FROM length_compositions ORDER BY ALL")
+    found = folder.query("SELECT month, length_mm, frequency FROM length_compositions WHERE stock IS NULL ORDER BY ALL")
     assert found.rows() == [(1, 55, 1), (1, 60, 2), (1, 65, 3), (2, 55, 4), (2, 60, 5), (2, 65, 6)]
 
 

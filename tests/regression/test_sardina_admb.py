@@ -30,7 +30,7 @@ def both(admb, tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("one_sex"))
     for year, command in ((2019, "fit"), (2022, "report")):
         folder.run("ingest", admb / f"sardina_austral_{year}/input", *edition(year))
-        folder.run(command, *edition(year))
+        folder.run(command, *edition(year), "--diagnostics")
     return folder
 
 
@@ -70,13 +70,15 @@ def test_the_report_names_the_flat_directions_and_the_earlier_assessment(both):
 
 
 @pytest.mark.parametrize(("peel", "year"), [(2, 2021), (3, 2020), (4, 2019)])
-def test_other_years_files_match_too(folder, admb, peel, year):
+def test_ifops_peels_match_as_inputs_and_as_our_own_peels(folder, both, admb, peel, year):
     stem = admb / f"sardina_austral_2022/peels/MAT0921s{peel}"
     folder.run("ingest", stem.with_suffix(".dat"), *edition(year))
     folder.run("fit", *edition(year))
     lines = [line.strip() for line in stem.with_suffix(".rep").read_text(encoding="latin-1").splitlines()]
     theirs = np.array(lines[lines.index("BD") + 1].split(), dtype=float)
     np.testing.assert_allclose(folder.table(edition(year), "trajectory")["spawning_biomass_t"], theirs, rtol=1e-3)
+    peeled = both.table(edition(2022), "retrospective").filter(peel=peel - 1)
+    np.testing.assert_allclose(peeled["spawning_biomass_t"], theirs, rtol=1e-3)
 
 
 def test_a_year_keeps_its_two_milestones_apart(folder, admb):
@@ -102,7 +104,7 @@ def test_2025_fits_only_once_it_has_every_length(folder, admb):
     folder.ingest("tallas.csv", stand_in.filter(pl.col("year") < 2025).write_csv(), *SARDINA_2025)
     assert "it lacks the survey lengths of 2025." in folder.refusal("fit", *SARDINA_2025)
     folder.ingest("tallas.csv", stand_in.write_csv(), *SARDINA_2025)
-    assert "The data are not this edition's public inputs" in folder.run("report", *SARDINA_2025)
+    assert "The data are not this edition's public inputs" in folder.run("report", *SARDINA_2025, "--no-diagnostics")
     assert folder.manifest(SARDINA_2025)["estimates"] == "fitted"
     samples = folder.table(SARDINA_2025, "mean_lengths").group_by("source").agg(pl.len(), pl.mean("sample_size"))
     assert sorted(samples.rows()) == [("fleet", 20, 25), ("survey", 16, 20)]

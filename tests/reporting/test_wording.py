@@ -78,7 +78,7 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
     optima = pl.DataFrame({"objective": [1, 2], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
     summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice Resumen")
     assert "Hay un parámetro en un límite" in summary
-    assert "la CBA media va de 900 a 1.200 t" in summary
+    assert "una CBA media de 900 t; el otro da 1.200 t, un 33,3 % más" in summary
     assert (
         "Edad al 50 % de selectividad: Flota, machos" in body.partition("Parámetros que quedaron en un límite")[2][:99]
     )

@@ -1,7 +1,8 @@
 """The report: Jinja sections to HTML, and WeasyPrint to PDF."""
 
 import base64
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,6 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from assess.reporting import spanish, words
-from assess.reporting.figures.catalogue import FIGURES
-from assess.reporting.figures.style import Canvas
 from assess.reporting.intervals import Z, with_intervals
 from assess.reporting.narrative import Narrative
 from assess.reporting.numbering import Numbering
@@ -23,33 +22,37 @@ from assess.run import Run
 TEMPLATES = Path(__file__).parent.parent / "templates"
 # Analysts' text stays text: it can bring in neither HTML nor files.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
+Drawer = Callable[[Sequence[Callable[[], str]]], Iterable[str]]
 
 
-def render_pdf(run: Run, narrative: Narrative) -> bytes:
+def _one_by_one(tasks: Sequence[Callable[[], str]]) -> Iterable[str]:
+    return (task() for task in tasks)
+
+
+def render_pdf(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> bytes:
     weasyprint = load_weasyprint()
     page = weasyprint.HTML(
-        string=render_html(run, narrative),
+        string=render_html(run, narrative, draw_all),
         base_url=TEMPLATES.as_uri() + "/",
         url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data", "file"}, fail_on_errors=True),
     )
     return bytes(page.write_pdf())
 
 
-def render_html(run: Run, narrative: Narrative) -> str:
+def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> str:
     vocabulary = words.Words(narrative.settings)
     tables = {
         name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
         for name, table in run.tables.items()
     }
-    canvas = Canvas(tables, run.manifest, vocabulary, TEMPLATES / "fonts")
+    images: dict[tuple[Any, ...], str] = {}
 
     @cache
-    def drawing(name: str, *arguments: Any) -> str:
-        return _svg_address(canvas.svg(FIGURES[name], *arguments))
+    def records(table: str) -> list[dict[str, Any]]:
+        return tables[table].to_dicts() if table in tables else []
 
     def rows(table: str, **matching: Any) -> list[dict[str, Any]]:
-        found = tables.get(table, pl.DataFrame())
-        return (found.filter(**matching) if matching and found.height else found).to_dicts()
+        return [row for row in records(table) if matching.items() <= row.items()]
 
     environment = _environment()
     environment.globals.update(
@@ -64,13 +67,25 @@ def render_html(run: Run, narrative: Narrative) -> str:
         has=lambda table: table in tables,
         rows=rows,
         value=run.value,
-        drawing=drawing,
+        drawing=lambda *request: images.setdefault(request, ""),
     )
-    numbering = None
-    for _ in range(2):
-        numbering = Numbering(earlier=numbering)
-        html = environment.get_template("report.html").render(numbering=numbering, ref=numbering.reference)
-    return html
+    # The first pass only gathers the numbering and the figures that are wanted.
+    template, first = environment.get_template("report.html"), Numbering()
+    template.render(numbering=first, ref=first.reference)
+    tasks = [partial(_draw, tables, run.manifest, vocabulary, *request) for request in images]
+    images.update(zip(list(images), map(_svg_address, draw_all(tasks)), strict=True))
+    final = Numbering(earlier=first)
+    return template.render(numbering=final, ref=final.reference)
+
+
+def _draw(
+    tables: dict[str, pl.DataFrame], manifest: Mapping[str, Any], vocabulary: words.Words, name: str, *arguments: Any
+) -> str:
+    # Imported here, as another process may do the drawing.
+    from assess.reporting.figures.catalogue import FIGURES
+    from assess.reporting.figures.style import Canvas
+
+    return Canvas(tables, manifest, vocabulary, TEMPLATES / "fonts").svg(FIGURES[name], *arguments)
 
 
 def _environment() -> Environment:

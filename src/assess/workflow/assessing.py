@@ -1,6 +1,7 @@
 """The verbs `fit` and `report`: make a run, store it, and write its folder."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from assess.errors import Refusal
@@ -30,6 +31,7 @@ def report(
     workspace: Workspace, subject: Assessable, effort: Effort, out: Path | None = None, estimates: str | None = None
 ) -> Written:
     narrative = subject.stock.narrative(subject.year, subject.edition)
+    effort.workers.warm_up("assess.reporting.figures.catalogue")
     load_weasyprint()  # a missing Pango is better found before the fit
     estimates = estimates or ("fitted" if effort.mcmc else subject.default_estimates or "fitted")
     if estimates == "fitted":
@@ -42,7 +44,8 @@ def report(
 
     from assess.reporting.document import render_pdf
 
-    return _write(workspace, subject, run, render_pdf(run, narrative), out)
+    pdf = render_pdf(run, narrative, partial(effort.workers.run, title="Figures"))
+    return _write(workspace, subject, run, pdf, out)
 
 
 def _write(workspace: Workspace, subject: Assessable, run: Run, pdf: bytes | None, out: Path | None) -> Written:

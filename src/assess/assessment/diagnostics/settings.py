@@ -24,7 +24,7 @@ class DiagnosticSettings(Strict):
     conventions: bool = True
     chains: Annotated[int, Field(ge=2, le=64)] = 4
     warmup: Annotated[int, Field(ge=50)] = 400
-    draws: Annotated[int, Field(ge=50)] = 1000
+    draws: Annotated[int, Field(ge=50)] = 1500
 
 
 class Scenario(Strict):

@@ -15,6 +15,14 @@ from assess.assessment.length_settings import AnyModel
 from assess.errors import Refusal
 
 ALL_CONVENTIONS = "all"
+_RESULTS: dict[str, Any] = {
+    **dict.fromkeys(
+        ("spawning_biomass_t", "depletion", "biomass_ratio", "fishing_ratio", "cba_mean_t", "cba_t"), float
+    ),
+    "zone": str,
+    "overfishing": bool,
+    "objective": float,
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ def assess_variant(base: Case, variant: Variant, discards: pl.DataFrame) -> Tabl
         )
         tables["variant_trajectories"] = advisor.history(fit.estimates)
     except Refusal as refusal:
-        tables = {"variants": pl.DataFrame({"failure": str(refusal)})}
+        tables = {"variants": pl.DataFrame(schema=_RESULTS).clear(1).with_columns(failure=pl.lit(str(refusal)))}
     return {name: identity.join(table, how="cross", maintain_order="right") for name, table in tables.items()}
 
 

@@ -35,7 +35,7 @@ def retrospective(canvas: Canvas) -> Figure:
     base = canvas.tables["trajectory"].tail(_RETROSPECTIVE_YEARS)
     peels = canvas.tables["retrospective"].filter(pl.col("year") >= base["year"][0]).partition_by("peel")
     for axis, column in zip(axes, columns, strict=True):
-        band(axis, base, column, "Ajuste completo")
+        band(axis, base, column, "Completo")
         for rows, (colour, style) in zip(peels, cycle(LINES[1:])):
             last = rows["year"][-1]
             axis.plot(
@@ -47,7 +47,7 @@ def retrospective(canvas: Canvas) -> Figure:
                 marker="o",
                 ms=3,
                 markevery=[-1],
-                label=f"Hasta {last}",
+                label=str(last),
             )
         axis.set_title(canvas.words.axis(column), size=7.5)
         axis.set_ylim(bottom=0)
@@ -72,7 +72,7 @@ def hindcast(canvas: Canvas) -> Figure:
 
 def profile(canvas: Canvas) -> Figure:
     figure, (axis,) = panels(1, 1, 1.6, below=0.2, right=2)
-    styles = [(INK, "-"), *LINES]
+    styles = [(INK, "-"), *LINES, (GREY, "--"), (GREY, "-.")]
     for rows, (colour, style) in zip(
         canvas.tables["profile"].partition_by("source", maintain_order=True), cycle(styles)
     ):

@@ -55,12 +55,12 @@ def quantiles(canvas: Canvas) -> Figure:
 
 def bubbles(canvas: Canvas) -> Figure:
     samples = canvas.tables["length_residuals"].partition_by("source", "sex", maintain_order=True)
-    figure, axes = panels(2 * len(samples), 2, 1.3, left=0.4)
+    figure, axes = panels(2 * len(samples), 2, 1.0, left=0.4)
     pairs = [(rows, kind) for rows in samples for kind in (("pearson", "Pearson"), ("one_step", "un paso adelante"))]
     for axis, (sample, (column, name)) in zip(axes, pairs, strict=True):
         rows = sample.drop_nulls(column)
         values = rows[column].to_numpy()
-        largest = 0.8 * (93 / rows["length_mm"].n_unique()) * (190 / max(rows["year"].n_unique(), 20))
+        largest = 0.8 * (72 / rows["length_mm"].n_unique()) * (190 / max(rows["year"].n_unique(), 20))
         axis.scatter(
             rows["year"],
             rows["length_mm"],

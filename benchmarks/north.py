@@ -1,0 +1,21 @@
+"""Langostino north 2018, loaded from IFOP's files."""
+
+import tempfile
+from pathlib import Path
+
+from timing import reference_data
+
+from assess.assessment.observations import Observations
+from assess.workflow.assessable import Assessable
+from assess.workflow.definitions import Edition
+from assess.workflow.ingest import Request, ingest
+from assess.workflow.inputs import observations_for
+from assess.workflow.workspace import Workspace
+
+
+def load_north() -> tuple[Edition, Observations]:
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder))
+        ingest(workspace, [reference_data() / "admb/langostino_uan_2018/input"], Request("langostino_uan", 2018))
+        subject = Assessable.read(workspace, "langostino_uan", 2018)
+    return subject.edition, observations_for(subject.edition, 2018, subject.data.datasets)
