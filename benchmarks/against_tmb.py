@@ -17,7 +17,7 @@ from timing import REPEATS
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.model import build_model
 from assess.assessment.observations import Observations
-from assess.workflow.definitions import Edition
+from assess.workflow.editions import Edition
 
 SOURCES = Path(__file__).with_name("tmb")
 SEXES, GEARS = ("male", "female"), ("fleet", "survey")

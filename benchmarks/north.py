@@ -7,7 +7,7 @@ from timing import reference_data
 
 from assess.assessment.observations import Observations
 from assess.workflow.assessable import Assessable
-from assess.workflow.definitions import Edition
+from assess.workflow.editions import Edition
 from assess.workflow.ingest import Request, ingest
 from assess.workflow.inputs import observations_for
 from assess.workflow.workspace import Workspace

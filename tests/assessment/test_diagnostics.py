@@ -45,7 +45,7 @@ def test_exact_data_have_no_retrospective_bias_and_are_foreseen(exact):
     hindcast = found["hindcast"].filter(pl.col("year") != 2029)
     np.testing.assert_allclose(hindcast["predicted"], hindcast["observed"], rtol=1e-3)
     assert found["hindcast"].filter(series="survey")["year"].sort().to_list() == [2028, 2030]
-    assert found["profile_conflicts"]["preferred_millions"].to_list() == pytest.approx([100] * 7, rel=1e-4)
+    assert found["profile_conflicts"]["preferred_size"].to_list() == pytest.approx([100] * 7, rel=1e-4)
     assert found["diagnostics"].filter(pl.col("test").is_in(["retrospective", "profile", "jitter"]))["passed"].all()
 
 

@@ -175,4 +175,6 @@ def test_a_template_reads_back_once_filled(folder, kind):
     folder.run("ingest", "--template", kind, path)
     assert "has a header but no rows" in folder.refusal("ingest", path)
     folder.ingest("filled.csv", path.read_text(encoding="utf-8") + line)
-    assert folder.query(f"SELECT {sql}" + " WHERE stock IS NULL" * (kind in ("surveys", "lengths", "biology"))).rows() == [expected]
+    assert folder.query(
+        f"SELECT {sql}" + " WHERE stock IS NULL" * (kind in ("surveys", "lengths", "biology"))
+    ).rows() == [expected]

@@ -7,8 +7,11 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assess.assessment.advice.from_fit import Advisor
+from assess.assessment.advice.risk import risk_tables
+from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.advice.trends import trends
+from assess.assessment.advice.yields import yield_tables
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
 from assess.assessment.fitting.settings import FitSettings
@@ -31,7 +34,13 @@ class Assessment:
 
 
 def assess_stock(
-    data: Observations, model: AnyModel, advice: AdviceSettings, fitting: FitSettings, advised_year: int
+    data: Observations,
+    model: AnyModel,
+    advice: AdviceSettings,
+    fitting: FitSettings,
+    advised_year: int,
+    per_recruit: YieldSettings | None = None,
+    risk: RiskSettings | None = None,
 ) -> Assessment:
     """`advised_year` is the year after the data or, for a revision within the year, their last."""
     built = build_model(model, data)
@@ -47,6 +56,10 @@ def assess_stock(
             "starts": starts_table(fit),
             **_rival_optima(fit, advisor),
         }
+        catches = data.landings["tonnes"].to_numpy()
+        tables |= yield_tables(built.population, fit.estimates, per_recruit or YieldSettings(), catches)
+        if risk:
+            tables |= risk_tables(built.population, fit.estimates, risk, advised_year == data.years[-1])
     return Assessment(tables, fit.optimum.value, convergence(fit))
 
 

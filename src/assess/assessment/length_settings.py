@@ -79,6 +79,8 @@ def _kind(value: Any) -> str:
 AnyModel = Annotated[
     Annotated[ModelSettings, Tag("(age_structured)")] | Annotated[LengthModelSettings, Tag("(length_structured)")],
     Discriminator(
-        _kind, custom_error_type="kind", custom_error_message="kind must be 'age_structured' or 'length_structured'"
+        _kind,
+        custom_error_type="kind",
+        custom_error_message="kind must be age_structured, length_structured or age_production",
     ),
 ]

@@ -1,57 +1,23 @@
 """A population by age or by length, set against its data: the predictions and the objective."""
 
-from dataclasses import dataclass
-
 import casadi as ca
-import polars as pl
 
-from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.length_settings import AnyModel
-from assess.assessment.observations import Composition, Observations, check_observations
+from assess.assessment.observations import Observations, check_observations
 from assess.assessment.population.age_builder import AgeBuilder
 from assess.assessment.population.builder import block_of_each_year
 from assess.assessment.population.length_builder import LengthBuilder
-from assess.assessment.population.structured import StructuredPopulation
+from assess.assessment.predictions import FEMALE_SHARE, LANDINGS, CompositionFit, Model, series_fit
+from assess.assessment.production.builder import build_production_model
+from assess.assessment.production.settings import ProductionSettings
 from assess.assessment.settings import FLEET, ModelSettings
 
-LANDINGS = "landings"
-FEMALE_SHARE = "female_share"
 
-
-@dataclass(frozen=True)
-class SeriesFit:
-    name: str
-    observed: pl.DataFrame  # year, observed, cv
-    predicted: Matrix  # for every year
-
-
-@dataclass(frozen=True)
-class CompositionFit:
-    observed: Composition
-    predicted: Matrix  # for the observed years
-
-    @property
-    def term(self) -> str:
-        return f"lengths/{self.observed.source}/{self.observed.sex}"
-
-
-@dataclass(frozen=True)
-class Model:
-    parameters: Parameters
-    population: StructuredPopulation
-    series: list[SeriesFit]
-    compositions: list[CompositionFit]
-    objective_terms: dict[str, Matrix]
-
-    def watched(self) -> Matrix:
-        """What the advice rests on, and the data must therefore determine."""
-        last = self.population.trajectory()["spawning_biomass_t"][-1]
-        return ca.vertcat(last, self.population.unfished_spawning_biomass())
-
-
-def build_model(model: AnyModel, data: Observations) -> Model:
+def build_model(model: AnyModel | ProductionSettings, data: Observations) -> Model:
+    if isinstance(model, ProductionSettings):
+        return build_production_model(model, data)
     check_observations(data, model)
     parameters = Parameters()
     builder = (
@@ -66,7 +32,7 @@ def build_model(model: AnyModel, data: Observations) -> Model:
         name: population.vulnerable_numbers(index.selectivity, data.timing_by_year(name, index.timing))
         for name, index in model.indices.items()
     }
-    series = [_series(LANDINGS, data.landings, "tonnes", population.biomass(sampled[FLEET]))]
+    series = [series_fit(LANDINGS, data.landings, "tonnes", population.landed(sampled[FLEET]))]
     for name, index in model.indices.items():
         observed = data.indices.filter(series=name)
         if observed.is_empty():
@@ -79,10 +45,10 @@ def build_model(model: AnyModel, data: Observations) -> Model:
         if index.exponent != 1:
             label = Label("exponent", f"model.indices.{name}.exponent", series=name)
             biomass = biomass ** parameters.positive(label, index.exponent, (0.05, 5.0))
-        series.append(_series(name, observed, "value", catchability * biomass))
+        series.append(series_fit(name, observed, "value", catchability * biomass))
     if data.sex_ratios.height:
         males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
-        series.append(_series(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
+        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
 
     terms = {}
     for fit in series:
@@ -102,7 +68,3 @@ def build_model(model: AnyModel, data: Observations) -> Model:
 
     terms |= builder.penalties | {"priors": parameters.prior_penalty}
     return Model(parameters, population, series, compositions, terms)
-
-
-def _series(name: str, rows: pl.DataFrame, column: str, predicted: Matrix) -> SeriesFit:
-    return SeriesFit(name, rows.select("year", pl.col(column).alias("observed"), "cv").sort("year"), predicted)

@@ -6,18 +6,13 @@ import polars as pl
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.length_settings import AnyModel
-from assess.assessment.model import Model
 from assess.assessment.observations import Observations
 from assess.assessment.population.lengths import Lengths
+from assess.assessment.predictions import Model
 
 
 def model_tables(model: Model, settings: AnyModel, data: Observations, estimates: Estimates) -> dict[str, pl.DataFrame]:
-    series_fits = _series_fits(model, data.years, estimates)
-    tables = {
-        "series_fits": series_fits,
-        "series_residuals": _series_residuals(series_fits),
-        "biology": data.biology,
-    }
+    tables = series_tables(model, data.years, estimates) | {"biology": data.biology}
     if isinstance(structure := model.population.spawning.structure, Lengths):
         classes = pl.Series("length_mm", data.bins)
         tables["transition"] = _transition(structure, data.bins, estimates)
@@ -31,6 +26,11 @@ def model_tables(model: Model, settings: AnyModel, data: Observations, estimates
         length_fits = _length_fits(model, data.bins, estimates)
         tables |= {"length_fits": length_fits, "mean_lengths": _mean_lengths(length_fits)}
     return tables
+
+
+def series_tables(model: Model, years: list[int], estimates: Estimates) -> dict[str, pl.DataFrame]:
+    series_fits = _series_fits(model, years, estimates)
+    return {"series_fits": series_fits, "series_residuals": _series_residuals(series_fits)}
 
 
 def _series_fits(model: Model, years: list[int], estimates: Estimates) -> pl.DataFrame:
@@ -47,7 +47,7 @@ def _series_residuals(series_fits: pl.DataFrame) -> pl.DataFrame:
     residual = (pl.col("observed") / pl.col("predicted")).log()
     worst = residual.abs().arg_max()
     return (
-        series_fits.drop_nulls("observed")
+        series_fits.drop_nulls(["observed", "cv"])
         .group_by("series", maintain_order=True)
         .agg(
             count=pl.len().cast(pl.Int64),

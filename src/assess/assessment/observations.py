@@ -76,12 +76,30 @@ class Observations:
 
 def check_observations(data: Observations, model: SharedSettings) -> None:
     """Refuse data that the model would misread or silently ignore."""
+    check_series(data, set(model.indices))
     years = data.years
-    if len(years) < 2 or years != list(range(years[0], years[-1] + 1)):
-        raise Refusal("The landings need one row a year, without gaps, for at least two years.")
     if data.landings.filter((pl.col("tonnes") > 0) & (pl.col("cv") > 0)).height < len(years):
         raise Refusal("The landings need tonnes and a CV above zero in every year.")
     _check_biology(data, model)
+    _check_names("length source", set(data.lengths["source"]), {FLEET, *model.indices}, "model.indices")
+    _check_names("sex", set(data.lengths["sex"]), set(model.sexes), "model.life_history")
+    if data.sex_ratios.height and len(model.sexes) == 1:
+        raise Refusal("The data have sex ratios, but model.life_history has one sex. Give it male and female.")
+    if stray := sorted(set(data.lengths["length_mm"]) - set(data.bins)):
+        raise Refusal(f"The lengths include {stray[0]:g} mm, which has no weight. Use the same bins in both.")
+    for setting, changes in _block_changes(model).items():
+        if outside := [year for year in changes if not years[0] < year <= years[-1]]:
+            raise Refusal(
+                f"{setting} begins a block in {outside[0]}, but the data run from {years[0]} to {years[-1]}. "
+                "List only later years within the data: the first block needs no entry."
+            )
+
+
+def check_series(data: Observations, indices: set[str]) -> None:
+    """What every model needs of its landings and indices."""
+    years = data.years
+    if len(years) < 2 or years != list(range(years[0], years[-1] + 1)):
+        raise Refusal("The landings need one row a year, without gaps, for at least two years.")
     for series, year in (
         data.indices.filter(pl.struct("series", "year").is_duplicated()).select("series", "year").head(1).rows()
     ):
@@ -92,11 +110,7 @@ def check_observations(data: Observations, model: SharedSettings) -> None:
         raise Refusal(
             f"The index '{series}' needs a value and a CV above zero in {year}. If it is missing, leave it empty."
         )
-    _check_names("index", set(data.indices["series"]), set(model.indices), "model.indices")
-    _check_names("length source", set(data.lengths["source"]), {FLEET, *model.indices}, "model.indices")
-    _check_names("sex", set(data.lengths["sex"]), set(model.sexes), "model.life_history")
-    if data.sex_ratios.height and len(model.sexes) == 1:
-        raise Refusal("The data have sex ratios, but model.life_history has one sex. Give it male and female.")
+    _check_names("index", set(data.indices["series"]), indices, "model.indices")
     for name, frame in (
         ("indices", data.indices),
         ("sex ratios", data.sex_ratios),
@@ -104,14 +118,6 @@ def check_observations(data: Observations, model: SharedSettings) -> None:
     ):
         if outside := sorted(set(frame["year"]) - set(years)):
             raise Refusal(f"The {name} include {outside[0]}, which has no landings. Add that year's landings.")
-    if stray := sorted(set(data.lengths["length_mm"]) - set(data.bins)):
-        raise Refusal(f"The lengths include {stray[0]:g} mm, which has no weight. Use the same bins in both.")
-    for setting, changes in _block_changes(model).items():
-        if outside := [year for year in changes if not years[0] < year <= years[-1]]:
-            raise Refusal(
-                f"{setting} begins a block in {outside[0]}, but the data run from {years[0]} to {years[-1]}. "
-                "List only later years within the data: the first block needs no entry."
-            )
 
 
 def _check_biology(data: Observations, model: SharedSettings) -> None:

@@ -64,3 +64,4 @@ class Narrative:
     background_markdown: str | None
     checklist: Checklist | None
     scenario_labels: Mapping[str, str] = field(default_factory=dict)
+    decision_reason: str | None = None

@@ -3,28 +3,24 @@
 import polars as pl
 
 from assess.run import Run
-from assess.terminal import diagnostics
+from assess.terminal import diagnostics, risk
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
 
 def describe(written: Written) -> str:
     run = written.run
-    lines = [
-        *_origin(run),
-        *_departures(run),
-        "",
-        *_status(run),
-        "",
-        *_cba(run),
-        *_warnings(run),
-        *diagnostics.describe(run),
-        "",
-    ]
+    lines = [*_origin(run), *_departures(run), "", *_advice(run), *diagnostics.describe(run), ""]
     lines.append(f"Run {run.run_id}: wrote {written.document or written.folder}")
     if written.set_aside:
         lines.append(f"The PDF there belonged to an earlier run, and is now {written.set_aside}")
     return "\n".join(lines)
+
+
+def _advice(run: Run) -> list[str]:
+    if "advice" not in run.manifest["settings"]:
+        return risk.production(run)
+    return [*_status(run), "", *_cba(run), *risk.options(run), *_warnings(run)]
 
 
 def _origin(run: Run) -> list[str]:
@@ -43,6 +39,8 @@ def _origin(run: Run) -> list[str]:
         names = ", ".join(file["name"] for file in manifest["data"] if file["name"].lower().endswith((".rep", ".std")))
         return [f"{title}: IMPORTED estimates, from ADMB's {names or 'results'}. No model was fitted here."]
     fit = manifest["convergence"]
+    if not fit["parameters"]:
+        return [f"{title}: computed from its settings, with no parameter to estimate."]
     return [
         f"{title}: fitted. Objective {manifest['objective']:.3f}; {fit['parameters']} parameters; "
         f"{fit['starts']} starts; largest gradient {fit['max_projected_gradient']:.0e}."

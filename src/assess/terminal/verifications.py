@@ -35,7 +35,7 @@ def describe(verification: Verification) -> str:
             + f": {erratum.reason}"
             for erratum in index.errata
         ],
-        "Tolerances beyond one last digit": list(
+        "Tolerances other than one last digit": list(
             dict.fromkeys(f"{table.name}: {one.reason}" for table in index.table for one in table.tolerance.values())
         ),
         "Never recomputed": [f"{name}: {reason}" for name, reason in index.not_recomputed.items()],

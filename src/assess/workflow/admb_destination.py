@@ -1,7 +1,8 @@
 """Which edition ADMB's files belong to, and the checks that they are not another stock's."""
 
 from assess.errors import Refusal
-from assess.workflow.definitions import Catalogue, Edition, Stock
+from assess.workflow.definitions import Catalogue, Stock
+from assess.workflow.editions import Edition
 from assess.workflow.toml_layers import flatten
 
 
@@ -15,6 +16,10 @@ def destination_of(
             f"Add --stock {stock_key or 'NAME'} --year {year or last_data_year + 1}."
         )
     stock = catalogue.stock(stock_key)
+    if ("model.kind", "age_production") in (
+        item for layer in stock.definition_layers() for item in flatten(layer.values)
+    ):
+        raise Refusal(f"{stock.key} has a production model, which ADMB's files are not of. Check --stock.")
     if last_data_year not in (year - 1, year):
         raise Refusal(
             f"The data end in {last_data_year}, so they cannot give the advice for {year}. "

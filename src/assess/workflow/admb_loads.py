@@ -13,6 +13,7 @@ from assess.warehouse.readers.admb_inputs import AdmbInputs, read_admb_inputs
 from assess.workflow.admb_destination import check_not_another_units, check_sexes, destination_of
 from assess.workflow.controls import settings_from_controls
 from assess.workflow.definitions import Catalogue, Stock
+from assess.workflow.editions import fitted_to_lengths
 from assess.workflow.inputs import missing_inputs, observations_for
 from assess.workflow.new_edition import differences, edition_text
 from assess.workflow.planned import Planned
@@ -32,11 +33,13 @@ def plan_admb_load(
     existing = stock.edition_files(year)
     new_text, changed = None, []
     if milestone in existing:
-        edition = stock.edition(year, milestone)
+        edition = fitted_to_lengths(stock.edition(year, milestone))
         check_sexes(stock, edition.model.sexes, inputs.has_two_sexes)
     else:
         new_text = _new_edition_text(inputs, stock, year, milestone, files)
-        edition = stock.edition_from(milestone, [Layer("the ADMB controls", tomllib.loads(new_text))])
+        edition = fitted_to_lengths(
+            stock.edition_from(milestone, [Layer("the ADMB controls", tomllib.loads(new_text))])
+        )
     check_not_another_units(catalogue, stock, edition, inputs.years[0])
     observations_for(edition, year, inputs.datasets)
     if new_text is None and inputs.controls:

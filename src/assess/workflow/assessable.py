@@ -11,9 +11,10 @@ from assess.warehouse.database import Connection
 from assess.warehouse.editions import edition_loads, raw_files
 from assess.warehouse.files import SourceFile
 from assess.warehouse.readers.admb_outputs import READER
-from assess.workflow.definitions import Edition, Stock
+from assess.workflow.definitions import Stock
 from assess.workflow.earlier import earlier_assessments
 from assess.workflow.edition_data import EditionData, edition_data
+from assess.workflow.editions import AnyEdition
 from assess.workflow.imported import edition_for_import
 from assess.workflow.inputs import catches, missing_inputs, missing_years
 from assess.workflow.published import Published, published_for
@@ -36,7 +37,7 @@ def imported_editions(connection: Connection, stock: Stock) -> list[tuple[int, s
 class Assessable:
     stock: Stock
     year: int
-    edition: Edition
+    edition: AnyEdition
     data: EditionData
     published: Published | None
     admb_run: AdmbRun | None
@@ -55,6 +56,7 @@ class Assessable:
         imported = [one for advised, one in imported_editions(connection, stock) if advised == year]
         milestone = milestone or max([*stock.edition_files(year), *imported], default=None)
         admb_run = None
+        edition: AnyEdition
         if milestone and milestone in imported:
             edition = edition_for_import(stock, year, milestone)
             loads = edition_loads(connection, stock.key).filter(edition=year, milestone=milestone)
@@ -75,7 +77,7 @@ class Assessable:
     @property
     def missing(self) -> list[str]:
         datasets = self.data.datasets
-        return missing_years(self.edition, self.year, datasets) or missing_inputs(datasets)
+        return missing_years(self.edition, self.year, datasets) or missing_inputs(datasets, self.edition)
 
     @property
     def command_for_inputs(self) -> str:
@@ -106,7 +108,10 @@ class Assessable:
         bundled, milestone = self.stock.bundled_only(), self.edition.milestone
         if milestone not in bundled.edition_files(self.year):
             return []
-        chosen: dict[str, Any] = {"include": {"model", "advice"}, "exclude": {"advice": ignoring or set()}}
+        chosen: dict[str, Any] = {
+            "include": {"model", "advice", "risk", "yields"},
+            "exclude": {"advice": ignoring or set()},
+        }
         editions = self.edition, bundled.edition(self.year, milestone)
         ours, theirs = (dict(flatten(one.model_dump(**chosen))) for one in editions)
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]

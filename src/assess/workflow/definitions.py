@@ -4,67 +4,22 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from assess.assessment.advice.settings import AdviceSettings
-from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
-from assess.assessment.fitting.settings import FitSettings
-from assess.assessment.length_settings import AnyModel
 from assess.errors import Refusal
-from assess.reporting.narrative import Checklist, Narrative, ReportSettings
-from assess.strict import REMOVABLE, Strict
+from assess.reporting.narrative import Checklist, Narrative
+from assess.strict import Strict
 from assess.warehouse.files import SourceFile
-from assess.workflow.identity import DataSettings, Identity, LandingsRule, Ownership
+from assess.workflow.editions import AnyEdition, Edition, edition_of
+from assess.workflow.identity import Ownership
 from assess.workflow.toml_layers import Layer, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
 MILESTONES = ("initial", "revised")
 _SETTINGS_FILES = re.compile(r"(stock|sources|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
-
-
-class Edition(Strict):
-    """A stock's definition with one year's edition laid over it."""
-
-    inherits: str | None = None
-    milestone: Literal["initial", "revised"] = "initial"
-    stock: Identity
-    model: AnyModel
-    advice: AdviceSettings
-    landings: LandingsRule = LandingsRule()
-    data: DataSettings = DataSettings()
-    fit: FitSettings = FitSettings()
-    diagnostics: DiagnosticSettings = DiagnosticSettings()
-    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict)
-    report: ReportSettings = ReportSettings()
-
-    @model_validator(mode="after")
-    def _words_name_what_exists(self) -> Self:
-        known = {
-            "series": {*self.model.indices, "landings", "female_share"},
-            "gears": {*self.model.selectivity, *self.model.indices},
-        }
-        if unknown := set(self.data.required_lengths) - {"fleet", *self.model.indices}:
-            raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
-        for table, names in known.items():
-            if unknown := set(getattr(self.report, table)) - names:
-                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
-        return self
-
-    @property
-    def ownership(self) -> Ownership:
-        return Ownership(stock=self.stock, landings=self.landings)
-
-    def under(self, name: str) -> "Edition":
-        """With a scenario's model and advice."""
-        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
-        changes = scenario.model_dump(include={"model", "advice"}) if (scenario := self.scenarios[name]) else {}
-        return validate(Edition, [Layer("the edition", own), Layer(f"scenarios.{name}", changes)])
-
-    def last_data_year(self, year: int) -> int:
-        return year - 1 if self.milestone == "initial" else year
 
 
 class PinnedFile(Strict):
@@ -132,7 +87,7 @@ class Stock:
             [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
         )
 
-    def edition(self, year: int, milestone: str | None = None) -> Edition:
+    def edition(self, year: int, milestone: str | None = None) -> AnyEdition:
         """By default, the year's latest milestone."""
         files = self.edition_files(year)
         if not files:
@@ -148,9 +103,9 @@ class Stock:
             )
         return self.edition_from(milestone, [*map(Layer.read, files[milestone])])
 
-    def edition_from(self, milestone: str, layers: list[Layer]) -> Edition:
+    def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:
         named = Layer(self.key, {"milestone": milestone})
-        return validate(Edition, [*self.definition_layers(), named, *layers])
+        return edition_of([*self.definition_layers(), named, *layers])
 
     def is_latest(self, year: int, milestone: str | None) -> bool:
         return milestone in (None, [milestone, *self.edition_files(year)][-1])
@@ -176,14 +131,15 @@ class Stock:
             return f"assess fetch {self.flags(year)}"
         return f"assess ingest PATH {self.flags(year, milestone)}"
 
-    def narrative(self, year: int, edition: Edition) -> Narrative:
+    def narrative(self, year: int, edition: AnyEdition) -> Narrative:
         background = self.find("background.md")
         checklists = [Layer.read(path) for path in self.find(f"checklists/{year}.toml")]
         return Narrative(
             edition.report,
             SourceFile.read(background[-1]).text if background else None,
             validate(Checklist, checklists) if checklists else None,
-            {name: scenario.label for name, scenario in edition.scenarios.items() if scenario},
+            {name: one.label for name, one in edition.scenarios.items() if one} if isinstance(edition, Edition) else {},
+            None if isinstance(edition, Edition) or not edition.decision else edition.decision.reason,
         )
 
 

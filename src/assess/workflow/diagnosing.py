@@ -1,12 +1,14 @@
 """A fitted run with the diagnostics that were asked for, computing only what the warehouse does not hold yet."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
+from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.runs import run_with_key
 from assess.workflow.assessable import Assessable
+from assess.workflow.editions import Edition
 from assess.workflow.inputs import observations_for
 from assess.workflow.parallel import Workers
 from assess.workflow.runs import cache_key, fitted_run
@@ -29,7 +31,16 @@ class Effort:
 
 
 def diagnosed_run(workspace: Workspace, subject: Assessable, effort: Effort) -> Run:
-    scenarios = {name: subject.edition.under(name) for name, one in subject.edition.scenarios.items() if one}
+    edition, scenarios, advice = subject.edition, [], None
+    if isinstance(edition, Edition):
+        advice = edition.advice
+        scenarios = [(name, edition.under(name), changes) for name, changes in edition.scenarios.items() if changes]
+    elif effort.mcmc:
+        raise Refusal(
+            "The production model's uncertainty is in its risk analysis, and it has no MCMC. Leave out --mcmc."
+        )
+    elif len(edition.model.recruitment.assumed) > 1:
+        effort = replace(effort, diagnostics=False)  # with K and h assumed, they would only test the assumption
     stored = None
     if not effort.refit and not subject.missing:
         with workspace.reading() as connection:
@@ -52,16 +63,11 @@ def diagnosed_run(workspace: Workspace, subject: Assessable, effort: Effort) -> 
     from assess.assessment.diagnostics.suite import diagnose
     from assess.assessment.diagnostics.variants import Variant
 
-    edition = subject.edition
     data = observations_for(edition, subject.year, subject.data.datasets)
-    case = Case.fitted_as(run.tables["parameters"], data, edition.model, edition.advice, edition.fit, subject.year)
+    case = Case.fitted_as(run.tables["parameters"], data, edition.model, advice, edition.fit, subject.year)
     if needs_diagnostics:
         effort.progress("Running the diagnostics...")
-        variants = [
-            Variant("scenario", name, scenarios[name].model, scenarios[name].advice, changes)
-            for name, changes in edition.scenarios.items()
-            if changes
-        ]
+        variants = [Variant("scenario", name, other.model, other.advice, changes) for name, other, changes in scenarios]
         discards = own_discards(subject.data.datasets["discards"], edition.stock.name)
         runner = partial(effort.workers.run, title="Refits")
         run = run.with_supplement(diagnose(case, run.tables, edition.diagnostics, variants, discards, runner))

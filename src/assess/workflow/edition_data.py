@@ -10,7 +10,8 @@ from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.editions import files_of, lengths_of_files, part_years, species_landings, stock_datasets
 from assess.warehouse.vocabulary import known_species
-from assess.workflow.definitions import Edition, Stock
+from assess.workflow.definitions import Stock
+from assess.workflow.editions import AnyEdition
 from assess.workflow.identity import Ownership
 from assess.workflow.own_landings import own_landings
 
@@ -21,7 +22,7 @@ class EditionData:
     files: pl.DataFrame  # load_id, origin, name, sha256
 
 
-def edition_data(connection: Connection, definition: Stock, year: int, edition: Edition) -> EditionData:
+def edition_data(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> EditionData:
     stock = definition.key
     datasets = stock_datasets(connection, stock, year, edition.milestone)
     own_lengths = datasets["length_compositions"]

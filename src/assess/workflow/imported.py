@@ -10,7 +10,8 @@ from assess.warehouse.files import SourceFile
 from assess.warehouse.loads import Load
 from assess.warehouse.readers.admb_outputs import READER, AdmbOutputs, read_admb_outputs
 from assess.workflow.admb_destination import check_not_another_units, check_sexes, destination_of
-from assess.workflow.definitions import Catalogue, Edition, Stock
+from assess.workflow.definitions import Catalogue, Stock
+from assess.workflow.editions import Edition, fitted_to_lengths
 from assess.workflow.planned import Planned
 from assess.workflow.toml_layers import Layer
 
@@ -18,9 +19,9 @@ from assess.workflow.toml_layers import Layer
 def edition_for_import(stock: Stock, year: int, milestone: str) -> Edition:
     """Results need no edition of their own. One written now would outlast the controls that should define it."""
     if milestone in stock.edition_files(year):
-        return stock.edition(year, milestone)
+        return fitted_to_lengths(stock.edition(year, milestone))
     settings = {"data": {"pinned": True}, "report": {"last_landings_assumed": milestone == "revised"}}
-    return stock.edition_from(milestone, [Layer(stock.key, settings)])
+    return fitted_to_lengths(stock.edition_from(milestone, [Layer(stock.key, settings)]))
 
 
 def plan_import(

@@ -6,7 +6,7 @@ import polars as pl
 
 from assess.assessment.observations import Observations, check_observations
 from assess.errors import Refusal
-from assess.workflow.definitions import Edition
+from assess.workflow.editions import AnyEdition, ProductionEdition
 from assess.workflow.identity import DataSettings
 
 _REQUIRED = {
@@ -17,11 +17,14 @@ _REQUIRED = {
 }
 
 
-def missing_inputs(datasets: Mapping[str, pl.DataFrame]) -> list[str]:
-    return [words for dataset, words in _REQUIRED.items() if datasets[dataset].is_empty()]
+def missing_inputs(datasets: Mapping[str, pl.DataFrame], edition: AnyEdition | None = None) -> list[str]:
+    needed = list(_REQUIRED)
+    if isinstance(edition, ProductionEdition):
+        needed = ["landings", *["abundance_indices"] * bool(edition.model.indices)]
+    return [_REQUIRED[dataset] for dataset in needed if datasets[dataset].is_empty()]
 
 
-def missing_years(edition: Edition, year: int, datasets: Mapping[str, pl.DataFrame]) -> list[str]:
+def missing_years(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> list[str]:
     """What an edition that lists the lengths it needs still lacks. A fit without them would mislead."""
     lengths = _sampled_lengths(datasets)
     wanted = {
@@ -55,8 +58,12 @@ def _sampled_lengths(datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     return lengths.filter(pl.sum("frequency").over("source", "sex", "year") > 0).drop_nulls("frequency")
 
 
-def observations_for(edition: Edition, year: int, datasets: Mapping[str, pl.DataFrame]) -> Observations:
+def observations_for(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> Observations:
     settings = edition.data
+    if isinstance(edition, ProductionEdition):
+        # Its catches are exact, and it uses no lengths, whatever the stock has loaded.
+        settings = settings.model_copy(update={"landings_cv": 1.0})
+        datasets = {**datasets, **{name: datasets[name].clear() for name in ("length_compositions", "sex_ratios")}}
     lengths, indices = _sampled_lengths(datasets), datasets["abundance_indices"]
     timed = indices.select("series", "year", "timing").drop_nulls().rows() if "timing" in indices.columns else []
     observations = Observations(
@@ -84,7 +91,8 @@ def observations_for(edition: Edition, year: int, datasets: Mapping[str, pl.Data
             f"The data end in {last}, but the {edition.milestone} advice for {year} needs data to {expected}. "
             f"--year is the year advised: these data give the initial advice for {last + 1}."
         )
-    check_observations(observations, edition.model)
+    if not isinstance(edition, ProductionEdition):
+        check_observations(observations, edition.model)
     return observations
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import tomlkit
 
 from assess.assessment.settings import ModelSettings
-from assess.workflow.definitions import Edition
+from assess.workflow.editions import Edition
 from assess.workflow.toml_layers import Layer, Table, flatten, validate
 
 _HEADER = """\

@@ -12,13 +12,24 @@ from assess.workflow.definitions import Stock
 from assess.workflow.toml_layers import Layer, validate
 
 Key = str | int | float | None
-_TEXT_KEYS = ("strategy", "scenario", "recruitment", "target_species", "name", "deduction", "parameter", "series")
+_TEXT_KEYS = (
+    "strategy",
+    "scenario",
+    "recruitment",
+    "target_species",
+    "name",
+    "deduction",
+    "parameter",
+    "series",
+    "method",
+    "point",
+)
 _WHOLE_KEYS = ("year", "position")
 _LIMITS = {"_lower": -1, "_upper": 1}
 
 
 class Tolerance(Strict):
-    """Added to one last digit, where that alone cannot be met."""
+    """In place of one last digit."""
 
     absolute: float = 0.0
     relative: float = 0.0
@@ -78,7 +89,7 @@ class Cell:
     @property
     def allowed_gap(self) -> float:
         tolerance = self.table.tolerance.get(self.column)
-        return self.last_digit + (tolerance.absolute + tolerance.relative * abs(self.value) if tolerance else 0)
+        return tolerance.absolute + tolerance.relative * abs(self.value) if tolerance else self.last_digit
 
     def as_printed(self, value: float) -> float:
         scaled = value / self.table.scale

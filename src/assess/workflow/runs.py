@@ -17,6 +17,7 @@ from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.readers.admb_outputs import read_admb_outputs
 from assess.workflow.assessable import Assessable
+from assess.workflow.editions import ProductionEdition, fitted_to_lengths
 from assess.workflow.imported import imported_estimates
 from assess.workflow.inputs import observations_for
 
@@ -37,6 +38,7 @@ _OF_PRINTED_ZONES = ("status_probabilities", "outlook")
 def fitted_run(subject: Assessable) -> Run:
     # SciPy and CasADi take a second to import, which a report from published estimates need not pay.
     from assess.assessment.assess_stock import assess_stock
+    from assess.assessment.production.assess import assess_production
 
     if subject.missing:
         raise Refusal(
@@ -44,8 +46,13 @@ def fitted_run(subject: Assessable) -> Run:
             f"Bring them with: {subject.command_for_inputs}"
         )
     edition = subject.edition
-    observations = observations_for(edition, subject.year, subject.data.datasets)
-    result = assess_stock(observations, edition.model, edition.advice, edition.fit, subject.year)
+    data = observations_for(edition, subject.year, subject.data.datasets)
+    if isinstance(edition, ProductionEdition):
+        result = assess_production(data, edition.model, edition.risk, edition.yields, edition.assumptions, edition.fit)
+    else:
+        result = assess_stock(
+            data, edition.model, edition.advice, edition.fit, subject.year, edition.yields, edition.risk
+        )
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
     return _run(subject, "fitted", result.tables, found | {"cache_key": cache_key(subject)})
 
@@ -57,7 +64,8 @@ def imported_run(subject: Assessable) -> Run:
             f"No ADMB results are loaded for this edition. Load them with: assess ingest RUN.rep RUN.std {flags}"
         )
     outputs = read_admb_outputs(admb.files)
-    tables = advice_from_estimates(imported_estimates(outputs, subject.edition), subject.edition.advice)
+    edition = fitted_to_lengths(subject.edition)
+    tables = advice_from_estimates(imported_estimates(outputs, edition), edition.advice)
     shown = pl.concat(subject.data.datasets[name].select("load_id") for name in ("quotas", "discards"))
     files = subject.data.files.filter(pl.col("load_id").is_in(shown["load_id"].to_list()))
     own = [(admb.load_id, "ingested", file.name, file.sha256) for file in admb.files]
@@ -100,11 +108,13 @@ def _from_print(subject: Assessable) -> dict[str, pl.DataFrame]:
     }
     if series_loads and series_loads <= set(subject.data.files.filter(origin="published")["load_id"]):
         printed["series_fits"] = subject.observed_series()
-    return advice_from_estimates(printed, subject.edition.advice)
+    return advice_from_estimates(printed, fitted_to_lengths(subject.edition).advice)
 
 
 def _with_cycle(subject: Assessable, estimated: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     data = subject.data_tables()
+    if isinstance(subject.edition, ProductionEdition):
+        return estimated | data
     previous = data["quota_uptake"].filter(year=subject.year - 1)["quota_t"].to_list() if "quota_uptake" in data else []
     return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
 
@@ -148,15 +158,13 @@ def _provenance(subject: Assessable, files: pl.DataFrame) -> dict[str, Any]:
         "milestone": edition.milestone,
         "uses_pinned_inputs": subject.uses_pinned_inputs,
         "identity": edition.stock.model_dump(),
-        "msy_strategy": edition.advice.msy_strategy,
+        "msy_strategy": None if isinstance(edition, ProductionEdition) else edition.advice.msy_strategy,
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
         "changed_settings": subject.changed_settings(),
         "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
-        "settings": edition.model_dump(
-            include={"model", "advice", "fit", "data", "landings", "diagnostics", "scenarios"}, exclude_none=True
-        ),
+        "settings": edition.model_dump(exclude={"inherits", "milestone", "stock", "report"}, exclude_none=True),
         "versions": {"assess": __version__, "python": platform.python_version()}
         | {package: version(package) for package in ("casadi", "numpy", "scipy", "polars", "duckdb")},
     }

@@ -9,6 +9,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.workflow.assessable import Assessable
+from assess.workflow.editions import fitted_to_lengths
 from assess.workflow.published import Cell, Erratum, Published, published_for
 from assess.workflow.runs import fitted_run, tables_from_print
 from assess.workflow.workspace import Workspace
@@ -81,7 +82,7 @@ def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | Non
     def tables(is_derived: bool, discard_rate: float | None) -> Mapping[str, pl.DataFrame]:
         variant = subject
         if discard_rate is not None:
-            advice = subject.edition.advice.model_copy(update={"discard_rate": discard_rate})
+            advice = fitted_to_lengths(subject.edition).advice.model_copy(update={"discard_rate": discard_rate})
             variant = replace(subject, edition=subject.edition.model_copy(update={"advice": advice}))
         if is_fitted:
             return fitted_run(variant).tables

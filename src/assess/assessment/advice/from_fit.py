@@ -13,7 +13,7 @@ from assess.assessment.advice.population import Population
 from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings, RecruitsOf
 from assess.assessment.advice.status import classify, outlook, probabilities, with_zone
 from assess.assessment.arrays import Matrix
-from assess.assessment.fitting.uncertainty import Estimate, Estimates
+from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.errors import Refusal
 
 
@@ -59,11 +59,11 @@ class Advisor:
         cases, projected = self._projections(mortalities)
         *yearly, points_found, projected_found = estimates.with_errors(trajectory, ratios, dynamic, points, projected)
         trajectory_table, status, dynamic_table = (
-            pl.DataFrame({"year": self.years}).hstack(_with_sd(found)) for found in yearly
+            pl.DataFrame({"year": self.years}).hstack(with_sd(found)) for found in yearly
         )
 
         status = classify(status, settings.zones)
-        projections = with_zone(cases.hstack(_with_sd(projected_found)), settings.zones)
+        projections = with_zone(cases.hstack(with_sd(projected_found)), settings.zones)
         advised = projections.filter(year=self.advised_year).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
         at_mean = advised.filter(recruitment=MEAN_RECRUITMENT)
         adopted, computed = (
@@ -195,13 +195,3 @@ class Advisor:
 
     def _project(self, mortality: Matrix, recruitment: Matrix, years: int) -> tuple[Matrix, Matrix]:
         return self.population.project(mortality, recruitment, years, self.advised_year == self.years[-1])
-
-
-def _with_sd(estimates: dict[str, Estimate]) -> pl.DataFrame:
-    return pl.DataFrame(
-        [
-            column
-            for name, estimate in estimates.items()
-            for column in (pl.Series(name, estimate.value), pl.Series(f"{name}_sd", estimate.sd))
-        ]
-    )

@@ -15,8 +15,11 @@ from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.length_settings import AnyModel
-from assess.assessment.model import Model, build_model
+from assess.assessment.model import build_model
 from assess.assessment.observations import Observations
+from assess.assessment.predictions import Model
+from assess.assessment.production.settings import ProductionSettings
+from assess.errors import Refusal
 
 Tables = dict[str, pl.DataFrame]
 
@@ -24,8 +27,8 @@ Tables = dict[str, pl.DataFrame]
 @dataclass(frozen=True)
 class Case:
     data: Observations
-    model: AnyModel
-    advice: AdviceSettings
+    model: AnyModel | ProductionSettings
+    advice: AdviceSettings | None  # the production model has none
     fitting: FitSettings
     advised_year: int
     warm: WarmStart
@@ -35,8 +38,8 @@ class Case:
         cls,
         parameters: pl.DataFrame,
         data: Observations,
-        model: AnyModel,
-        advice: AdviceSettings,
+        model: AnyModel | ProductionSettings,
+        advice: AdviceSettings | None,
         fitting: FitSettings,
         advised_year: int,
     ) -> "Case":
@@ -62,13 +65,21 @@ class Case:
         warm = self.warm.suited_to(built.parameters)
         return built, fit_model(built.parameters, built.objective_terms, self.fitting, built.watched(), warm, also_cold)
 
+    def with_advice(self) -> tuple[AnyModel, AdviceSettings]:
+        if isinstance(self.model, ProductionSettings) or not self.advice:
+            raise Refusal("The production model has neither MCMC nor scenarios. Leave out --mcmc.")
+        return self.model, self.advice
+
     def advisor(self, built: Model) -> Advisor:
-        variance = self.model.conventions.spr_target_variance
-        return Advisor(built.population, self.advice, self.data.years, self.advised_year, variance)
+        model, advice = self.with_advice()
+        variance = model.conventions.spr_target_variance
+        return Advisor(built.population, advice, self.data.years, self.advised_year, variance)
 
     def until(self, year: int, keep_landings: bool = False) -> "Case":
         """Without the later data, or the blocks that only they would inform."""
-        model = self.model
+        model, data = self.model, self.data.until(year, keep_landings)
+        if isinstance(model, ProductionSettings):
+            return replace(self, data=data)
 
         def earlier(years: list[int]) -> list[int]:
             return [first for first in years if first <= year]
@@ -82,7 +93,7 @@ class Case:
             for name, index in model.indices.items()
         }
         peeled = model.model_copy(update={"selectivity": selectivity, "indices": indices})
-        return replace(self, data=self.data.until(year, keep_landings), model=peeled)
+        return replace(self, data=data, model=peeled)
 
 
 def at_point(built: Model, point: Array) -> Estimates:

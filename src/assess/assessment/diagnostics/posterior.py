@@ -20,7 +20,7 @@ from assess.assessment.diagnostics.settings import DiagnosticSettings
 from assess.assessment.diagnostics.suite import Runner, on_one_thread, one_by_one
 from assess.assessment.diagnostics.verdicts import HIGHEST_R_HAT, LOWEST_EFFECTIVE_SIZE
 from assess.assessment.fitting.objective import Objective
-from assess.assessment.model import Model
+from assess.assessment.predictions import Model
 
 # ArviZ announces its next version on import.
 with warnings.catch_warnings(action="ignore", category=FutureWarning):
@@ -119,6 +119,7 @@ def sample_chain(case: Case, settings: DiagnosticSettings, chain: int) -> Tables
 def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.DataFrame:
     """Each draw solves its own reference F. The columns of a strategy end in its name."""
     advisor, population, trial = case.advisor(built), built.population, ca.MX.sym("trial")
+    settings = advisor.settings
     future = ca.MX.sym("future", HORIZON_YEARS)
     random, sd = np.random.default_rng([case.fitting.seed, chain]), case.model.recruitment.deviation_sd
     recruits = ca.DM(np.exp(random.normal(0, sd, (HORIZON_YEARS, len(points)))))
@@ -132,13 +133,13 @@ def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.
     )
     draws = ca.DM(points.T)
     columns: dict[str, Array] = {}
-    for name, target in case.advice.strategies.items():
+    for name, target in settings.strategies.items():
         low, high = (np.full(len(points), limit) for limit in _LOG_F_RANGE)
-        for _ in range(_BISECTIONS * (name not in case.advice.fixed_mortalities)):
+        for _ in range(_BISECTIONS * (name not in settings.fixed_mortalities)):
             middle = (low + high) / 2
             is_lower = spr(draws, np.exp(middle)[None, :], 1).full().ravel() < target
             low, high = np.where(is_lower, low, middle), np.where(is_lower, middle, high)
-        mortality = np.broadcast_to(case.advice.fixed_mortalities.get(name, np.exp((low + high) / 2)), len(points))
+        mortality = np.broadcast_to(settings.fixed_mortalities.get(name, np.exp((low + high) / 2)), len(points))
         names = [f"{quantity}_{name}" for quantity in ("cba_t", "final_depletion", "variable_depletion")]
         columns |= dict(zip(names, advice(draws, mortality[None, :].copy(), recruits).full(), strict=True))
     now = over_draws(population.trajectory()["spawning_biomass_t"][-1], advisor.last_depletion)(draws, 0, 1).full()
@@ -146,9 +147,10 @@ def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.
 
 
 def sample_posterior(case: Case, settings: DiagnosticSettings, run: Runner = one_by_one) -> Tables:
+    _, advice = case.with_advice()
     tasks = [partial(sample_chain, case, settings, chain) for chain in range(1, settings.chains + 1)]
     chains = list(run([partial(on_one_thread, task) for task in tasks]))
-    draws, advice = pl.concat(chain["draws"] for chain in chains), case.advice
+    draws = pl.concat(chain["draws"] for chain in chains)
     cba = f"cba_t_{advice.msy_strategy}"
     quantities = {
         name: draws[column].to_numpy()[:, None] for name, column in (("cba_t", cba), ("depletion", "depletion"))

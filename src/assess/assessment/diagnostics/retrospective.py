@@ -48,7 +48,10 @@ def hindcast(case: Case, years_off: int) -> Tables:
     targets = [
         row
         for row in wanted.sort("series").to_dicts()
-        if not any(row["since"] < first <= year for first in case.model.indices[row["series"]].catchability_changes)
+        if not any(
+            row["since"] < first <= year
+            for first in getattr(case.model.indices[row["series"]], "catchability_changes", [])
+        )
     ]
     predictions: dict[str, float] = {}
     if targets:

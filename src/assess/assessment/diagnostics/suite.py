@@ -38,7 +38,8 @@ def diagnose(
             gathered.setdefault(name, []).append(table)
     tables = {name: pl.concat(parts, how="diagonal_relaxed") for name, parts in gathered.items()}
 
-    tables["variants"] = with_changes(tables["variants"])
+    if "variants" in tables:
+        tables["variants"] = with_changes(tables["variants"])
     tables["residuals"] = residuals.log_residuals(fitted["series_fits"], fitted.get("mean_lengths"))
     tables["runs_tests"] = residuals.runs_tests(tables["residuals"])
     if "length_fits" in fitted and fitted["length_fits"]["sample_size"].sum():
@@ -67,14 +68,18 @@ def _refits(
     scenarios: Sequence[Variant],
     discards: pl.DataFrame,
 ) -> list[Task]:
-    variants = [Variant("base", "base", case.model, case.advice)]
-    variants += [
-        Variant("weighting", method, case.model, case.advice, Scenario(label=method, weighting=method))
-        for method in dict.fromkeys(settings.weightings if case.data.lengths.height else [])
-    ]
-    variants += [*scenarios, *(convention_variants(case, parameters) if settings.conventions else [])]
+    variants = []
+    if case.advice:
+        variants = [Variant("base", "base", *case.with_advice())]
+        variants += [
+            Variant("weighting", method, *case.with_advice(), Scenario(label=method, weighting=method))
+            for method in dict.fromkeys(settings.weightings if case.data.lengths.height else [])
+        ]
+        variants += [*scenarios, *(convention_variants(case, parameters) if settings.conventions else [])]
     tasks: list[Task] = [partial(assess_variant, case, variant, discards) for variant in variants]
-    for estimate, sd in parameters.filter(parameter=surface.PROFILED[0]).select("estimate", "sd").drop_nulls().rows():
+    for estimate, sd in (
+        parameters.filter(pl.col("parameter").is_in(surface.PROFILED)).select("estimate", "sd").drop_nulls().rows()
+    ):
         tasks += [partial(surface.profile, case, settings.profile_steps, sd / estimate)] * bool(settings.profile_steps)
     starts = list(range(1, settings.jitters + 1))
     tasks += [

@@ -8,23 +8,21 @@ import polars as pl
 from assess.assessment.diagnostics.case import Case, Tables, at_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, descend_from
 
-PROFILED = ("unfished_millions", None, None, None)
+PROFILED = ("unfished_millions", "virgin_biomass_t")  # whichever sets the size of the stock
 PENALTIES = "penalties"
 TOTAL = "total"
 # Half the 95 % point of a chi-square with one degree of freedom.
 SIGNIFICANT_RISE = 1.92
 _PROFILE_SDS = 4
 _WIDEST_PROFILE = 1.5
-_PROFILE = {"unfished_millions": pl.Float64, "source": pl.String, "objective": pl.Float64}
-_JITTER = {"start": pl.Int64, "converged": pl.Boolean} | dict.fromkeys(
-    ("objective", "spawning_biomass_t", "depletion"), pl.Float64
-)
+_PROFILE = {"size": pl.Float64, "source": pl.String, "objective": pl.Float64}
+_JITTER = {"start": pl.Int64, "converged": pl.Boolean} | dict.fromkeys(("objective", "spawning_biomass_t"), pl.Float64)
 
 
 def profile(case: Case, steps: int, log_sd: float) -> Tables:
-    """Refits with R0 fixed at `steps` points on each side of its estimate. A failed point has no objective."""
+    """Refits with R0 or K fixed at `steps` points on each side of its estimate. A failed point has no objective."""
     built, objective, warm = case.build()
-    place, rows = warm.keys.index(PROFILED), []
+    place, rows = next(place for place, key in enumerate(warm.keys) if key[0] in PROFILED), []
     centre, reach = warm.point[place], min(_PROFILE_SDS * log_sd, _WIDEST_PROFILE)
     series = {fit.name for fit in built.series}
     sources = [
@@ -41,14 +39,14 @@ def profile(case: Case, steps: int, log_sd: float) -> Tables:
             for source in (TOTAL, *dict.fromkeys(sources)):
                 value = sum(term for owner, term in terms if source in (owner, TOTAL))
                 rows.append((float(np.exp(centre + offset)), source, value if descent.converged else None))
-    table = pl.DataFrame(rows, _PROFILE, orient="row").sort("unfished_millions", maintain_order=True)
+    table = pl.DataFrame(rows, _PROFILE, orient="row").sort("size", maintain_order=True)
     return {"profile": table.with_columns(rise=pl.col("objective") - pl.min("objective").over("source"))}
 
 
 def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
-    """For each source, the R0 that it prefers, and how much worse it finds the estimate, which is the middle point."""
+    """For each source, the size that it prefers, and how much worse it finds the estimate, which is the middle point."""
     return table.group_by("source", maintain_order=True).agg(
-        preferred_millions=pl.col("unfished_millions").get(pl.col("rise").arg_min()),
+        preferred_size=pl.col("size").get(pl.col("rise").arg_min()),
         rise_at_estimate=pl.col("rise").get(pl.len() // 2),
         failed=pl.col("rise").null_count().cast(pl.Int64),
     )
@@ -57,14 +55,13 @@ def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
 def jitter(case: Case, starts: list[int]) -> Tables:
     """Each start scatters the optimum by `fit.jitter`, with a seed of its own."""
     built, objective, warm = case.build()
-    advisor, rows = case.advisor(built), []
+    rows = []
     for number in starts:
         scattered = np.random.default_rng([case.fitting.seed, number]).normal(warm.point, case.fitting.jitter)
         descent = descend_from(objective, replace(warm, point=scattered), case.fitting)
-        ending: tuple[float | None, ...] = None, None, None
+        ending: tuple[float | None, ...] = None, None
         if descent.converged:
-            last = advisor.history(at_point(built, descent.point)).row(-1, named=True)
-            ending = descent.value, last["spawning_biomass_t"], last["depletion"]
+            ending = descent.value, at_point(built, descent.point).values({"last": built.watched()[0]})["last"].item()
         rows.append((number, descent.converged, *ending))
     gap = pl.col("objective") - objective(warm.point)[0]
     outcome = (

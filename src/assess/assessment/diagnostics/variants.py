@@ -57,7 +57,7 @@ def assess_variant(base: Case, variant: Variant, discards: pl.DataFrame) -> Tabl
 
 def convention_variants(case: Case, parameters: pl.DataFrame) -> list[Variant]:
     """Each convention that is on turned off, then all of them; and the settings' bounds lifted, where any binds."""
-    model, advice = case.model, case.advice
+    model, advice = case.with_advice()
     textbook = type(model.conventions)()
     on = [name for name, value in model.conventions if value != getattr(textbook, name)]
     variants = []

@@ -84,8 +84,8 @@ class Parameters:
             self.prior_penalty += 0.5 * ca.sumsqr((logs - math.log(prior.median)) / prior.log_sd)
         return ca.exp(logs)
 
-    def deviations(self, label: Label, positions: Sequence[int]) -> Matrix:
-        return self._add([Free(label, position, 0.0, -10.0, 10.0, is_log=False) for position in positions])
+    def deviations(self, label: Label, positions: Sequence[int], bounds: tuple[float, float] = (-10.0, 10.0)) -> Matrix:
+        return self._add([Free(label, position, 0.0, *bounds, is_log=False) for position in positions])
 
     def centred_deviations(self, label: Label, positions: Sequence[int]) -> Matrix:
         """They sum to zero. Their mean changes nothing, so a penalty, which is zero at the optimum, holds it."""
@@ -96,7 +96,7 @@ class Parameters:
 
     @property
     def vector(self) -> Matrix:
-        return ca.vertcat(*self._symbols)
+        return ca.vertcat(*self._symbols) if self._symbols else ca.MX.sym("none", 0)
 
     @property
     def start(self) -> Array:

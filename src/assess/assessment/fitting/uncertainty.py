@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 import numpy as np
+import polars as pl
 from scipy.linalg import block_diag
 
 from assess.assessment.arrays import Array, Matrix
@@ -32,7 +33,7 @@ class Estimates:
         return cls(symbols, point, np.zeros((len(point), 0)), np.zeros(0))
 
     def values(self, expressions: Mapping[str, Matrix]) -> dict[str, Array]:
-        function = ca.Function("values", [self.symbols], list(expressions.values()))
+        function = ca.Function("values", [self.symbols], [ca.MX(one) for one in expressions.values()])
         return {name: value.full() for name, value in zip(expressions, function.call([self.point]), strict=True)}
 
     def slopes(self, column: Matrix, directions: Array) -> Array:
@@ -63,3 +64,13 @@ class Estimates:
             block_diag(self.directions, 1.0),
             np.append(self.sds, np.sqrt(variance)),
         )
+
+
+def with_sd(estimates: dict[str, Estimate]) -> pl.DataFrame:
+    return pl.DataFrame(
+        [
+            column
+            for name, estimate in estimates.items()
+            for column in (pl.Series(name, estimate.value), pl.Series(f"{name}_sd", estimate.sd))
+        ]
+    )

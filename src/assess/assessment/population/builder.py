@@ -55,11 +55,13 @@ class Builder(ABC, Generic[Settings]):
 
     def _sex(self, sex: str, mean_length: Matrix, key: Matrix, natural_mortality: Matrix) -> Sex:
         share = self._recruitment_parameter("male_share", (0.1, 0.9)) if sex == "male" else 0.5
+        weight = key.T @ ca.DM(self._data.at_length("weight_g", sex))
         return Sex(
             name=sex,
             mean_length=mean_length,
             key=key,
-            weight=key.T @ ca.DM(self._data.at_length("weight_g", sex)),
+            weight=weight,
+            catch_weight=weight,
             natural_mortality=natural_mortality,
             selectivity={gear: self._selectivity(gear, sex, key) for gear in self._model.selectivity},
             full_fishing_mortality=self._fishing_mortality(sex),

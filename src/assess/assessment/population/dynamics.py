@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import casadi as ca
@@ -21,6 +22,11 @@ def baranov_catch(numbers: Matrix, fishing_mortality: Matrix, total_mortality: M
     return numbers * fishing_mortality / total_mortality * (1 - ca.exp(-total_mortality))
 
 
+def recruits_at(depletion: Matrix, unfished_recruits: Matrix, steepness: Matrix) -> Matrix:
+    """Beverton and Holt's curve, in terms of steepness."""
+    return unfished_recruits * 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion)
+
+
 @dataclass(frozen=True)
 class Spawning:
     """How the spawning sex's numbers become spawning biomass, and that becomes recruits."""
@@ -29,7 +35,7 @@ class Spawning:
     timing: float
     natural_mortality: Matrix
     unfished_recruits: Matrix
-    steepness: float
+    steepness: Matrix
     structure: Structure
 
     def biomass(self, numbers: Matrix, total_mortality: Matrix) -> Matrix:
@@ -40,13 +46,16 @@ class Spawning:
         return self.biomass(self.structure.survivorship(total_mortality), total_mortality)
 
     def unfished_biomass(self) -> Matrix:
+        return self._unfished_biomass
+
+    @cached_property
+    def _unfished_biomass(self) -> Matrix:
         return self.unfished_recruits * self.per_recruit(ca.DM.zeros(self.output.numel()))
 
     def expected_recruits(self, numbers: Matrix, total_mortality: Matrix) -> Matrix:
-        """Next year's recruits, by Beverton and Holt's curve in terms of steepness."""
+        """Next year's."""
         depletion = self.biomass(numbers, total_mortality) / self.unfished_biomass()
-        steepness = self.steepness
-        return self.unfished_recruits * 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion)
+        return recruits_at(depletion, self.unfished_recruits, self.steepness)
 
 
 def run_years(
@@ -64,7 +73,7 @@ def run_years(
     numbers = [[start] for start in first]
     # Splitting once keeps the gradient's cost linear in years; indexing each column would not.
     survival = [ca.horzsplit(ca.exp(-mortality)) for mortality in total_mortality]
-    if spawning.steepness == 1:
+    if isinstance(spawning.steepness, int | float) and spawning.steepness == 1:
         # The recruits are known beforehand, which spares a product for each sex and year.
         recruits = [spawning.unfished_recruits * multiplier for multiplier in multipliers]
         for history, of_years, entering in zip(numbers, survival, recruits, strict=True):

@@ -1,6 +1,5 @@
 """A population by age or by length through its fitted years, and what it would do under a constant F."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -19,6 +18,7 @@ class Sex:
     mean_length: Matrix  # by class
     key: Matrix  # length by class
     weight: Matrix  # by class
+    catch_weight: Matrix
     natural_mortality: Matrix
     selectivity: dict[str, Matrix]  # by gear
     full_fishing_mortality: Matrix  # by year; multiplies the fleet's selectivity
@@ -44,7 +44,7 @@ class StructuredPopulation:
     projected_structure: Structure
     per_recruit_timing: float
     scenarios_scale_females_only: bool = False
-    more_columns: Mapping[str, Matrix] = field(default_factory=dict)  # of the trajectory
+    more_columns: dict[str, Matrix] = field(default_factory=dict)  # of the trajectory
 
     @cached_property
     def catch_numbers(self) -> list[Matrix]:
@@ -63,6 +63,9 @@ class StructuredPopulation:
     def biomass(self, numbers_by_sex: list[Matrix]) -> Matrix:
         """A column over years, all sexes together."""
         return sum(numbers.T @ sex.weight for sex, numbers in zip(self.sexes, numbers_by_sex, strict=True))
+
+    def landed(self, catch_by_sex: list[Matrix]) -> Matrix:
+        return sum(numbers.T @ sex.catch_weight for sex, numbers in zip(self.sexes, catch_by_sex, strict=True))
 
     def trajectory(self) -> dict[str, Matrix]:
         spawner = self.sexes[-1]
@@ -93,6 +96,15 @@ class StructuredPopulation:
         spawning = replace(self.spawning, timing=self.per_recruit_timing)
         return spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, -1])
 
+    def yield_per_recruit(self, fishing_mortality: Matrix) -> Matrix:
+        """Grams of all sexes for each recruit of the spawning one, under the last year's selectivity."""
+        catch = []
+        for sex in self.sexes:
+            fishing = fishing_mortality * sex.selectivity[FLEET][:, -1]
+            total = fishing + sex.natural_mortality
+            catch.append(baranov_catch(sex.recruit_ratio * self.spawning.structure.survivorship(total), fishing, total))
+        return self.landed(catch)
+
     def project(
         self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
     ) -> tuple[Matrix, Matrix]:
@@ -112,4 +124,4 @@ class StructuredPopulation:
         last = [numbers[:, -1] for numbers in self.numbers]
         numbers, _ = run_years(last, total, multipliers, self.spawning, self.projected_structure)
         catch = [baranov_catch(*of_sex) for of_sex in zip(numbers, fishing, total, strict=True)]
-        return self.biomass(catch), self.spawning.biomass(numbers[-1], total[-1]).T
+        return self.landed(catch), self.spawning.biomass(numbers[-1], total[-1]).T

@@ -70,17 +70,17 @@ def hindcast(canvas: Canvas) -> Figure:
     return figure
 
 
-def profile(canvas: Canvas) -> Figure:
+def profile(canvas: Canvas, size: str) -> Figure:
     figure, (axis,) = panels(1, 1, 1.6, below=0.2, right=2)
     styles = [(INK, "-"), *LINES, (GREY, "--"), (GREY, "-.")]
     for rows, (colour, style) in zip(
         canvas.tables["profile"].partition_by("source", maintain_order=True), cycle(styles)
     ):
         label = literal(canvas.words.objective_term(rows["source"][0]))
-        axis.plot(rows["unfished_millions"], rows["rise"], color=colour, ls=style, label=label)
+        axis.plot(rows["size"], rows["rise"], color=colour, ls=style, label=label)
     level(axis, _SIGNIFICANT_RISE, "Diferencia significativa", GREY, ":")
     spanish_x_ticks(axis)
-    axis.set(title="Aumento de la función objetivo", xlabel="Reclutamiento sin pesca (millones)", ylim=(0, None))
+    axis.set(title="Aumento de la función objetivo", xlabel=size, ylim=(0, None))
     figure.legend(loc="center right")
     return figure
 

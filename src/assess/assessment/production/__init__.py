@@ -1,0 +1,1 @@
+"""The age-structured production model: for stocks with catches and an index, and no compositions."""

@@ -1,0 +1,180 @@
+"""A whole assessment by the production model: the fit, the yields, the risk analysis, and what the assumptions do."""
+
+from itertools import product
+
+import casadi as ca
+import numpy as np
+import polars as pl
+from threadpoolctl import threadpool_limits
+
+from assess.assessment.advice import yields
+from assess.assessment.advice.risk import risk_tables
+from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings, YieldSettings
+from assess.assessment.assess_stock import Assessment
+from assess.assessment.fitting.fit import Fit, fit_model
+from assess.assessment.fitting.settings import FitSettings, start_of
+from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
+from assess.assessment.fitting.uncertainty import Estimates, with_sd
+from assess.assessment.model_tables import series_tables
+from assess.assessment.observations import Observations
+from assess.assessment.predictions import Model
+from assess.assessment.production import beverton_holt
+from assess.assessment.production.builder import build_production_model
+from assess.assessment.production.settings import Assumptions, ProductionSettings
+from assess.errors import Refusal
+
+_EXACT = 1e-6
+
+
+class UnsuppliedCatch(Refusal):
+    def __init__(self, year: int, wanted: float, supplied: float) -> None:
+        super().__init__(
+            f"The stock cannot supply the catch of {year}: {wanted:,.0f} t, where the highest F takes "
+            f"{supplied:,.0f} t. Check that catch, or raise model.recruitment.virgin_biomass_t."
+        )
+        self.year = year
+
+
+def assess_production(
+    data: Observations,
+    model: ProductionSettings,
+    risk: RiskSettings,
+    per_recruit: YieldSettings,
+    assumptions: Assumptions,
+    fitting: FitSettings,
+) -> Assessment:
+    with threadpool_limits(1):
+        built, estimates, fit = _fit(model, data, fitting)
+        population, years = built.population, data.years
+        trajectory = pl.DataFrame({"year": years}).hstack(with_sd(estimates.with_errors(population.trajectory())[0]))
+        tables = {"trajectory": trajectory} | series_tables(built, years, estimates)
+        tables |= yields.yield_tables(
+            population, estimates, per_recruit, data.landings["tonnes"].to_numpy(), _other_curves(model)
+        )
+        tables["reference_points"] = _reference_points(built, estimates, model, tables["yield_points"])
+        tables["status"] = _status(trajectory, tables["reference_points"], model)
+        tables |= risk_tables(population, estimates, risk, is_within_year=False)
+        tables["cba"] = _cba(tables["risk_cba"], risk)
+        if model.recruitment.assumed:
+            tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting)
+        if fit:
+            tables |= {
+                "parameters": parameter_table(fit),
+                "objective_terms": objective_table(fit),
+                "starts": starts_table(fit),
+            }
+        return Assessment(tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0})
+
+
+def _fit(model: ProductionSettings, data: Observations, fitting: FitSettings) -> tuple[Model, Estimates, Fit | None]:
+    built = build_production_model(model, data)
+    parameters, fit = built.parameters, None
+    estimates = Estimates.exact(parameters.vector, parameters.start)
+    if parameters.free:
+        try:
+            fit = fit_model(parameters, built.objective_terms, fitting, built.watched())
+        except Refusal:
+            _check_catches(built, estimates, data)  # the likelier cause, and the one that can be acted on
+            raise
+        estimates = fit.estimates
+    _check_catches(built, estimates, data)
+    return built, estimates, fit
+
+
+def _check_catches(built: Model, estimates: Estimates, data: Observations) -> None:
+    taken = estimates.values({"taken": built.series[0].predicted})["taken"].ravel()
+    for year, wanted, supplied in zip(data.years, built.series[0].observed["observed"], taken, strict=True):
+        if not supplied >= wanted * (1 - _EXACT):
+            raise UnsuppliedCatch(year, wanted, supplied)
+
+
+def _objective(built: Model, estimates: Estimates) -> float:
+    return float(estimates.values({"total": sum(built.objective_terms.values())})["total"].item())
+
+
+def _other_curves(model: ProductionSettings) -> dict[str, yields.Curve]:
+    if not (growth := model.growth):
+        return {}
+    return {"beverton_holt": lambda trial: beverton_holt.yield_per_recruit(growth, model.natural_mortality, trial)}
+
+
+def _reference_points(
+    built: Model, estimates: Estimates, model: ProductionSettings, points: pl.DataFrame
+) -> pl.DataFrame:
+    spawning = built.population.spawning
+    recruits, steepness, unfished = spawning.unfished_recruits, spawning.steepness, spawning.unfished_biomass()
+    virgin = spawning.structure.survivorship(ca.DM.ones(model.ages) * model.natural_mortality)
+    [found] = estimates.with_errors(
+        {
+            "b0_t": unfished,
+            "virgin_biomass_t": recruits * ca.dot(virgin, built.population.sexes[0].weight),
+            "steepness": steepness,
+            "unfished_millions": recruits,
+            "alpha": unfished * (1 - steepness) / (4 * steepness * recruits),
+            "beta": (5 * steepness - 1) / (4 * steepness * recruits),
+        }
+    )
+    rows: list[tuple[str, float | None, float | None]] = [
+        (name, one.value.item(), one.sd.item() or None) for name, one in found.items()
+    ]
+    msy = next(iter(points.filter(point=yields.MSY).to_dicts()), {})
+    columns = {"b_msy_t": "spawning_biomass_t", "f_msy": "fishing_mortality", "msy_t": "yield_t"}
+    rows += [(name, msy.get(column), None) for name, column in columns.items()]
+    if growth := model.growth:
+        rows += [
+            ("asymptotic_weight_g", beverton_holt.asymptotic_weight(growth), None),
+            ("recruit_age", beverton_holt.age_at(growth, growth.recruit_length_mm), None),
+            ("first_capture_age", beverton_holt.age_at(growth, growth.first_capture_length_mm), None),
+        ]
+    return pl.DataFrame(rows, {"name": pl.String, "value": pl.Float64, "sd": pl.Float64}, orient="row")
+
+
+def _status(trajectory: pl.DataFrame, reference_points: pl.DataFrame, model: ProductionSettings) -> pl.DataFrame:
+    points = {name: pl.lit(value, pl.Float64) for name, value, _ in reference_points.rows()}
+    spawning, fishing = pl.col("spawning_biomass_t"), pl.col("fishing_mortality")
+    return trajectory.select(
+        "year",
+        depletion=spawning / points["b0_t"],
+        total_depletion=pl.col("total_biomass_t") / points["virgin_biomass_t"],
+        biomass_ratio=spawning / points["b_msy_t"],
+        fishing_ratio=fishing / points["f_msy"],
+        fishing_share_of_deaths=fishing / (fishing + model.natural_mortality),
+    )
+
+
+def _cba(risk_cba: pl.DataFrame, risk: RiskSettings) -> pl.DataFrame:
+    base = risk_cba.filter(recruitment=BASE_RECRUITMENT)
+    if base["cba_t"].null_count():
+        raise Refusal(f"The risk is still under {risk.level:g} at an F of {risk.highest_f:g}. Raise risk.highest_f.")
+    names = [f"BRL{100 * limit:g}" for limit in base["limit"]]
+    return base.select(strategy=pl.Series(names), scenario=pl.lit("base"), risk=pl.lit(risk.level), cba_t="cba_t")
+
+
+def _under_other_assumptions(
+    model: ProductionSettings, data: Observations, risk: RiskSettings, assumptions: Assumptions, fitting: FitSettings
+) -> pl.DataFrame:
+    """The fit and the CBA at the main limit, for each pair of K and h. Null stands for one that is estimated."""
+    recruitment, rows = model.recruitment, []
+    size = start_of(recruitment.virgin_biomass_t)
+    tried = {
+        "virgin_biomass_t": {size * multiple for multiple in (1, *assumptions.virgin_biomass_multiples)},
+        "steepness": {start_of(recruitment.steepness), *assumptions.steepness},
+    }
+    one_limit = risk.model_copy(update={"limits": [risk.main_limit]})
+    for values in product(*(sorted(tried[name]) for name in recruitment.assumed)):
+        assumed = dict(zip(recruitment.assumed, values, strict=True))
+        other = model.model_copy(update={"recruitment": recruitment.model_copy(update=assumed)})
+        row: dict[str, object] = {**assumed, "is_base": other == model}
+        try:
+            built, estimates, _ = _fit(other, data, fitting.model_copy(update={"starts": 1}))
+        except Refusal as refusal:
+            rows.append(row | {"failure": str(refusal), "unsupplied_year": getattr(refusal, "year", None)})
+            continue
+        last, unfished = estimates.values({"both": built.watched()})["both"].ravel()
+        found = risk_tables(built.population, estimates, one_limit, is_within_year=False, hypotheses=[BASE_RECRUITMENT])
+        cba = found["risk_cba"]["cba_t"].item()
+        rows.append(
+            row | {"objective": _objective(built, estimates), "depletion": np.divide(last, unfished), "cba_t": cba}
+        )
+    numbers = dict.fromkeys(("virgin_biomass_t", "steepness", "objective", "depletion", "cba_t"), pl.Float64)
+    return pl.DataFrame(rows, numbers | {"is_base": pl.Boolean, "failure": pl.String, "unsupplied_year": pl.Int64})

@@ -1,0 +1,99 @@
+"""An edition's settings: a stock's definition with one year's laid over it."""
+
+from functools import reduce
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
+from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.length_settings import AnyModel
+from assess.assessment.production.settings import Assumptions, ProductionSettings
+from assess.errors import Refusal
+from assess.reporting.narrative import ReportSettings
+from assess.strict import REMOVABLE, Positive, Strict
+from assess.workflow.identity import DataSettings, Identity, LandingsRule, Ownership
+from assess.workflow.toml_layers import Layer, merge, validate
+
+
+class SharedEdition(Strict):
+    inherits: str | None = None
+    milestone: Literal["initial", "revised"] = "initial"
+    stock: Identity
+    landings: LandingsRule = LandingsRule()
+    data: DataSettings = DataSettings()
+    fit: FitSettings = FitSettings()
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
+    yields: YieldSettings = YieldSettings()
+    report: ReportSettings = ReportSettings()
+
+    @property
+    def ownership(self) -> Ownership:
+        return Ownership(stock=self.stock, landings=self.landings)
+
+    def last_data_year(self, year: int) -> int:
+        return year - 1 if self.milestone == "initial" else year
+
+    def _check_words(self, indices: set[str], gears: set[str]) -> None:
+        if unknown := set(self.data.required_lengths) - {"fleet", *indices}:
+            raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
+        for table, names in {"series": {*indices, "landings", "female_share"}, "gears": gears | indices}.items():
+            if unknown := set(getattr(self.report, table)) - names:
+                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
+
+
+class Edition(SharedEdition):
+    """Of a model that is fitted to lengths."""
+
+    model: AnyModel
+    advice: AdviceSettings
+    risk: Annotated[RiskSettings | None, REMOVABLE] = None
+    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _words_name_what_exists(self) -> Self:
+        self._check_words(set(self.model.indices), set(self.model.selectivity))
+        return self
+
+    def under(self, name: str) -> "Edition":
+        """With a scenario's model and advice."""
+        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
+        changes = scenario.model_dump(include={"model", "advice"}) if (scenario := self.scenarios[name]) else {}
+        return validate(Edition, [Layer("the edition", own), Layer(f"scenarios.{name}", changes)])
+
+
+class Decision(Strict):
+    """The analyst's recommendation, which no model computes."""
+
+    catch_t: Positive
+    reason: Annotated[str, Field(exclude=True)]  # only words, so it is no part of a run
+
+
+class ProductionEdition(SharedEdition):
+    milestone: Literal["initial"] = "initial"
+    model: ProductionSettings
+    risk: RiskSettings = RiskSettings()
+    assumptions: Assumptions = Assumptions()
+    decision: Annotated[Decision | None, REMOVABLE] = None
+
+    @model_validator(mode="after")
+    def _words_name_what_exists(self) -> Self:
+        self._check_words(set(self.model.indices), set())
+        return self
+
+
+AnyEdition = Edition | ProductionEdition
+
+
+def edition_of(layers: list[Layer]) -> AnyEdition:
+    model = reduce(merge, (layer.values for layer in layers)).get("model")
+    is_production = isinstance(model, dict) and model.get("kind") == "age_production"
+    return validate(ProductionEdition, layers) if is_production else validate(Edition, layers)
+
+
+def fitted_to_lengths(edition: AnyEdition) -> Edition:
+    if isinstance(edition, ProductionEdition):
+        raise Refusal(f"{edition.stock.name} has a production model, which ADMB's files are not of. Check --stock.")
+    return edition
