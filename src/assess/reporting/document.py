@@ -58,7 +58,7 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
     environment.globals.update(
         manifest=run.manifest,
         model=run.manifest["settings"]["model"],
-        advice=run.manifest["settings"]["advice"],
+        advice=run.manifest["settings"].get("advice"),
         fitted=run.manifest["estimates"] == "fitted",
         imported=run.manifest["estimates"] == "imported",
         published=run.manifest["estimates"] == "published",
@@ -104,6 +104,8 @@ def _environment() -> Environment:
         RECRUITMENT=words.RECRUITMENT,
         WEIGHTINGS=words.WEIGHTINGS,
         WITHOUT=words.WITHOUT,
+        HYPOTHESES=words.HYPOTHESES,
+        YIELD_METHODS=words.YIELD_METHODS,
         MILESTONES=words.MILESTONES,
         ESTIMATES=words.ESTIMATES,
     )

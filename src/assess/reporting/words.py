@@ -21,7 +21,19 @@ SEXES = {"male": "machos", "female": "hembras", "combined": "ambos sexos"}
 MILESTONES = {"initial": "inicial", "revised": "revisada"}
 ESTIMATES = {"fitted": "ajustadas", "imported": "importadas", "published": "publicadas"}
 RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
+HYPOTHESES = {
+    "stock_recruit": "Según los reproductores, con azar",
+    "deterministic": "Según los reproductores, sin azar",
+    "historical_mean": "Media histórica, con azar",
+}
+YIELD_METHODS = {
+    "beverton_holt": "Beverton y Holt",
+    "thompson_bell": "Thompson y Bell",
+    "equilibrium": "Equilibrio con la curva de reclutamiento",
+}
 PARAMETERS = {
+    "virgin_biomass_t": "Biomasa total virgen K (t)",
+    "steepness": "Escarpamiento h",
     "asymptotic_length_mm": "Talla asintótica (mm)",
     "growth_rate": "Tasa de crecimiento k (1/año)",
     "first_age_length_mm": "Talla media a la edad 1 (mm)",

@@ -44,7 +44,7 @@ def profile(case: Case, steps: int, log_sd: float) -> Tables:
 
 
 def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
-    """For each source, the size that it prefers, and how much worse it finds the estimate, which is the middle point."""
+    """For each source, the size that it prefers, and how much worse it finds the estimate, the middle point."""
     return table.group_by("source", maintain_order=True).agg(
         preferred_size=pl.col("size").get(pl.col("rise").arg_min()),
         rise_at_estimate=pl.col("rise").get(pl.len() // 2),

@@ -15,6 +15,7 @@ from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.settings import FitSettings, start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
+from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.model_tables import series_tables
 from assess.assessment.observations import Observations
 from assess.assessment.predictions import Model
@@ -56,7 +57,7 @@ def assess_production(
         tables |= risk_tables(population, estimates, risk, is_within_year=False)
         tables["cba"] = _cba(tables["risk_cba"], risk)
         if model.recruitment.assumed:
-            tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting)
+            tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting, fit)
         if fit:
             tables |= {
                 "parameters": parameter_table(fit),
@@ -66,13 +67,16 @@ def assess_production(
         return Assessment(tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0})
 
 
-def _fit(model: ProductionSettings, data: Observations, fitting: FitSettings) -> tuple[Model, Estimates, Fit | None]:
+def _fit(
+    model: ProductionSettings, data: Observations, fitting: FitSettings, near: Fit | None = None
+) -> tuple[Model, Estimates, Fit | None]:
     built = build_production_model(model, data)
     parameters, fit = built.parameters, None
     estimates = Estimates.exact(parameters.vector, parameters.start)
     if parameters.free:
+        warm = near and WarmStart([free.key for free in parameters.free], near.optimum.point, near.optimum.hessian)
         try:
-            fit = fit_model(parameters, built.objective_terms, fitting, built.watched())
+            fit = fit_model(parameters, built.objective_terms, fitting, built.watched(), warm)
         except Refusal:
             _check_catches(built, estimates, data)  # the likelier cause, and the one that can be acted on
             raise
@@ -151,7 +155,7 @@ def _cba(risk_cba: pl.DataFrame, risk: RiskSettings) -> pl.DataFrame:
 
 
 def _under_other_assumptions(
-    model: ProductionSettings, data: Observations, risk: RiskSettings, assumptions: Assumptions, fitting: FitSettings
+    model: ProductionSettings, data: Observations, risk: RiskSettings, assumptions: Assumptions, fitting: FitSettings, base: Fit | None
 ) -> pl.DataFrame:
     """The fit and the CBA at the main limit, for each pair of K and h. Null stands for one that is estimated."""
     recruitment, rows = model.recruitment, []
@@ -166,7 +170,7 @@ def _under_other_assumptions(
         other = model.model_copy(update={"recruitment": recruitment.model_copy(update=assumed)})
         row: dict[str, object] = {**assumed, "is_base": other == model}
         try:
-            built, estimates, _ = _fit(other, data, fitting.model_copy(update={"starts": 1}))
+            built, estimates, _ = _fit(other, data, fitting, base)
         except Refusal as refusal:
             rows.append(row | {"failure": str(refusal), "unsupplied_year": getattr(refusal, "year", None)})
             continue

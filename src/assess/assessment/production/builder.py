@@ -127,4 +127,8 @@ def _catch_solver(selectivity: tuple[float, ...], weight: tuple[float, ...], nat
     solved = ca.SX(0)
     for _ in range(_NEWTON_STEPS):
         solved = ca.substitute(step, trial, solved)
-    return ca.Function("solve", [numbers, catch], [solved])
+    # At the root, one more step has the derivatives of them all.
+    search = ca.Function("search", [numbers, catch], [solved], {"is_diff_out": [False]})
+    given = [ca.MX.sym("numbers", len(weight)), ca.MX.sym("catch")]
+    last = ca.Function("last", [trial, numbers, catch], [step])
+    return ca.Function("solve", given, [last(search(*given), *given)], {"always_inline": True})

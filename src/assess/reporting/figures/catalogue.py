@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import advice, comparisons, fits, lengths, refits, residuals, status
+from assess.reporting.figures import advice, comparisons, fits, lengths, production, refits, residuals, status, yields
 
 FIGURES: dict[str, Callable[..., Figure]] = {
     "coverage": fits.coverage,
@@ -32,4 +32,11 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "phase": status.phase,
     "projections_by_strategy": advice.by_strategy,
     "projections_by_recruitment": advice.by_recruitment,
+    "biomasses": production.biomasses,
+    "yearly": production.yearly,
+    "stock_recruit": production.stock_recruit,
+    "assumptions": production.assumptions,
+    "yields": yields.curves,
+    "long_term_catches": yields.long_term_catches,
+    "risk": yields.risk,
 }

@@ -69,8 +69,9 @@ def transition(canvas: Canvas) -> Figure:
     return figure
 
 
-def series(canvas: Canvas) -> Figure:
-    fits = canvas.tables["series_fits"].partition_by("series", maintain_order=True)
+def series(canvas: Canvas, *left_out: str) -> Figure:
+    shown = canvas.tables["series_fits"].filter(~pl.col("series").is_in(left_out))
+    fits = shown.partition_by("series", maintain_order=True)
     figure, axes = panels(len(fits), 2, 1.5, below=0.25, left=0.65)
     for axis, rows in zip(axes, fits, strict=True):
         seen = rows.drop_nulls("observed")
