@@ -5,7 +5,8 @@ STOCKS := langostino_uan langostino_uas
 
 .PHONY: report test lint benchmark pango
 
-# Sardina is always fitted. Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
+# Sardina and caballa are always fitted.
+# Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
 report: pango
 	@set -e; for stock in $(STOCKS); do \
 		if [ -n "$$ASSESS_REFERENCE_DATA" ]; then \
@@ -14,6 +15,7 @@ report: pango
 		$(BIN)/assess report --stock $$stock --year 2018; \
 	done
 	$(BIN)/assess report --stock sardina_austral --year 2014
+	$(BIN)/assess report --stock caballa_sur --year 2010
 
 test: lint pango
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -29,6 +31,8 @@ benchmark: pango
 	$(BIN)/python benchmarks/ingest.py
 	$(BIN)/python benchmarks/gradient_scaling.py
 	$(BIN)/python benchmarks/self_test.py
+	$(BIN)/python benchmarks/production_self_test.py
+	$(BIN)/python benchmarks/risk.py
 	$(BIN)/python benchmarks/against_tmb.py
 
 pango: $(VENV)/installed

@@ -16,24 +16,18 @@ def main() -> None:
         for unit, stock in (("north", "langostino_uan"), ("south", "langostino_uas")):
             edition = ["--stock", stock, "--year", "2018"]
             measure([*ASSESS, "ingest", str(admb / f"{stock}_2018/input"), *edition], folder)
-            measure([*PEERS, "html", stock], folder)
+            measure([*PEERS, "html", stock, "2018"], folder)
             cases |= {
                 f"`assess fit`, {unit}": [*ASSESS, "fit", "--refit", *edition],
-                f"peer: one plain SciPy start, {unit}": [*PEERS, "scipy", stock],
+                f"peer: one plain SciPy start, {unit}": [*PEERS, "scipy", stock, "2018"],
                 f"`assess report`, {unit}": [*ASSESS, "report", "--refit", *edition],
                 f"`assess report`, {unit}, run stored": [*ASSESS, "report", *edition],
                 f"peer: WeasyPrint alone, {unit}": [sys.executable, "-m", "weasyprint", f"{stock}.html", "peer.pdf"],
             }
-        for year in ("2014", "2025"):
-            cases[f"`assess report`, sardina {year}"] = [
-                *ASSESS,
-                "report",
-                "--refit",
-                "--stock",
-                "sardina_austral",
-                "--year",
-                year,
-            ]
+        for stock, year in (("sardina_austral", "2014"), ("sardina_austral", "2025"), ("caballa_sur", "2010")):
+            cases[f"`assess report`, {stock} {year}"] = [*ASSESS, "report", "--refit", "--stock", stock, "--year", year]
+        measure([*PEERS, "html", "caballa_sur", "2010"], folder)
+        cases["peer: WeasyPrint alone, caballa"] = [sys.executable, "-m", "weasyprint", "caballa_sur.html", "peer.pdf"]
         north = ["--stock", "langostino_uan", "--year", "2018"]
         cases["`assess fit --mcmc`, north"] = [*ASSESS, "fit", "--refit", "--mcmc", *north]
         compare(cases, folder)

@@ -1,4 +1,4 @@
-"""What the commands are measured against. Run in a working folder that has the stock's 2018 inputs."""
+"""What the commands are measured against. Run in a working folder that has the edition's inputs."""
 
 import sys
 from pathlib import Path
@@ -36,4 +36,4 @@ def write_html(subject: Assessable) -> None:
 
 if __name__ == "__main__":
     peer = {"scipy": plain_scipy, "html": write_html}[sys.argv[1]]
-    peer(Assessable.read(Workspace(Path()), sys.argv[2], 2018))
+    peer(Assessable.read(Workspace(Path()), sys.argv[2], int(sys.argv[3])))

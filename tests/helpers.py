@@ -19,6 +19,7 @@ SOUTH = ("--stock", "langostino_uas", "--year", 2018)
 SARDINA_2014 = ("--stock", "sardina_austral", "--year", 2014)
 SARDINA_2025 = ("--stock", "sardina_austral", "--year", 2025)
 SARDINA_2025_INITIAL = (*SARDINA_2025, "--milestone", "initial")
+CABALLA = ("--stock", "caballa_sur", "--year", 2010)
 
 
 @dataclass

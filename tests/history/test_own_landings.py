@@ -59,3 +59,10 @@ def test_part_of_a_year_is_not_taken_for_the_whole(folder):
     folder.write("stocks/langostino_uan/editions/2031.toml", "")
     folder.ingest("own.csv", "year,month,landings_t\n2030,1,5\n2030,2,6\n", *NORTH)
     assert "only 2 of its months" in folder.refusal("landings", *SIMULATED)
+
+
+def test_an_editions_own_year_does_not_cut_off_the_earlier_ones(folder):
+    folder.write("stocks/langostino_uan/editions/2031.toml", "")
+    folder.ingest("stock.csv", "year,tonnes\n2028,10\n2029,20", *NORTH)
+    folder.ingest("own.csv", "year,tonnes\n2030,30", *SIMULATED)
+    assert landed(folder, *SIMULATED) == {2028: 10, 2029: 20, 2030: 30}

@@ -66,3 +66,11 @@ def test_a_file_cut_short_is_refused(folder, results, name, share):
 
 def test_another_units_results_are_refused(folder, admb):
     assert "Use --stock langostino_uas" in folder.refusal("ingest", admb / "langostino_uas_2018/output", *NORTH)
+
+
+def test_results_yield_only_to_inputs_of_the_model(folder, admb):
+    september = ("--stock", "sardina_austral", "--year", 2022)
+    for part in ("input", "output"):
+        folder.run("ingest", admb / "sardina_austral_2022" / part, *september)
+    folder.ingest("quota.csv", "year,quota_t\n2021,15765", *september)
+    assert "imported" in next(line for line in folder.run("stocks").splitlines() if " 2022 " in line)

@@ -99,7 +99,9 @@ def check_series(data: Observations, indices: set[str]) -> None:
     """What every model needs of its landings and indices."""
     years = data.years
     if len(years) < 2 or years != list(range(years[0], years[-1] + 1)):
-        raise Refusal("The landings need one row a year, without gaps, for at least two years.")
+        lacking = ", ".join(str(year) for year in range(years[0], years[-1]) if year not in years)
+        remedy = f" Load those of {lacking}, or begin later with data.first_year." if lacking else ""
+        raise Refusal(f"The landings need one row a year, without gaps, for at least two years.{remedy}")
     for series, year in (
         data.indices.filter(pl.struct("series", "year").is_duplicated()).select("series", "year").head(1).rows()
     ):

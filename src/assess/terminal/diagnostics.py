@@ -23,7 +23,7 @@ def describe(run: Run) -> list[str]:
         lines.append(
             f"Diagnostics: {judged['passed'].sum()} of {judged.height} pass.{f' Failed: {names}.' * bool(names)}"
         )
-        for variant in tables["variants"].to_dicts():
+        for variant in tables.get("variants", pl.DataFrame()).to_dicts():
             title = f"{_TITLES[variant['kind']]} {variant['name']}".replace("the convention all", "any convention")
             if variant["failure"]:
                 lines.append(f"{title}, the fit failed: {variant['failure']}")

@@ -7,6 +7,13 @@ from assess.terminal import diagnostics, risk
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
+_CAUTIONS = {
+    "stale_fixed_f": "The status and the CBA use a fixed {subject} of {used:.3g}, but this fit gives {fitted:.3g}. "
+    "Update or remove advice.fixed_mortalities.",
+    "misnamed_recruitment": "The '{subject}' recruitment is {used:,.0f} million, and the mean {fitted:,.0f}. "
+    "Name another year in advice.{subject}_recruitment.",
+}
+
 
 def describe(written: Written) -> str:
     run = written.run
@@ -104,7 +111,7 @@ def _cba(run: Run) -> list[str]:
 def _warnings(run: Run) -> list[str]:
     if "parameters" not in run.tables:
         return []
-    lines = []
+    lines = [_CAUTIONS[one["caution"]].format(**one) for one in run.tables.get("cautions", pl.DataFrame()).to_dicts()]
     bound = run.tables["parameters"].drop_nulls("at_bound")
     for (name, series, sex, side), rows in bound.group_by(
         "parameter", "series", "sex", "at_bound", maintain_order=True

@@ -15,9 +15,11 @@ def store_run(connection: Connection, run: Run) -> None:
     if not connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
         described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
         connection.execute(
-            "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, NULL)",
             [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
         )
+    elif _stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values():
+        connection.execute("UPDATE runs SET restored_at_utc = ? WHERE run_id = ?", [now_utc(), run.run_id])
     stored = connection.execute("SELECT name FROM core.run_tables WHERE run_id = ?", [run.run_id]).fetchall()
     for name, table in run.tables.items():
         if (name,) in stored:
@@ -26,6 +28,10 @@ def store_run(connection: Connection, run: Run) -> None:
         connection.execute(
             "INSERT INTO core.run_tables VALUES (?, ?, ?, ?)", [run.run_id, name, types, table.write_json()]
         )
+
+
+def _stands_as_advice(run: Run) -> bool:
+    return run.manifest["estimates"] != "published" and not run.manifest.get("changed_settings")
 
 
 def read_run(connection: Connection, run_id: str) -> Run:
@@ -50,10 +56,11 @@ def run_with_key(connection: Connection, cache_key: str) -> Run | None:
 
 
 def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:
-    """The id of each edition's last fitted or imported run, by year and milestone."""
+    """Each edition's last written run, fitted or imported. One that changes a bundled edition is only a trial."""
     found = connection.execute(
-        "SELECT edition, manifest ->> 'milestone', arg_max(run_id, created_at_utc) FROM runs "
-        "WHERE stock = ? AND estimates <> 'published' GROUP BY ALL",
+        "SELECT edition, manifest ->> 'milestone', arg_max(run_id, coalesce(restored_at_utc, created_at_utc)) "
+        "FROM runs WHERE stock = ? AND estimates <> 'published' "
+        "AND coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 GROUP BY ALL",
         [stock],
     )
     return {(year, milestone): run_id for year, milestone, run_id in found.fetchall()}

@@ -54,3 +54,8 @@ def check_not_another_units(catalogue: Catalogue, stock: Stock, edition: Edition
                 f"These data begin in {first_year}, as those of {other.key} do; those of {stock.key} begin in "
                 f"{edition.data.first_year}. Use --stock {other.key} or, if they are right, change data.first_year."
             )
+
+
+def assumes_last_landings(milestone: str, has_two_sexes: bool) -> bool:
+    """A revision is made within its last year, and the one-sex program's initial advice in September of it."""
+    return milestone == "revised" or not has_two_sexes

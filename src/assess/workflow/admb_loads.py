@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from assess.assessment.advice.settings import AdviceSettings
 from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
 from assess.warehouse.loads import Load
 from assess.warehouse.readers.admb_inputs import AdmbInputs, read_admb_inputs
-from assess.workflow.admb_destination import check_not_another_units, check_sexes, destination_of
+from assess.workflow.admb_destination import assumes_last_landings, check_not_another_units, check_sexes, destination_of
 from assess.workflow.controls import settings_from_controls
 from assess.workflow.definitions import Catalogue, Stock
 from assess.workflow.editions import fitted_to_lengths
@@ -64,22 +65,19 @@ def plan_admb_load(
 
 
 def _new_edition_text(inputs: AdmbInputs, stock: Stock, year: int, milestone: str, files: Sequence[SourceFile]) -> str:
-    defined = {
-        key.split(".")[2]
-        for layer in stock.definition_layers()
-        for key, _ in flatten(layer.values)
-        if key.startswith("model.life_history.")
-    }
-    check_sexes(stock, sorted(defined), inputs.has_two_sexes)
+    defined = {key: value for layer in stock.definition_layers() for key, value in flatten(layer.values)}
+    sexes = {key.split(".")[2] for key in defined if key.startswith("model.life_history.")}
+    check_sexes(stock, sorted(sexes), inputs.has_two_sexes)
     if not inputs.controls:
         raise Refusal(
             f"{files[0].name} has no controls at its end, and {stock.key} has no edition {year} to take settings "
             "from. Ingest it together with its .ctl file; if it has none, it is cut short."
         )
     settings = settings_from_controls(inputs)
-    # The year advised has not ended, so a revision's last landings cannot be final. The one-sex program is run in
-    # September, when the year before has not ended either.
-    settings["report"] = {"last_landings_assumed": milestone == "revised" or not inputs.has_two_sexes}
+    for name in ("low_recruitment", "high_recruitment"):
+        if defined.get(f"advice.{name}.year", inputs.years[0]) not in inputs.years:
+            settings["advice"][name] = AdviceSettings.model_fields[name].default
+    settings["report"] = {"last_landings_assumed": assumes_last_landings(milestone, inputs.has_two_sexes)}
     data = {"pinned": True} | ({} if inputs.has_two_sexes else {"landings_are_catches": True})
     return edition_text({"milestone": milestone, "data": data, **settings}, [file.name for file in files])
 

@@ -16,7 +16,7 @@ from assess.workflow.earlier import earlier_assessments
 from assess.workflow.edition_data import EditionData, edition_data
 from assess.workflow.editions import AnyEdition
 from assess.workflow.imported import edition_for_import
-from assess.workflow.inputs import catches, missing_inputs, missing_years
+from assess.workflow.inputs import MODEL_INPUTS, catches, missing_inputs, missing_years
 from assess.workflow.published import Published, published_for
 from assess.workflow.toml_layers import flatten
 from assess.workflow.workspace import Workspace
@@ -26,7 +26,7 @@ from assess.workflow.workspace import Workspace
 class AdmbRun:
     load_id: int
     files: list[SourceFile]
-    is_latest_load: bool
+    is_newer_than_inputs: bool
 
 
 def imported_editions(connection: Connection, stock: Stock) -> list[tuple[int, str]]:
@@ -61,14 +61,17 @@ class Assessable:
             edition = edition_for_import(stock, year, milestone)
             loads = edition_loads(connection, stock.key).filter(edition=year, milestone=milestone)
             load_id = loads.filter(reader=READER)["load_id"][-1]
-            admb_run = AdmbRun(load_id, raw_files(connection, load_id), load_id == loads["load_id"][-1])
+            data = edition_data(connection, stock, year, edition)
+            inputs = {load for name in MODEL_INPUTS for load in data.datasets[name]["load_id"]} & set(loads["load_id"])
+            admb_run = AdmbRun(load_id, raw_files(connection, load_id), load_id > max(inputs, default=0))
         else:
             edition = stock.edition(year, milestone)
+            data = edition_data(connection, stock, year, edition)
         return cls(
             stock,
             year,
             edition,
-            edition_data(connection, stock, year, edition),
+            data,
             published_for(stock, year, edition.milestone),
             admb_run,
             earlier_assessments(connection, stock, year, edition.milestone),
@@ -88,7 +91,7 @@ class Assessable:
     @property
     def default_estimates(self) -> str | None:
         """ADMB's results stand until the edition's inputs change."""
-        if self.admb_run and (self.admb_run.is_latest_load or self.missing):
+        if self.admb_run and (self.admb_run.is_newer_than_inputs or self.missing):
             return "imported"
         if not self.missing:
             return "fitted"

@@ -32,8 +32,7 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
         earlier = earlier.join(own_lengths, on=["source", "sex", "year"], how="anti", maintain_order="left")
         datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
     if not edition.data.pinned:
-        first = edition.data.first_year or min(datasets["landings"]["year"], default=0)
-        years = range(first, edition.last_data_year(year) + 1)
+        years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
         for name, shared in stock_datasets(connection, stock, None).items():
             dataset = DATASETS[name]
             keys = [*(["year"] if dataset.has_years else []), *({"series", "source", "sex"} & set(dataset.listed))]

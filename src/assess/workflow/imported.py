@@ -9,7 +9,7 @@ from assess.errors import Refusal
 from assess.warehouse.files import SourceFile
 from assess.warehouse.loads import Load
 from assess.warehouse.readers.admb_outputs import READER, AdmbOutputs, read_admb_outputs
-from assess.workflow.admb_destination import check_not_another_units, check_sexes, destination_of
+from assess.workflow.admb_destination import assumes_last_landings, check_not_another_units, check_sexes, destination_of
 from assess.workflow.definitions import Catalogue, Stock
 from assess.workflow.editions import Edition, fitted_to_lengths
 from assess.workflow.planned import Planned
@@ -20,8 +20,9 @@ def edition_for_import(stock: Stock, year: int, milestone: str) -> Edition:
     """Results need no edition of their own. One written now would outlast the controls that should define it."""
     if milestone in stock.edition_files(year):
         return fitted_to_lengths(stock.edition(year, milestone))
-    settings = {"data": {"pinned": True}, "report": {"last_landings_assumed": milestone == "revised"}}
-    return fitted_to_lengths(stock.edition_from(milestone, [Layer(stock.key, settings)]))
+    edition = fitted_to_lengths(stock.edition_from(milestone, [Layer(stock.key, {"data": {"pinned": True}})]))
+    assumed = {"last_landings_assumed": assumes_last_landings(milestone, len(edition.model.sexes) > 1)}
+    return edition.model_copy(update={"report": edition.report.model_copy(update=assumed)})
 
 
 def plan_import(

@@ -15,6 +15,7 @@ _REQUIRED = {
     "length_compositions": "length compositions",
     "biology": "weight and maturity at length",
 }
+MODEL_INPUTS = (*_REQUIRED, "sex_ratios")
 
 
 def missing_inputs(datasets: Mapping[str, pl.DataFrame], edition: AnyEdition | None = None) -> list[str]:

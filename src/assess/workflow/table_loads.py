@@ -18,6 +18,10 @@ from assess.workflow.own_landings import own_landings, without_aquaculture
 from assess.workflow.planned import Planned
 
 _FITTED = ("landings", "abundance_indices", "sex_ratios", "length_compositions")
+_AS_CATCHES = (
+    "This edition takes its landings as catches (data.landings_are_catches), so it adds no discards. "
+    "If these are official landings, load them again with the discards added."
+)
 
 
 @dataclass(frozen=True)
@@ -29,13 +33,15 @@ class Destination:
     year: int | None
     milestone: str | None
     last_data_year: int | None
+    takes_catches: bool = False
 
     @classmethod
     def of(cls, stock: Stock, year: int | None, milestone: str | None) -> "Destination":
         if year is None:
             return cls(stock.key, stock.ownership(), None, None, None)
         edition = stock.edition(year, milestone)
-        return cls(stock.key, edition.ownership, year, edition.milestone, edition.last_data_year(year))
+        last = edition.last_data_year(year)
+        return cls(stock.key, edition.ownership, year, edition.milestone, last, edition.data.landings_are_catches)
 
 
 def plan_table_loads(
@@ -77,7 +83,8 @@ def plan_table_loads(
             milestone=destination.milestone,
             datasets={name: rows for name, rows in own.items() if rows.height},
         )
-        plans.append(Planned(load, table.notes + left_out))
+        as_catches = [_AS_CATCHES] * (destination.takes_catches and "landings" in load.datasets)
+        plans.append(Planned(load, table.notes + left_out + as_catches))
     if destination and not plans:
         raise Refusal(f"{file.name} has no rows of {destination.stock}'s species, regions and fleets. Check --stock.")
     return plans, notes

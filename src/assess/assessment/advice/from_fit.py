@@ -7,6 +7,7 @@ from itertools import product
 import casadi as ca
 import polars as pl
 
+from assess.assessment.advice.cautions import cautions
 from assess.assessment.advice.cba import risk_table
 from assess.assessment.advice.per_recruit import reference_mortalities
 from assess.assessment.advice.population import Population
@@ -94,6 +95,11 @@ class Advisor:
         }
         if by_recruitment:
             tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
+        mean = self.population.unfished_recruits()
+        recruits = {name: ca.MX(mean * self._multiple(level)) for name, level in settings.recruitment_levels.items()}
+        millions = {name: value.item() for name, value in estimates.values(recruits).items()}
+        if (found := cautions(tables["strategies"], settings, millions)).height:
+            tables["cautions"] = found
         return tables
 
     def headline(self, estimates: Estimates) -> pl.DataFrame:

@@ -35,7 +35,8 @@ def reference_mortalities(
         if excess(_HIGHEST_F, target) > 0:
             raise Refusal(
                 f"No F up to {_HIGHEST_F:g} lowers spawning per recruit to {target:g} ({name}): the fleet hardly "
-                "catches the spawners. Check model.selectivity.fleet, or change that target under advice."
+                "catches the spawners in this fit. Check its last selectivity block and any fixed catchability. "
+                "If the advice does not need that target, take it out of advice.spr_targets."
             )
         root = brentq(excess, 0, _HIGHEST_F, args=(target,), xtol=1e-13)
         slope = (excess(root + 1e-6, target) - excess(root - 1e-6, target)) / 2e-6

@@ -74,7 +74,8 @@ def _fit(
     parameters, fit = built.parameters, None
     estimates = Estimates.exact(parameters.vector, parameters.start)
     if parameters.free:
-        warm = near and WarmStart([free.key for free in parameters.free], near.optimum.point, near.optimum.hessian)
+        keys = [free.key for free in parameters.free]
+        warm = WarmStart(keys, near.optimum.point, near.optimum.hessian) if near else None
         try:
             fit = fit_model(parameters, built.objective_terms, fitting, built.watched(), warm)
         except Refusal:
@@ -155,7 +156,12 @@ def _cba(risk_cba: pl.DataFrame, risk: RiskSettings) -> pl.DataFrame:
 
 
 def _under_other_assumptions(
-    model: ProductionSettings, data: Observations, risk: RiskSettings, assumptions: Assumptions, fitting: FitSettings, base: Fit | None
+    model: ProductionSettings,
+    data: Observations,
+    risk: RiskSettings,
+    assumptions: Assumptions,
+    fitting: FitSettings,
+    base: Fit | None,
 ) -> pl.DataFrame:
     """The fit and the CBA at the main limit, for each pair of K and h. Null stands for one that is estimated."""
     recruitment, rows = model.recruitment, []

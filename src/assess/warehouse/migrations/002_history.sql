@@ -160,3 +160,6 @@ UNION ALL SELECT DISTINCT load_id, 'landings', year,
     json_object('country', 'CL', 'species_key', species_key),
     ['country', 'species_key']
     FROM core.landings;
+
+-- Set when a stored run is written again after another one of its edition.
+ALTER TABLE runs ADD COLUMN restored_at_utc TIMESTAMP;

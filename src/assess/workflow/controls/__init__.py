@@ -20,7 +20,6 @@ def settings_from_controls(inputs: AdmbInputs) -> Settings:
     advice: Settings = {"spr_targets": sorted(set(controls.spr_targets))}
     if isinstance(controls, OneSexControls):
         model = one_sex.model_settings(controls, inputs.years)
-        advice |= one_sex.recruitment_levels(inputs.years)
     else:
         model = two_sex.model_settings(controls, inputs.years)
     spr_variance = 1 / (2 * _SPR_PENALTY_WEIGHT) if controls.is_estimated["reference F"] else 0.0

@@ -21,18 +21,9 @@ _CONVENTIONS = {
     "recruitment_deviations_sum_to_zero": True,
 }
 _RECRUITS_START = round(math.exp(8.8))
-# The program takes these from a position in the series. A shorter one gets a multiple of the mean.
-_SCENARIO_POSITIONS = {"high_recruitment": (10, 1.5), "low_recruitment": (16, 0.5)}
 # ADMB leaves the files' own starts by phases. Without phases, those can end with a flat selectivity.
 _CURVE_START = {"age_50": {"start": 1.0}, "width": {"start": 0.37}}
 _CPUE_START = 0.001
-
-
-def recruitment_levels(years: list[int]) -> Settings:
-    return {
-        name: {"year": years[position]} if position < len(years) else multiple
-        for name, (position, multiple) in _SCENARIO_POSITIONS.items()
-    }
 
 
 def model_settings(controls: OneSexControls, years: list[int]) -> Settings:
