@@ -21,6 +21,7 @@ class Kind(StrEnum):
     biology = "biology"
     sex_ratios = "sex_ratios"
     logbooks = "logbooks"
+    catch_rates = "catch_rates"
 
 
 @app.command(epilog="Example: assess ingest sernapesca_2024.csv")

@@ -57,7 +57,7 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
     environment = _environment()
     environment.globals.update(
         manifest=run.manifest,
-        model=run.manifest["settings"]["model"],
+        model=run.manifest["settings"].get("model"),
         advice=run.manifest["settings"].get("advice"),
         fitted=run.manifest["estimates"] == "fitted",
         imported=run.manifest["estimates"] == "imported",
@@ -70,7 +70,8 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
         drawing=lambda *request: images.setdefault(request, ""),
     )
     # The first pass only gathers the numbering and the figures that are wanted.
-    template, first = environment.get_template("report.html"), Numbering()
+    template = environment.get_template("cpue.html" if run.manifest["estimates"] == "standardised" else "report.html")
+    first = Numbering()
     template.render(numbering=first, ref=first.reference)
     tasks = [partial(_draw, tables, run.manifest, vocabulary, *request) for request in images]
     images.update(zip(list(images), map(_svg_address, draw_all(tasks)), strict=True))
@@ -95,20 +96,8 @@ def _environment() -> Environment:
     environment.filters.update(spanish.FILTERS)
     environment.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
     environment.filters["inline_markdown"] = lambda text: Markup(_MARKDOWN.renderInline(text))
-    environment.globals.update(
-        typeset=_typeset,
-        Z=Z,
-        ZONES=words.ZONES,
-        STATES=words.STATES,
-        SEXES=words.SEXES,
-        RECRUITMENT=words.RECRUITMENT,
-        WEIGHTINGS=words.WEIGHTINGS,
-        WITHOUT=words.WITHOUT,
-        HYPOTHESES=words.HYPOTHESES,
-        YIELD_METHODS=words.YIELD_METHODS,
-        MILESTONES=words.MILESTONES,
-        ESTIMATES=words.ESTIMATES,
-    )
+    vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
+    environment.globals.update(vocabularies, typeset=_typeset, Z=Z)
     return environment
 
 

@@ -82,6 +82,37 @@ WITHOUT = {
     "all": "Sin ninguna convención",
     "parameter_bounds": "Sin los límites que alcanzan los parámetros",
 }
+CPUE_FAMILIES = {
+    "gamma": "Gamma",
+    "lognormal": "lognormal",
+    "mixed": "lognormal mixto",
+    "delta_gamma": "delta-Gamma",
+    "delta_lognormal": "delta-lognormal",
+    "tweedie": "Tweedie",
+}
+CPUE_COLUMNS = {
+    "year": "Año",
+    "month": "Mes",
+    "quarter": "Trimestre",
+    "vessel": "Barco",
+    "vessel_type": "Tipo de barco",
+    "hold_class": "Clase de bodega",
+    "hold_capacity_m3": "Bodega (m³)",
+    "fleet": "Flota",
+    "region": "Región",
+    "zone": "Zona",
+    "area": "Área",
+    "depth_m": "Profundidad (m)",
+    "duration_min": "Duración (min)",
+    "catch_kg": "Captura (kg)",
+    "latitude": "Latitud",
+    "longitude": "Longitud",
+}
+CPUE_UNITS = {
+    f"{mass}/{effort}": f"{mass} por {word}"
+    for mass in ("t", "kg")
+    for effort, word in {"trip": "viaje", "record": "lance", "hour": "hora"}.items()
+}
 _ONE_SEX = "combined"
 _PENALTIES = {
     "recruitment_deviations": "Desvíos del reclutamiento",

@@ -46,5 +46,6 @@ DATASETS = {
         ),
         Dataset("biology", "weight_g", ("sex",), has_years=False),
         Dataset("logbooks", "catch_kg", spanned=("region", "fleet", "vessel_code"), has_months=True),
+        Dataset("catch_rates", "catch_rate", spanned=("region", "fleet", "vessel_code"), has_months=True),
     )
 }

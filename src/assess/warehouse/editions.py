@@ -9,7 +9,12 @@ from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.files import SourceFile
 
-_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name != "logbooks"]
+_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in ("logbooks", "catch_rates")]
+# Takes a country, a code and a name.
+OF_SPECIES = (
+    "stock IS NULL AND country = ? "
+    "AND coalesce(species_code = ?::INTEGER, lower(strip_accents(species)) = lower(strip_accents(?)))"
+)
 
 
 def stock_datasets(
@@ -58,12 +63,7 @@ def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
 
 def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
     """A species' landings from the loads that belong to no stock."""
-    return select(
-        connection,
-        "FROM landings WHERE stock IS NULL AND country = ? "
-        "AND coalesce(species_code = ?::INTEGER, lower(strip_accents(species)) = lower(strip_accents(?))) ORDER BY ALL",
-        [country, code, name],
-    )
+    return select(connection, f"FROM landings WHERE {OF_SPECIES} ORDER BY ALL", [country, code, name])
 
 
 def part_years(connection: Connection, rows: pl.DataFrame) -> dict[int, int]:

@@ -31,7 +31,7 @@ def store_run(connection: Connection, run: Run) -> None:
 
 
 def _stands_as_advice(run: Run) -> bool:
-    return run.manifest["estimates"] != "published" and not run.manifest.get("changed_settings")
+    return run.manifest["estimates"] in ("fitted", "imported") and not run.manifest.get("changed_settings")
 
 
 def read_run(connection: Connection, run_id: str) -> Run:
@@ -59,7 +59,7 @@ def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str
     """Each edition's last written run, fitted or imported. One that changes a bundled edition is only a trial."""
     found = connection.execute(
         "SELECT edition, manifest ->> 'milestone', arg_max(run_id, coalesce(restored_at_utc, created_at_utc)) "
-        "FROM runs WHERE stock = ? AND estimates <> 'published' "
+        "FROM runs WHERE stock = ? AND estimates IN ('fitted', 'imported') "
         "AND coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 GROUP BY ALL",
         [stock],
     )

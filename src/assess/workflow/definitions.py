@@ -14,7 +14,7 @@ from assess.strict import Strict
 from assess.warehouse.files import SourceFile
 from assess.workflow.editions import AnyEdition, Edition, edition_of
 from assess.workflow.identity import Ownership
-from assess.workflow.toml_layers import Layer, flatten, validate
+from assess.workflow.toml_layers import Layer, Schema, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
@@ -31,7 +31,8 @@ class PinnedFile(Strict):
 
 
 class _Sources(Strict):
-    file: list[PinnedFile]
+    file: list[PinnedFile] = Field(default_factory=list)
+    known_tables: list[str] = Field(default_factory=list)  # the hashes of public tables that name no species
 
 
 @dataclass(frozen=True)
@@ -80,10 +81,13 @@ class Stock:
 
     def ownership(self) -> Ownership:
         """It needs no model, so a stock can gather its data before it has one."""
-        layers = self.definition_layers()
-        wanted = Ownership.model_fields
+        return self.part(Ownership)
+
+    def part(self, schema: type[Schema]) -> Schema:
+        """The tables of the definition that `schema` has."""
+        layers, wanted = self.definition_layers(), schema.model_fields
         return validate(
-            Ownership,
+            schema,
             [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
         )
 
@@ -101,7 +105,10 @@ class Stock:
                 f"{self.key} {year} has only its {next(iter(files))} advice. To add the {milestone} one from IFOP's "
                 f"ADMB inputs: assess ingest PATH {self.flags(year, milestone)}"
             )
-        return self.edition_from(milestone, [*map(Layer.read, files[milestone])])
+        layers = [*map(Layer.read, files[milestone])]
+        for layer in (layer for layer in layers if "cpue" in layer.values):
+            raise Refusal(f"{layer.origin}: assess cpue reads its settings from {DEFINITION}. Move cpue there.")
+        return self.edition_from(milestone, layers)
 
     def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:
         named = Layer(self.key, {"milestone": milestone})
@@ -122,8 +129,14 @@ class Stock:
         kept = dict(item for path in files for item in flatten(Layer.read(path).values))
         return [key for key, value in wanted.items() if kept.get(key, value) != value]
 
+    def _sources(self) -> list[_Sources]:
+        return [validate(_Sources, [Layer.read(path)]) for path in self.find("sources.toml")]
+
+    def knows_table(self, sha256: str) -> bool:
+        return any(sha256 in sources.known_tables for sources in self._sources())
+
     def pinned_files(self, year: int | None = None) -> list[PinnedFile]:
-        pins = [pin for path in self.find("sources.toml") for pin in validate(_Sources, [Layer.read(path)]).file]
+        pins = [pin for sources in self._sources() for pin in sources.file]
         return list({(pin.year, pin.path): pin for pin in pins if year in (None, pin.year)}.values())
 
     def command_for_inputs(self, year: int, milestone: str | None = None) -> str:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from assess.errors import Refusal
+from assess.warehouse.cpue import series_versions
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.editions import files_of, lengths_of_files, part_years, species_landings, stock_datasets
-from assess.warehouse.vocabulary import known_species
 from assess.workflow.definitions import Stock
 from assess.workflow.editions import AnyEdition
 from assess.workflow.identity import Ownership
+from assess.workflow.named_cpue import with_named_cpue
 from assess.workflow.own_landings import own_landings
 
 
@@ -20,6 +21,7 @@ from assess.workflow.own_landings import own_landings
 class EditionData:
     datasets: dict[str, pl.DataFrame]
     files: pl.DataFrame  # load_id, origin, name, sha256
+    cpue_tables: dict[str, pl.DataFrame]  # of the standardisation that it names
 
 
 def edition_data(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> EditionData:
@@ -33,8 +35,10 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
         datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
     if not edition.data.pinned:
         years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
+        standardised = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
         for name, shared in stock_datasets(connection, stock, None).items():
             dataset = DATASETS[name]
+            shared = shared.filter(~pl.col("load_id").is_in(standardised))
             keys = [*(["year"] if dataset.has_years else []), *({"series", "source", "sex"} & set(dataset.listed))]
             if dataset.has_years and name not in ("quotas", "carry_overs"):
                 shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
@@ -49,16 +53,16 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
                 f"The landings of {short} cover only {months} of its months. Load the year's total for {stock} {year} "
                 "or, if that is all there was, set data.accept_part_years = true."
             )
-    return EditionData(datasets, files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]}))
+    datasets["abundance_indices"], cpue_tables = with_named_cpue(connection, stock, edition.data, datasets)
+    files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
+    return EditionData(datasets, files, cpue_tables)
 
 
 def with_official_landings(
     connection: Connection, stock: str, ownership: Ownership, loaded: pl.DataFrame, years: Container[int]
 ) -> pl.DataFrame:
     """Adds the stock's part of its species' landings, in those `years` for which none were `loaded`."""
-    identity = ownership.stock
-    name = known_species(identity.name) or identity.name
-    official = species_landings(connection, identity.country, name, identity.species_code)
+    official = species_landings(connection, *ownership.stock.species)
     wanted = [year for year in set(official["year"]) - set(loaded["year"]) if year in years]
     own = own_landings(official.filter(pl.col("year").is_in(wanted)), stock, ownership.landings)
     return pl.concat([loaded, own.drop("stock")], how="diagonal")

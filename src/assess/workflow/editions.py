@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.cpue.settings import CpueSettings
 from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.length_settings import AnyModel
@@ -18,12 +19,20 @@ from assess.workflow.identity import DataSettings, Identity, LandingsRule, Owner
 from assess.workflow.toml_layers import Layer, merge, validate
 
 
+class CpueDefinition(Ownership):
+    """What a standardisation takes from a stock's definition."""
+
+    cpue: CpueSettings = CpueSettings()
+    report: ReportSettings = ReportSettings()
+
+
 class SharedEdition(Strict):
     inherits: str | None = None
     milestone: Literal["initial", "revised"] = "initial"
     stock: Identity
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
+    cpue: Annotated[CpueSettings, Field(exclude=True)] = CpueSettings()  # the stock's; no edition's run uses it
     fit: FitSettings = FitSettings()
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     yields: YieldSettings = YieldSettings()
@@ -37,6 +46,8 @@ class SharedEdition(Strict):
         return year - 1 if self.milestone == "initial" else year
 
     def _check_words(self, indices: set[str], gears: set[str]) -> None:
+        if (named := self.data.standardised_cpue) and named.series not in indices:
+            raise ValueError(f"data.standardised_cpue.series is '{named.series}', which is none of model.indices")
         if unknown := set(self.data.required_lengths) - {"fleet", *indices}:
             raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
         for table, names in {"series": {*indices, "landings", "female_share"}, "gears": gears | indices}.items():

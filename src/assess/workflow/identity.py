@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from assess.strict import Positive, Strict, YearKey
-from assess.warehouse.vocabulary import AQUACULTURE, fleet_name, known_region
+from assess.assessment.cpue.settings import Family
+from assess.strict import REMOVABLE, Positive, Strict, YearKey
+from assess.warehouse.vocabulary import AQUACULTURE, fleet_name, known_region, known_species
 
 
 def _region(name: str) -> str:
@@ -31,6 +32,11 @@ class Identity(Strict):
     unit: str | None = None
     area: str | None = None
 
+    @property
+    def species(self) -> tuple[str, str, int | None]:
+        """Its country, name and code, as the warehouse has them."""
+        return self.country, known_species(self.name) or self.name, self.species_code
+
 
 class LandingsRule(Strict):
     """Which of its species' landings belong to the stock. With nothing set, all but aquaculture do."""
@@ -53,6 +59,14 @@ class Ownership(Strict):
     landings: LandingsRule = LandingsRule()
 
 
+class StandardisedCpue(Strict):
+    """A series that `assess cpue` stored: the latest version of a family, or that of one run."""
+
+    family: Family
+    run: str | None = None
+    series: str = "cpue"  # the model's index that it becomes
+
+
 class DataSettings(Strict):
     pinned: bool = False
     first_year: int | None = None
@@ -63,6 +77,7 @@ class DataSettings(Strict):
     landings_are_catches: bool = False
     required_lengths: dict[str, list[int]] = Field(default_factory=dict)  # years, by source
     earlier_lengths_from: int | None = None  # the edition whose pinned files have them
+    standardised_cpue: Annotated[StandardisedCpue | None, REMOVABLE] = None
     landings_cv: Positive | None = None
     female_share_cv: Positive | None = None
     index_cv: dict[str, Positive] = Field(default_factory=dict)

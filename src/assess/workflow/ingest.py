@@ -14,6 +14,7 @@ from assess.warehouse.readers.admb_inputs import is_admb_input
 from assess.warehouse.readers.admb_outputs import SUFFIXES, is_admb_output
 from assess.warehouse.readers.tables.kinds import KINDS
 from assess.warehouse.readers.tables.options import ReadOptions
+from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
 from assess.workflow.planned import Planned
 from assess.workflow.table_loads import Destination, plan_table_loads, unassigned_stocks
 from assess.workflow.workspace import Workspace
@@ -120,10 +121,18 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
     for file in table_files:
         if len(file.content) > _SLOW_BYTES:
             request.progress(f"Reading and checking {file.name} ({len(file.content) / 1e6:,.0f} MB)...")
-        of_file, left_out = plan_table_loads(file, request.options, destination, request.is_partial)
+        of_file, left_out = plan_table_loads(
+            file, request.options, destination or _known_owner(catalogue, file), request.is_partial
+        )
         plans += of_file
         notes += left_out
     return plans, notes + unassigned_stocks(catalogue, plans)
+
+
+def _known_owner(catalogue: Catalogue, file: SourceFile) -> Destination | None:
+    stocks = map(catalogue.bundled_stock, Catalogue(BUNDLED_STOCKS).keys)
+    owner = next((stock.key for stock in stocks if stock.knows_table(file.sha256)), None)
+    return Destination.of(catalogue.stock(owner), None, None) if owner else None
 
 
 def _store(connection: Connection, plan: Planned, earlier: list[Stored]) -> Stored:

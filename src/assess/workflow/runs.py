@@ -2,15 +2,12 @@
 
 import hashlib
 import json
-import platform
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from assess import __version__
 from assess.assessment.advice.cycle import apply_cycle
 from assess.assessment.advice.from_estimates import advice_from_estimates
 from assess.errors import Refusal
@@ -20,6 +17,7 @@ from assess.workflow.assessable import Assessable
 from assess.workflow.editions import ProductionEdition, fitted_to_lengths
 from assess.workflow.imported import imported_estimates
 from assess.workflow.inputs import observations_for
+from assess.workflow.versions import versions
 
 # Published estimates can be read again under these settings. Any other change needs a fit.
 _DERIVABLE_ADVICE = {
@@ -54,7 +52,7 @@ def fitted_run(subject: Assessable) -> Run:
             data, edition.model, edition.advice, edition.fit, subject.year, edition.yields, edition.risk
         )
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
-    return _run(subject, "fitted", result.tables, found | {"cache_key": cache_key(subject)})
+    return _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
 
 
 def imported_run(subject: Assessable) -> Run:
@@ -165,6 +163,5 @@ def _provenance(subject: Assessable, files: pl.DataFrame) -> dict[str, Any]:
         "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
         "settings": edition.model_dump(exclude={"inherits", "milestone", "stock", "report"}, exclude_none=True),
-        "versions": {"assess": __version__, "python": platform.python_version()}
-        | {package: version(package) for package in ("casadi", "numpy", "scipy", "polars", "duckdb")},
+        "versions": versions("casadi"),
     }

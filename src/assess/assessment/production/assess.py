@@ -120,7 +120,7 @@ def _reference_points(
         }
     )
     rows: list[tuple[str, float | None, float | None]] = [
-        (name, one.value.item(), one.sd.item() or None) for name, one in found.items()
+        (name, one.value.item(), one.sd.item() if one.sd > _EXACT * one.value else None) for name, one in found.items()
     ]
     msy = next(iter(points.filter(point=yields.MSY).to_dicts()), {})
     columns = {"b_msy_t": "spawning_biomass_t", "f_msy": "fishing_mortality", "msy_t": "yield_t"}

@@ -4,7 +4,18 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import advice, comparisons, fits, lengths, production, refits, residuals, status, yields
+from assess.reporting.figures import (
+    advice,
+    comparisons,
+    cpue,
+    fits,
+    lengths,
+    production,
+    refits,
+    residuals,
+    status,
+    yields,
+)
 
 FIGURES: dict[str, Callable[..., Figure]] = {
     "coverage": fits.coverage,
@@ -39,4 +50,7 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "yields": yields.curves,
     "long_term_catches": yields.long_term_catches,
     "risk": yields.risk,
+    "cpue_index": cpue.index,
+    "cpue_effects": cpue.effects,
+    "cpue_residuals": cpue.residuals,
 }

@@ -114,8 +114,8 @@ def panels(
     return figure, axes
 
 
-def spanish_x_ticks(axis: Axes) -> None:
-    axis.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+def spanish_x_ticks(axis: Axes, most: int = 7) -> None:
+    axis.xaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
     axis.xaxis.set_major_formatter(_SpanishTicks())
 
 

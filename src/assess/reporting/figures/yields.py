@@ -30,7 +30,12 @@ def curves(canvas: Canvas, column: str, *methods: str) -> Figure:
         points = canvas.tables["yield_points"].filter(method=method)
         axis.plot(points[_F], points[column], "o", color=INK, ms=3.5)
         for name, *place in points.select("point", _F, column).rows():
-            axis.annotate(_POINTS[name], (place[0], place[1]), (3, -10), textcoords="offset points")
+            axis.annotate(
+                _POINTS[name],
+                (place[0], place[1]),
+                (-22, 5) if name == "actual" else (3, -10),
+                textcoords="offset points",
+            )
     axis.set(xlim=(0, None), ylim=(0, None))
     if len(methods) > 1:
         legend_below(figure, axis)

@@ -133,7 +133,28 @@ CREATE TABLE core.logbooks (
     species VARCHAR,
     ifop_species_code INTEGER,
     catch_kg DOUBLE,
-    trip_catch_kg DOUBLE
+    trip_catch_kg DOUBLE,
+    depth_m DOUBLE,
+    duration_min DOUBLE
+);
+
+CREATE TABLE core.catch_rates (
+    load_id INTEGER NOT NULL,
+    year INTEGER NOT NULL,
+    month INTEGER,
+    vessel_code VARCHAR,
+    hold_capacity_m3 DOUBLE,
+    hold_class VARCHAR,
+    fleet VARCHAR,
+    region VARCHAR,
+    zone VARCHAR,
+    area VARCHAR,
+    depth_m DOUBLE,
+    country VARCHAR,
+    species_key VARCHAR,
+    species_code INTEGER,
+    species VARCHAR,
+    catch_rate DOUBLE
 );
 
 UPDATE loads SET milestone = CASE

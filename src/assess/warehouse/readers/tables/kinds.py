@@ -8,6 +8,7 @@ MASS = {"t": 1.0, "kg": 0.001, "thousand t": 1000.0}
 LENGTH = {"mm": 1.0, "cm": 10.0}
 FRACTION = {"fraction": 1.0, "percent": 0.01}
 COUNT = {"number": 1.0, "thousands": 1e3, "millions": 1e6}
+LARGEST_HOLD_M3 = 10_000
 
 
 @dataclass(frozen=True)
@@ -178,6 +179,7 @@ SEX_RATIOS = Kind(
     hints="sexual",
     template="year,species,female_share,cv",
 )
+_DEPTH = _number("depth_m", "profundidad, profundidad m, prof", highest=11_000)
 LOGBOOKS = Kind(
     "logbooks",
     (
@@ -189,7 +191,7 @@ LOGBOOKS = Kind(
         Field("vessel_code", "code", "cod barco"),
         Field("vessel_name", "text", "nombre barco"),
         Field("vessel_type", "text", "tipo emb"),
-        _number("hold_capacity_m3", "capacidad bodega", highest=10_000),
+        _number("hold_capacity_m3", "capacidad bodega", highest=LARGEST_HOLD_M3),
         FLEET,
         Field("departed_at", "moment", "fecha hora zarpe"),
         Field("landed_at", "moment", "fecha hora recalada"),
@@ -202,6 +204,8 @@ LOGBOOKS = Kind(
         REGION,
         Field("zone", "text", "zona"),
         Field("area", "text"),
+        _DEPTH,
+        _number("duration_min", "duracion min, minutos, tiempo arrastre min", highest=1e5),
         _number("catch_kg", "peso", {"kg": 1.0}, 1e8),
         _number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
     ),
@@ -211,6 +215,29 @@ LOGBOOKS = Kind(
     required=("vessel_code", "landed_at"),
     may_repeat=True,
 )
+CATCH_RATES = Kind(
+    "catch_rates",
+    (
+        *_WHAT,
+        MONTH,
+        Field("vessel_code", "code", "cod barco, barco, vessel, embarcacion, buque"),
+        _number("hold_capacity_m3", "capacidad bodega, cb"),
+        Field("hold_class", "code", "rangocb, rango bodega"),
+        FLEET,
+        REGION,
+        Field("zone", "text", "zona"),
+        Field("area", "text"),
+        _DEPTH,
+        _number("catch_rate", "cpue1, tasa captura"),
+    ),
+    measures=("catch_rate",),
+    hints="rendimientos",
+    template="year,month,vessel_code,hold_capacity_m3,area,depth_m,species,catch_rate",
+    may_repeat=True,
+)
 
 # A table that suits several kinds is of the first: discards come with a catch, and lengths with a weight.
-KINDS = {kind.name: kind for kind in (LOGBOOKS, DISCARDS, LENGTHS, BIOLOGY, SEX_RATIOS, QUOTAS, SURVEYS, LANDINGS)}
+KINDS = {
+    kind.name: kind
+    for kind in (LOGBOOKS, CATCH_RATES, DISCARDS, LENGTHS, BIOLOGY, SEX_RATIOS, QUOTAS, SURVEYS, LANDINGS)
+}

@@ -14,7 +14,7 @@ from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.body import Body, check_regular, find_body
 from assess.warehouse.readers.tables.cells import parse_cells
 from assess.warehouse.readers.tables.header import Header, find_header, stated_field
-from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, LOGBOOKS, QUOTAS
+from assess.warehouse.readers.tables.kinds import CATCH_RATES, KINDS, LANDINGS, LOGBOOKS, QUOTAS
 from assess.warehouse.readers.tables.layouts import Layout, recognise
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.warehouse.readers.tables.tidy import Tidier
@@ -173,7 +173,7 @@ def _unread_columns(sheet: Sheet, header: Header, body: Body, were_chosen: bool)
 
 
 def _blank_labels(header: Header, body: Body) -> list[str]:
-    if header.kind == LOGBOOKS:
+    if header.kind in (LOGBOOKS, CATCH_RATES):
         return []
     return [
         f"{count:,} of the rows have no {name}. If an empty cell repeats the one above it, use --fill-down."

@@ -11,8 +11,10 @@ from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.cells import Problems
 from assess.warehouse.readers.tables.header import Header
 from assess.warehouse.readers.tables.kinds import (
+    CATCH_RATES,
     DISCARDS,
     LANDINGS,
+    LARGEST_HOLD_M3,
     LENGTH,
     LENGTHS,
     LOGBOOKS,
@@ -149,7 +151,16 @@ class Tidier:
             return rows.with_columns(kind=pl.when(is_cpue).then(pl.lit("cpue")).otherwise(pl.lit("survey")))
         if self._kind == QUOTAS:
             return _quotas(rows)
+        if self._kind == CATCH_RATES and "hold_capacity_m3" in rows.columns:
+            self._note_impossible_holds(rows)
         return self._with_positions(rows) if self._kind == LOGBOOKS else rows
+
+    def _note_impossible_holds(self, rows: pl.DataFrame) -> None:
+        if lines := rows.filter(pl.col("hold_capacity_m3") > LARGEST_HOLD_M3)["line"].to_list():
+            self.notes.append(
+                f"{len(lines):,} holds, from line {lines[0]}, are impossible: above {LARGEST_HOLD_M3:,} m³. They are "
+                "kept as written; cpue.filters.ranges can leave them out."
+            )
 
     def _with_positions(self, rows: pl.DataFrame) -> pl.DataFrame:
         """They are unsigned DDMMSS, south and west."""

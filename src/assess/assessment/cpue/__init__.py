@@ -1,0 +1,1 @@
+"""Standardising catch rates: from trips or hauls to a yearly index."""

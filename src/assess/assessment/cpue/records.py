@@ -1,0 +1,127 @@
+"""From the warehouse's rows to the records that are fitted: a rate, a level of each factor, and the filters."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from assess.assessment.cpue.settings import VESSEL, WITH_ZEROS, YEAR, Classes, CpueSettings
+from assess.errors import Refusal
+
+RATE = "rate"
+_TRIP = ("vessel_code", "landed_at")
+_REMOVED = {"filter": pl.String, "subject": pl.String, "limit": pl.String, "removed": pl.Int64, "remaining": pl.Int64}
+Step = tuple[str, str | None, str | None, pl.Expr]  # the filter, its subject, its limit, and what it keeps
+
+
+def with_rates(rows: pl.DataFrame, settings: CpueSettings) -> pl.DataFrame:
+    """Logbooks by trip are added up, and each trip takes the place of its largest haul."""
+    if "catch_rate" in rows.columns:
+        rate = pl.col("catch_rate")
+    else:
+        if settings.effort == "trip":
+            whole = pl.when(pl.col("catch_kg").is_not_null().all()).then(pl.sum("catch_kg"))
+            largest_first = rows.sort("catch_kg", descending=True, nulls_last=True, maintain_order=True)
+            rows = largest_first.group_by(_TRIP).agg(pl.exclude("catch_kg").first(), whole).sort(_TRIP)
+        rate = pl.col("catch_kg") / (1000 if settings.catch_unit == "t" else 1)
+        if settings.effort == "hour":
+            rate = pl.when(pl.col("duration_min") > 0).then(rate / (pl.col("duration_min") / 60))
+    return rows.with_columns(rate.alias(RATE), quarter=(pl.col("month") + 2) // 3, vessel="vessel_code")
+
+
+def lacking_columns(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
+    """Those that the settings use, and that no record has."""
+    filters = settings.filters
+    wanted = [_column_of(name, records, settings) for name in settings.factors]
+    wanted += [*(name for name, limits in filters.ranges.items() if limits), *filters.exclude]
+    wanted += [VESSEL] * settings.uses_vessels
+    wanted += ["duration_min"] * (settings.effort == "hour" and "catch_rate" not in records.columns)
+    return [name for name in dict.fromkeys(wanted) if not _has(records, name)]
+
+
+def _has(records: pl.DataFrame, column: str | None) -> bool:
+    return column is not None and column in records.columns and records[column].count() > 0
+
+
+def _column_of(factor: str, records: pl.DataFrame, settings: CpueSettings) -> str:
+    if not (classes := settings.classes.get(factor)):
+        return factor
+    return classes.recorded if classes.recorded and _has(records, classes.recorded) else classes.column
+
+
+def _levels(factor: str, records: pl.DataFrame, settings: CpueSettings) -> pl.Expr:
+    """It sorts in the levels' natural order."""
+    column, classes = _column_of(factor, records, settings), settings.classes.get(factor)
+    if classes and column == classes.column:
+        return _classed(pl.col(column), classes)
+    numbers = records[column].cast(pl.Int64, strict=False)
+    is_numbered = numbers.count() == records[column].count() and numbers.n_unique() == records[column].n_unique()
+    return pl.col(column).cast(pl.Int64) if is_numbered else pl.col(column)
+
+
+def _classed(values: pl.Expr, classes: Classes) -> pl.Expr:
+    if breaks := classes.breaks:
+        names = [*(f"≤ {top:g}" for top in breaks), f"> {breaks[-1]:g}"]
+        place = pl.sum_horizontal((values > top for top in breaks), ignore_nulls=False)
+        return place.replace_strict(dict(enumerate(names)), default=None, return_dtype=pl.Enum(names))
+    groups = classes.groups or {}
+    group_of = {str(member).lower(): name for name, members in groups.items() for member in members}
+    return _folded(values).replace_strict(group_of, default=None, return_dtype=pl.Enum(list(groups)))
+
+
+def _folded(values: pl.Expr) -> pl.Expr:
+    return values.cast(pl.String).str.to_lowercase()
+
+
+def select_records(records: pl.DataFrame, settings: CpueSettings) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The records kept, with only their rate and factors, and how many each filter removed."""
+    factors = list(dict.fromkeys([YEAR, *settings.factors, *[VESSEL] * settings.uses_vessels]))
+    # Filters read the columns as loaded, which a factor of the same name must not replace.
+    records = records.with_columns(_levels(name, records, settings).alias(f"level {name}") for name in factors)
+    log: list[tuple[object, ...]] = [("loaded", None, None, 0, records.height)]
+    for name, subject, limit, keeps in _steps(settings, factors):
+        if name == "zero_catch" or (name, subject) == ("only_zeros", YEAR):
+            _check_positive_years(records)
+        kept = records.filter(keeps)
+        if kept.is_empty():
+            described = " ".join(filter(None, (name.replace("_", " "), subject, limit)))
+            raise Refusal(f"No record passes the filter '{described}'. Check the settings under cpue.")
+        if limit or kept.height < records.height:
+            log.append((name, subject, limit, records.height - kept.height, kept.height))
+        records = kept
+    chosen = records.select(RATE, **{name: f"level {name}" for name in factors})
+    return chosen, pl.DataFrame(log, _REMOVED, orient="row")
+
+
+def _steps(settings: CpueSettings, factors: list[str]) -> Iterator[Step]:
+    filters, is_positive = settings.filters, pl.col(RATE) > 0
+    yield "no_rate", None, None, pl.col(RATE).is_not_null()
+    for column, limits in filters.ranges.items():
+        if limits and limits.above is not None:
+            yield "above", column, f"{limits.above:g}", pl.col(column) > limits.above
+        if limits and limits.below is not None:
+            yield "below", column, f"{limits.below:g}", pl.col(column) < limits.below
+    for label, values in filters.exclude.items():
+        is_listed = _folded(pl.col(label)).is_in([str(value).lower() for value in values]).fill_null(False)
+        if values:
+            yield "excluded", label, str(len(values)) if label == VESSEL else ", ".join(map(str, values)), ~is_listed
+    for name in factors:
+        yield "no_level", name, None, pl.col(f"level {name}").is_not_null()
+    counts = {VESSEL: filters.least_per_vessel, YEAR: filters.least_per_year}
+    for name, least in counts.items():
+        if least > 1:
+            yield "too_few", name, str(least), pl.len().over(name) >= least
+    if settings.family not in WITH_ZEROS:
+        yield "zero_catch", None, None, is_positive
+        return
+    # The effect of a level that never catches anything is minus infinity.
+    for name in factors:
+        yield "only_zeros", name, None, is_positive.any().over(f"level {name}")
+
+
+def _check_positive_years(records: pl.DataFrame) -> None:
+    empty = records.group_by(YEAR).agg(pl.max(RATE)).filter(pl.col(RATE) == 0).sort(YEAR)[YEAR].to_list()
+    if empty:
+        raise Refusal(
+            f"No record of {', '.join(map(str, empty))} has a positive catch, so no index can be estimated for it. "
+            "Check those records, or leave the year out with cpue.filters.exclude.year."
+        )

@@ -1,0 +1,36 @@
+"""The standardised CPUE that an edition names, in place of the one that was loaded for it."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.warehouse.cpue import series_rows, series_versions
+from assess.warehouse.database import Connection
+from assess.warehouse.runs import read_run
+from assess.workflow.identity import DataSettings
+
+
+def with_named_cpue(
+    connection: Connection, stock: str, settings: DataSettings, datasets: Mapping[str, pl.DataFrame]
+) -> tuple[pl.DataFrame, dict[str, pl.DataFrame]]:
+    """The edition's indices, and the tables of the standardisation."""
+    indices = datasets["abundance_indices"]
+    if not (named := settings.standardised_cpue):
+        return indices, {}
+    versions = series_versions(connection, stock).filter(family=named.family)
+    if (chosen := versions.filter(run_id=named.run) if named.run else versions).is_empty():
+        raise Refusal(
+            f"data.standardised_cpue names the run {named.run}, but those stored are: {', '.join(versions['run_id'])}."
+            if versions.height
+            else f"data.standardised_cpue names a {named.family} index, and none is stored. "
+            f"Make it with: assess cpue --stock {stock} --family {named.family}"
+        )
+    load_id, _, run_id = chosen.row(-1)
+    # A regression's CV leaves out the changes in catchability, so the edition's own is its floor.
+    cv = pl.col("cv").clip(lower_bound=settings.index_cv.get(named.series, 0))
+    rows = series_rows(connection, load_id).with_columns(cv, series=pl.lit(named.series))
+    rows = rows.filter(pl.col("year").is_in(datasets["landings"]["year"].to_list()))
+    tables = dict(sorted(read_run(connection, run_id).tables.items()))
+    tables["cpue_source"] = tables["cpue_source"].with_columns(run_id=pl.lit(run_id), series=pl.lit(named.series))
+    return pl.concat([indices.filter(pl.col("series") != named.series), rows], how="diagonal"), tables

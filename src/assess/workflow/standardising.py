@@ -1,0 +1,122 @@
+"""The verb `cpue`: standardise a stock's catch rates, store the series, and write its folder."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from assess.assessment.cpue.records import lacking_columns, with_rates
+from assess.assessment.cpue.settings import CpueSettings
+from assess.errors import Refusal
+from assess.reporting.folder import write_run_folder
+from assess.reporting.narrative import Narrative
+from assess.reporting.pango import load_weasyprint
+from assess.run import Run
+from assess.warehouse.cpue import fishing_records, store_series
+from assess.warehouse.database import Connection
+from assess.warehouse.editions import files_of
+from assess.workflow.editions import CpueDefinition
+from assess.workflow.versions import versions
+from assess.workflow.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Standardised:
+    run: Run
+    folder: Path
+    document: Path | None
+    load_id: int
+    is_new: bool
+    notes: list[str]
+
+
+def standardise_stock(
+    workspace: Workspace,
+    stock_key: str,
+    changes: Mapping[str, Any],
+    out: Path | None,
+    with_pdf: bool,
+    progress: Callable[[str], None],
+) -> Standardised:
+    """`changes` are settings that the command's flags override."""
+    definition = workspace.catalogue.stock(stock_key).part(CpueDefinition)
+    settings = definition.cpue.model_copy(update=changes)
+    with workspace.reading() as connection:
+        source, records, notes = _records(connection, stock_key, definition, settings)
+        files = files_of(connection, set(records["load_id"]))
+    if with_pdf:
+        load_weasyprint()  # a missing Pango is better found before the fit
+    progress(f"Standardising {records.height:,} records...")
+
+    from assess.assessment.cpue.standardise import standardise
+
+    tables = standardise(records, settings)
+    unit = f"{settings.catch_unit}/{settings.effort}" if source == "logbooks" else None
+    tables["cpue_source"] = pl.DataFrame(
+        {"records": source, "unit": unit, "files": files["name"].unique(maintain_order=True).str.join(", ")},
+        schema_overrides={"unit": pl.String},
+    )
+    manifest = {
+        "estimates": "standardised",
+        "objective": None,
+        "stock": stock_key,
+        "year": max(tables["cpue_index"]["year"]),
+        "series": f"cpue_{settings.family}",
+        "identity": definition.stock.model_dump(),
+        "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
+        "load_ids": sorted(set(files["load_id"])),
+        "settings": {"cpue": settings.model_dump(exclude_none=True)},
+        "versions": versions("glum", "statsmodels"),
+    }
+    run, pdf = Run.identified(tables, manifest), None
+    if with_pdf:
+        progress(f"Rendering run {run.run_id}...")
+
+        from assess.reporting.document import render_pdf
+
+        pdf = render_pdf(run, Narrative(definition.report, None, None))
+    folder = out or workspace.folder / "informes" / f"{stock_key}_cpue"
+    with workspace.writing() as connection:
+        load_id, is_new = store_series(connection, run)
+        return Standardised(run, folder, write_run_folder(run, pdf, folder)[0], load_id, is_new, notes)
+
+
+def _records(
+    connection: Connection, stock: str, definition: CpueDefinition, settings: CpueSettings
+) -> tuple[str, pl.DataFrame, list[str]]:
+    """Of the first source that has every column needed. Two sources may hold the same trips, so they never add up."""
+    rows = {name: _own_rows(connection, name, stock, definition) for name in settings.records}
+    loaded = {name: with_rates(own, settings) for name, own in rows.items() if own.height}
+    if not loaded:
+        raise Refusal(
+            f"No {' or '.join(settings.records)} are loaded for {stock}. "
+            f"Load them with: assess ingest FILE --stock {stock}"
+        )
+    lacking = {name: lacking_columns(records, settings) for name, records in loaded.items()}
+    if not (usable := [name for name in loaded if not lacking[name]]):
+        gaps = "; ".join(f"its {name} have no {', '.join(columns)}" for name, columns in lacking.items())
+        raise Refusal(
+            f"{stock} cannot use this model: {gaps}. Load records that do, or change the settings under cpue."
+        )
+    notes = [
+        f"Not used: the {name} of {min(records['year'])} to {max(records['year'])}"
+        + (f", which have no {', '.join(lacking[name])}." if lacking[name] else f". To use them: --records {name}")
+        for name, records in loaded.items()
+        if name != usable[0]
+    ]
+    return usable[0], loaded[usable[0]], notes
+
+
+def _own_rows(connection: Connection, dataset: str, stock: str, definition: CpueDefinition) -> pl.DataFrame:
+    """Each year from one scope alone: the last loaded for the stock, or else its part of the species' records."""
+    identity, rule = definition.stock, definition.landings
+    rows = fishing_records(connection, dataset, stock, identity.species)
+    is_general, is_own = pl.col("stock").is_null(), pl.lit(not (rule.needs_allocation or rule.allocation))
+    for column, wanted in (("region", rule.regions), ("fleet", rule.fleets)):
+        if wanted is not None:
+            is_own &= pl.col(column).is_in(wanted)
+    rank = pl.when(is_general).then(0).otherwise(pl.max("load_id").over("year", "stock", "edition", "milestone"))
+    ranked = rows.filter(~is_general | is_own).with_columns(rank=rank)
+    return ranked.filter(pl.col("rank") == pl.max("rank").over("year"))
