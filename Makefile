@@ -33,6 +33,7 @@ benchmark: pango
 	$(BIN)/python benchmarks/self_test.py
 	$(BIN)/python benchmarks/production_self_test.py
 	$(BIN)/python benchmarks/risk.py
+	$(BIN)/python benchmarks/cpue.py
 	$(BIN)/python benchmarks/against_tmb.py
 
 pango: $(VENV)/installed

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-REPEATS = 5
+REPEATS = 3
 ASSESS = [sys.executable, "-m", "assess"]
 
 

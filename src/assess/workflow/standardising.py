@@ -54,10 +54,12 @@ def standardise_stock(
 
     tables = standardise(records, settings)
     unit = f"{settings.catch_unit}/{settings.effort}" if source == "logbooks" else None
-    tables["cpue_source"] = pl.DataFrame(
-        {"records": source, "unit": unit, "files": files["name"].unique(maintain_order=True).str.join(", ")},
-        schema_overrides={"unit": pl.String},
-    )
+    names = ", ".join(files["name"].unique(maintain_order=True))
+    repeated = int(records["is_repeated"].sum()) if "is_repeated" in records.columns else 0
+    described = {"records": source, "unit": unit, "files": names, "overstated_trips": repeated}
+    tables["cpue_source"] = pl.DataFrame([described], schema_overrides={"unit": pl.String})
+    if repeated:
+        notes.append(f"In {repeated:,} trips the hauls add up to more than the trip's total, so it was counted once.")
     manifest = {
         "estimates": "standardised",
         "objective": None,

@@ -5,6 +5,7 @@ import polars as pl
 from scipy import special, stats
 
 from assess.assessment.arrays import Array
+from assess.assessment.cpue.design import means_by
 from assess.assessment.cpue.regressions import Regression
 
 _SAMPLE = 1500
@@ -40,12 +41,8 @@ def _tweedie_below(rates: Array, mean: Array, part: Regression) -> Array:
 def mean_variance(part: Regression) -> pl.DataFrame:
     """In groups of records with similar expected rates."""
     dispersion = np.expm1(part.dispersion) if part.is_of_logs else part.dispersion
-    rows = pl.DataFrame(
-        {
-            "mean": part.expected,
-            "variance": (part.observed - part.expected) ** 2,
-            "model_variance": dispersion * part.expected**part.power,
-        }
-    )
-    group = (pl.col("mean").round(9).rank("min") - 1) * min(_BINS, max(1, rows.height // 20)) // pl.len()
-    return rows.group_by(group.alias("group")).mean().sort("group").drop("group")
+    mean, count = part.expected, len(part.expected)
+    columns = {"mean": mean, "variance": (part.observed - mean) ** 2, "model_variance": dispersion * mean**part.power}
+    groups = (stats.rankdata(mean, "min") - 1) * min(_BINS, max(1, count // 20)) // count
+    codes = np.unique(groups, return_inverse=True)[1]
+    return pl.DataFrame({name: means_by(codes, values) for name, values in columns.items()})

@@ -15,6 +15,11 @@ from assess.assessment.arrays import Array
 from assess.errors import Refusal
 
 
+def means_by(codes: NDArray[np.int64], values: NDArray[Any]) -> Array:
+    """Polars adds in parallel, so its last digits, and a run's id with them, can change from one call to the next."""
+    return np.asarray(np.bincount(codes, values) / np.bincount(codes))
+
+
 @dataclass(frozen=True)
 class Factor:
     levels: list[str]

@@ -9,6 +9,7 @@ import polars as pl
 from scipy import special, stats
 
 from assess.assessment.arrays import Array
+from assess.assessment.cpue.design import means_by
 from assess.assessment.cpue.families import PRESENCE, RATES, Fitter, Parts
 from assess.assessment.cpue.records import RATE
 from assess.assessment.cpue.regressions import Regression
@@ -43,9 +44,12 @@ def yearly_index(parts: Parts, records: pl.DataFrame) -> pl.DataFrame:
     if PRESENCE in parts:
         shares, slopes = _successes(parts[PRESENCE])
         index, variance = index * shares, variance + _relative_variance(slopes, parts[PRESENCE])
-    seen = records.group_by(YEAR).agg(nominal=pl.mean(RATE), records=pl.len(), positive_share=(pl.col(RATE) > 0).mean())
-    standardised = pl.DataFrame({"index": index, "cv": np.sqrt(np.expm1(variance)), **_interval(index, variance)})
-    return seen.sort(YEAR).hstack(standardised).select(YEAR, *standardised.columns, *seen.columns[1:])
+    labels, codes, counts = np.unique(records[YEAR].to_numpy(), return_inverse=True, return_counts=True)
+    observed = records[RATE].to_numpy()
+    return pl.DataFrame(
+        {YEAR: labels, "index": index, "cv": np.sqrt(np.expm1(variance)), **_interval(index, variance)}
+        | {"nominal": means_by(codes, observed), "records": counts, "positive_share": means_by(codes, observed > 0)}
+    )
 
 
 def _successes(part: Regression) -> tuple[Array, Array]:

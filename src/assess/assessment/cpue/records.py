@@ -14,18 +14,29 @@ Step = tuple[str, str | None, str | None, pl.Expr]  # the filter, its subject, i
 
 
 def with_rates(rows: pl.DataFrame, settings: CpueSettings) -> pl.DataFrame:
-    """Logbooks by trip are added up, and each trip takes the place of its largest haul."""
     if "catch_rate" in rows.columns:
         rate = pl.col("catch_rate")
     else:
         if settings.effort == "trip":
-            whole = pl.when(pl.col("catch_kg").is_not_null().all()).then(pl.sum("catch_kg"))
-            largest_first = rows.sort("catch_kg", descending=True, nulls_last=True, maintain_order=True)
-            rows = largest_first.group_by(_TRIP).agg(pl.exclude("catch_kg").first(), whole).sort(_TRIP)
+            rows = _trips(rows)
         rate = pl.col("catch_kg") / (1000 if settings.catch_unit == "t" else 1)
         if settings.effort == "hour":
             rate = pl.when(pl.col("duration_min") > 0).then(rate / (pl.col("duration_min") / 60))
     return rows.with_columns(rate.alias(RATE), quarter=(pl.col("month") + 2) // 3, vessel="vessel_code")
+
+
+def _trips(hauls: pl.DataFrame) -> pl.DataFrame:
+    """Each adds up its hauls, and takes the place of the largest.
+
+    Some logbooks repeat the trip's catch on every haul, which shows in a sum above the trip's stated total.
+    """
+    catch, total = pl.col("catch_kg"), pl.col("trip_catch_kg")
+    is_repeated = ((pl.len() > 1) & (total.n_unique() == 1) & (catch.sum() > 1.001 * total.first())).fill_null(False)
+    once = pl.when(catch.n_unique() == 1).then(catch.first()).otherwise(total.first())
+    whole = pl.when(catch.is_not_null().all()).then(pl.when(is_repeated).then(once).otherwise(catch.sum().round(6)))
+    largest_first = hauls.sort("catch_kg", descending=True, nulls_last=True, maintain_order=True)
+    trips = largest_first.group_by(_TRIP).agg(pl.exclude("catch_kg").first(), catch_kg=whole, is_repeated=is_repeated)
+    return trips.sort(_TRIP)
 
 
 def lacking_columns(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
