@@ -95,5 +95,6 @@ def test_no_vessel_or_position_is_written(folder, family):
     report = " ".join(page.extract_text() for page in PdfReader(written / "informe.pdf").pages)
     assert "Barco, de menor a mayor efecto" in report
     everything = " ".join([said, report, *(path.read_text() for path in written.glob("tables/*.csv"))])
+    assert "771003" not in (written / "manifest.json").read_text()
     assert not re.search(r"Secreta|\b7710\d\d\b|\b413727\b|-41[.,]62", everything)
     assert not re.search(r"\b(nan|None|null|vessel)\b|&\w+;", report)

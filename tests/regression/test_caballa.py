@@ -56,3 +56,33 @@ def test_the_wording_follows_a_worse_stock_and_a_higher_decision(folder):
     summary = folder.pages(CABALLA)[1]
     for words in ("por debajo del límite", "más que la CBA calculada", "Esta corrida cambia la configuración"):
         assert words in summary
+
+
+def test_a_catch_that_needs_extra_recruits_is_named(folder):
+    folder.ingest("wrong.csv", "year,tonnes\n1997,150000", *CABALLA)
+    assert "of the 150,000 t of 1997, so the fit raised them" in folder.run("report", *CABALLA)
+    assert "La captura de 1997 (150.000 t) solo es posible" in folder.pages(CABALLA)[1]
+
+
+def test_too_small_a_stock_fails_in_the_same_year_with_and_without_deviations(folder):
+    messages = []
+    for sd in (0, 0.2):
+        folder.write(EDITION, f"[model.recruitment]\nvirgin_biomass_t = 45000\ndeviation_sd = {sd}")
+        messages.append(folder.refusal("fit", *CABALLA))
+    assert "cannot supply the catch of" in messages[0]
+    assert messages[0] == messages[1]
+
+
+@pytest.mark.parametrize("risk", ["biomass_cv = 1.0", "f_values = 5\nhighest_f = 3", "recruitment_sd = 'none'"])
+def test_neither_a_vaguer_biomass_nor_a_coarser_grid_moves_the_cba(reported, folder, risk):
+    folder.write(EDITION, f"assumptions.steepness = []\n[risk]\n{risk}")
+    folder.run("fit", *CABALLA)
+    ours, usual = (one.table(CABALLA, "cba")["cba_t"].to_list() for one in (folder, reported))
+    assert ours == pytest.approx(usual, rel=0.02)
+
+
+def test_another_recommendation_loses_inideps_reason(folder):
+    folder.write(EDITION, "decision.catch_t = 21000")
+    folder.run("report", *CABALLA)
+    assert "21.000 t, más que la CBA del límite de 30 % de BRV" in folder.pages(CABALLA)[1]
+    assert "Es la que adoptó" not in folder.pages(CABALLA)[1]

@@ -26,6 +26,7 @@ def test_ifops_deviances_and_index_with_the_logbook_loaded_too(folder, reference
     pages = folder.pages(SARDINA_2014)
     assert "Esta corrida cambia los datos" in pages[1]
     assert "Estandarización de la CPUE" in pages[2]
+    assert "usa sus valores de 2007–2013, con un CV de al menos 0,26" in " ".join(pages).replace(" ,", ",")
 
 
 def test_the_mixed_model_runs_on_the_logbook(folder, reference):

@@ -12,6 +12,8 @@ _CAUTIONS = {
     "Update or remove advice.fixed_mortalities.",
     "misnamed_recruitment": "The '{subject}' recruitment is {used:,.0f} million, and the mean {fitted:,.0f}. "
     "Name another year in advice.{subject}_recruitment.",
+    "strained_catch": "With its expected recruits the stock could supply only {fitted:,.0f} t of the {used:,.0f} t of "
+    "{subject}, so the fit raised them. Check that catch, and model.recruitment.virgin_biomass_t.",
 }
 
 
@@ -26,7 +28,7 @@ def describe(written: Written) -> str:
 
 def _advice(run: Run) -> list[str]:
     if "advice" not in run.manifest["settings"]:
-        return risk.production(run)
+        return [*risk.production(run), *_cautions(run)]
     return [*_status(run), "", *_cba(run), *risk.options(run), *_warnings(run)]
 
 
@@ -108,10 +110,14 @@ def _cba(run: Run) -> list[str]:
     return lines
 
 
+def _cautions(run: Run) -> list[str]:
+    return [_CAUTIONS[one["caution"]].format(**one) for one in run.tables.get("cautions", pl.DataFrame()).to_dicts()]
+
+
 def _warnings(run: Run) -> list[str]:
     if "parameters" not in run.tables:
         return []
-    lines = [_CAUTIONS[one["caution"]].format(**one) for one in run.tables.get("cautions", pl.DataFrame()).to_dicts()]
+    lines = _cautions(run)
     bound = run.tables["parameters"].drop_nulls("at_bound")
     for (name, series, sex, side), rows in bound.group_by(
         "parameter", "series", "sex", "at_bound", maintain_order=True

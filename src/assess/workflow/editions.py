@@ -101,7 +101,15 @@ AnyEdition = Edition | ProductionEdition
 def edition_of(layers: list[Layer]) -> AnyEdition:
     model = reduce(merge, (layer.values for layer in layers)).get("model")
     is_production = isinstance(model, dict) and model.get("kind") == "age_production"
-    return validate(ProductionEdition, layers) if is_production else validate(Edition, layers)
+    return validate(ProductionEdition, [*map(_with_own_reason, layers)]) if is_production else validate(Edition, layers)
+
+
+def _with_own_reason(layer: Layer) -> Layer:
+    """A new recommendation must not inherit the reason for the old one."""
+    decision = layer.values.get("decision")
+    if isinstance(decision, dict) and "catch_t" in decision:
+        return Layer(layer.origin, layer.values | {"decision": {"reason": ""} | decision})
+    return layer
 
 
 def fitted_to_lengths(edition: AnyEdition) -> Edition:

@@ -28,9 +28,13 @@ def with_named_cpue(
         )
     load_id, _, run_id = chosen.row(-1)
     # A regression's CV leaves out the changes in catchability, so the edition's own is its floor.
-    cv = pl.col("cv").clip(lower_bound=settings.index_cv.get(named.series, 0))
-    rows = series_rows(connection, load_id).with_columns(cv, series=pl.lit(named.series))
+    floor = settings.index_cv.get(named.series, 0.0)
+    rows = series_rows(connection, load_id).with_columns(
+        pl.col("cv").clip(lower_bound=floor), series=pl.lit(named.series)
+    )
     rows = rows.filter(pl.col("year").is_in(datasets["landings"]["year"].to_list()))
     tables = dict(sorted(read_run(connection, run_id).tables.items()))
-    tables["cpue_source"] = tables["cpue_source"].with_columns(run_id=pl.lit(run_id), series=pl.lit(named.series))
+    tables["cpue_source"] = tables["cpue_source"].with_columns(
+        run_id=pl.lit(run_id), series=pl.lit(named.series), cv_floor=floor
+    )
     return pl.concat([indices.filter(pl.col("series") != named.series), rows], how="diagonal"), tables

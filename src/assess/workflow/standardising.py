@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.cpue.records import lacking_columns, with_rates
+from assess.assessment.cpue.records import lacking_columns, remarks, with_rates
 from assess.assessment.cpue.settings import CpueSettings
 from assess.errors import Refusal
 from assess.reporting.folder import write_run_folder
@@ -60,6 +60,9 @@ def standardise_stock(
     tables["cpue_source"] = pl.DataFrame([described], schema_overrides={"unit": pl.String})
     if repeated:
         notes.append(f"In {repeated:,} trips the hauls add up to more than the trip's total, so it was counted once.")
+    shown = settings.model_dump(exclude_none=True)
+    if excluded := shown["filters"]["exclude"].get("vessel"):
+        shown["filters"]["exclude"]["vessel"] = len(excluded)  # the manifest travels with the report
     manifest = {
         "estimates": "standardised",
         "objective": None,
@@ -69,7 +72,7 @@ def standardise_stock(
         "identity": definition.stock.model_dump(),
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
-        "settings": {"cpue": settings.model_dump(exclude_none=True)},
+        "settings": {"cpue": shown},
         "versions": versions("glum", "statsmodels"),
     }
     run, pdf = Run.identified(tables, manifest), None
@@ -108,7 +111,7 @@ def _records(
         for name, records in loaded.items()
         if name != usable[0]
     ]
-    return usable[0], loaded[usable[0]], notes
+    return usable[0], loaded[usable[0]], notes + remarks(loaded[usable[0]], settings)
 
 
 def _own_rows(connection: Connection, dataset: str, stock: str, definition: CpueDefinition) -> pl.DataFrame:

@@ -1,10 +1,12 @@
 """The risk that a constant F ends with the spawning biomass under a limit, and the CBA that keeps that risk low."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
 import polars as pl
+from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from assess.assessment.advice.risk_settings import HYPOTHESES, RiskSettings
@@ -36,6 +38,7 @@ def risk_tables(
     # A normal biomass can be negative, so that tail is cut off.
     truncated = NormalDist().cdf(-1 / cv) if cv else 0.0
     scales = 1 + cv * ndtri(random.uniform(max(truncated, 1e-12), 1, settings.replicates))
+    scales /= scales.mean()  # or the cut would add biomass, and a vaguer estimate would allow a larger catch
     shocks = np.exp(random.normal(0, sd, (settings.years, settings.replicates)))
     grid = np.linspace(0, settings.highest_f, settings.f_values)
 
@@ -43,7 +46,10 @@ def risk_tables(
     for name in hypotheses:
         mean = float(np.exp(log_recruits.mean())) if name == "historical_mean" else None
         drawn = np.ones_like(shocks) if name == "deterministic" else shocks
-        catch, spawning = simulator.project(grid, scales, drawn, mean, is_within_year)
+        project = partial(
+            simulator.project, scales=scales, shocks=drawn, mean_recruits=mean, is_within_year=is_within_year
+        )
+        catch, spawning = project(grid)
         depletion = spawning[-1] / simulator.unfished_biomass
         means = {"first_catch_t": catch[0], "final_catch_t": catch[-1], "final_depletion": depletion}
         for limit in settings.limits:
@@ -53,8 +59,10 @@ def risk_tables(
             }
             curves.append(pl.DataFrame(columns))
             found: tuple[float | None, ...] = None, None, None
-            if (safe := _highest_safe(grid, depletion, limit, settings.level)) is not None:
-                taken = simulator.project(np.array([safe]), scales, drawn, mean, is_within_year)[0].mean(axis=(1, 2))
+            if (
+                safe := _highest_safe(project, grid, spawning, limit * simulator.unfished_biomass, settings.level)
+            ) is not None:
+                taken = project(np.array([safe]))[0].mean(axis=(1, 2))
                 found = safe, taken[0], taken[-1]
             catches.append((name, limit, limit * simulator.unfished_biomass, *found))
     used = {"biomass_cv": cv, "truncated_share": truncated, "recruitment_sd": sd}
@@ -65,9 +73,15 @@ def risk_tables(
     }
 
 
-def _highest_safe(grid: Array, depletion: Array, limit: float, level: float) -> float | None:
+def _highest_safe(
+    project: Callable[[Array], tuple[Array, Array]], grid: Array, spawning: Array, limit_t: float, level: float
+) -> float | None:
     """Each replicate's biomass falls as F rises, so its quantile does too. None if the grid ends too soon."""
-    low = np.log(np.quantile(depletion, level, axis=1) + 1e-300)
-    if low[-1] > np.log(limit):
+
+    def margin(mortality: float) -> float:
+        return float(np.quantile(project(np.array([mortality]))[1][-1], level) - limit_t)
+
+    [unsafe] = np.nonzero(np.quantile(spawning[-1], level, axis=1) < limit_t)
+    if not unsafe.size:
         return None
-    return float(np.interp(np.log(limit), low[::-1], grid[::-1]))
+    return float(brentq(margin, grid[unsafe[0] - 1], grid[unsafe[0]], xtol=1e-6)) if unsafe[0] else 0.0

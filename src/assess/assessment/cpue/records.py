@@ -49,6 +49,19 @@ def lacking_columns(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
     return [name for name in dict.fromkeys(wanted) if not _has(records, name)]
 
 
+def remarks(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
+    """Settings that these records leave without effect."""
+    found = [
+        f"The factor {name} is the recorded {column}, so its own classes are not used."
+        for name in settings.factors
+        if name in settings.classes and (column := _column_of(name, records, settings)) != settings.classes[name].column
+    ]
+    listed = {str(code).lower() for code in settings.filters.exclude.get("vessel", [])}
+    if unknown := len(listed - set(records.select(_folded(pl.col(VESSEL)).unique())[VESSEL])):
+        found.append(f"{unknown} of cpue.filters.exclude.vessel match no record. They must be codes, not names.")
+    return found
+
+
 def _has(records: pl.DataFrame, column: str | None) -> bool:
     return column is not None and column in records.columns and records[column].count() > 0
 

@@ -57,7 +57,7 @@ def _glm(design: Design, observed: Array, family: Any, link: str, ridge: float =
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the score is checked instead
         model.fit(slopes, observed)
-    expected = model.predict(slopes)
+        expected = model.predict(slopes)
     weight = expected ** (1 - family.power) if link == "log" else 1.0
     score = design.matrix.T @ ((observed - expected) * weight)
     if not np.abs(score).max() <= 1e-4 * np.abs(observed * weight).sum():

@@ -46,7 +46,7 @@ class Classes(Strict):
             raise ValueError("breaks must increase, and need a column of numbers")
         members = [str(member).lower() for group in (self.groups or {}).values() for member in group]
         if len(members) != len(set(members)):
-            raise ValueError("a label is in two groups")
+            raise ValueError("a label is in two groups. Yours add to the bundled ones: empty those with NAME = []")
         return self
 
 

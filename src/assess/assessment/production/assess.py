@@ -33,7 +33,7 @@ class UnsuppliedCatch(Refusal):
             f"The stock cannot supply the catch of {year}: {wanted:,.0f} t, where the highest F takes "
             f"{supplied:,.0f} t. Check that catch, or raise model.recruitment.virgin_biomass_t."
         )
-        self.year = year
+        self.year, self.wanted, self.supplied = year, wanted, supplied
 
 
 def assess_production(
@@ -46,6 +46,9 @@ def assess_production(
 ) -> Assessment:
     with threadpool_limits(1):
         built, estimates, fit = _fit(model, data, fitting)
+        if risk.recruitment_sd is None and model.recruitment.deviation_sd:
+            # Without compositions, the fitted recruits vary far less than the true ones.
+            risk = risk.model_copy(update={"recruitment_sd": model.recruitment.deviation_sd})
         population, years = built.population, data.years
         trajectory = pl.DataFrame({"year": years}).hstack(with_sd(estimates.with_errors(population.trajectory())[0]))
         tables = {"trajectory": trajectory} | series_tables(built, years, estimates)
@@ -58,6 +61,9 @@ def assess_production(
         tables["cba"] = _cba(tables["risk_cba"], risk)
         if model.recruitment.assumed:
             tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting, fit)
+        if strained := _unsupplied_as_assumed(built, model, data):
+            caution = {"caution": "strained_catch", "subject": str(strained.year)}
+            tables["cautions"] = pl.DataFrame([caution | {"used": strained.wanted, "fitted": strained.supplied}])
         if fit:
             tables |= {
                 "parameters": parameter_table(fit),
@@ -78,19 +84,28 @@ def _fit(
         warm = WarmStart(keys, near.optimum.point, near.optimum.hessian) if near else None
         try:
             fit = fit_model(parameters, built.objective_terms, fitting, built.watched(), warm)
-        except Refusal:
-            _check_catches(built, estimates, data)  # the likelier cause, and the one that can be acted on
-            raise
+        except Refusal as refusal:
+            # The likelier cause, and the one that can be acted on.
+            raise (_unsupplied(built, estimates, data) or refusal) from None
         estimates = fit.estimates
-    _check_catches(built, estimates, data)
+    if short := _unsupplied(built, estimates, data):
+        # The fit has bent the recruits to close the gap, which hides where it began.
+        raise _unsupplied_as_assumed(built, model, data) or short
     return built, estimates, fit
 
 
-def _check_catches(built: Model, estimates: Estimates, data: Observations) -> None:
+def _unsupplied_as_assumed(built: Model, model: ProductionSettings, data: Observations) -> UnsuppliedCatch | None:
+    """With an assumed K, and recruits that follow their curve."""
+    start = Estimates.exact(built.parameters.vector, built.parameters.start)
+    return _unsupplied(built, start, data) if "virgin_biomass_t" in model.recruitment.assumed else None
+
+
+def _unsupplied(built: Model, estimates: Estimates, data: Observations) -> UnsuppliedCatch | None:
     taken = estimates.values({"taken": built.series[0].predicted})["taken"].ravel()
     for year, wanted, supplied in zip(data.years, built.series[0].observed["observed"], taken, strict=True):
         if not supplied >= wanted * (1 - _EXACT):
-            raise UnsuppliedCatch(year, wanted, supplied)
+            return UnsuppliedCatch(year, wanted, supplied)
+    return None
 
 
 def _objective(built: Model, estimates: Estimates) -> float:
