@@ -51,7 +51,7 @@ def marks_shown(found: pl.DataFrame) -> dict[DecimalMark, str]:
     return {mark: str(cells.min()) for mark, cells in only.items() if len(cells)}
 
 
-def settle(found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole: bool = False) -> pl.DataFrame:
+def settle(found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole: bool = False, lowest: float = 0) -> pl.DataFrame:
     """Each `cell`'s `value`, or the `problem` with it.
 
     A cell such as 1.455 is read by `mark`, unless only one of its readings is possible in this column.
@@ -59,7 +59,7 @@ def settle(found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole:
     point, comma = pl.col("point"), pl.col("comma")
 
     def possible(reading: pl.Expr) -> pl.Expr:
-        return (reading <= highest) & ((reading % 1 == 0) | (not whole))
+        return (reading.abs() <= highest) & ((reading % 1 == 0) | (not whole))
 
     two_ways = point.is_not_null() & comma.is_not_null() & (point != comma)
     value = (
@@ -77,8 +77,8 @@ def settle(found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole:
         .then(pl.format("is ambiguous: {} or {}? Settle it with --decimal point or --decimal comma", low, high))
         .when(value.is_null())
         .then(pl.lit(f"does not use the decimal {mark} of this column. Correct it, or check --decimal"))
-        .when(value < 0)
-        .then(pl.lit("is negative"))
+        .when(value < lowest)
+        .then(pl.lit(f"is below {lowest:g}" if lowest else "is negative"))
         .when(value > highest)
         .then(pl.lit(f"is above {highest:,.0f}, the most that this column can hold. Check its unit"))
         .when(~possible(value))

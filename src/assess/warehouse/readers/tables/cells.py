@@ -14,7 +14,7 @@ from assess.warehouse.readers.sheets import dates, numbers
 from assess.warehouse.readers.sheets.sheet import MERGED, Sheet, visible
 from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.header import Header
-from assess.warehouse.readers.tables.kinds import Field
+from assess.warehouse.readers.tables.fields import Field
 from assess.warehouse.readers.tables.options import ReadOptions
 
 _SHOWN_PROBLEMS = 5
@@ -26,6 +26,7 @@ _TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "region": vocabulary.region_name,
     "fleet": vocabulary.fleet_name,
     "sex": labels.parse_sex,
+    "ovary": labels.parse_ovary,
     "country": labels.parse_country,
     "waters": labels.parse_waters,
     "quota_type": labels.parse_quota_type,
@@ -84,7 +85,7 @@ def parse_cells(
     for one in fields:
         if one.name in found:
             highest = one.highest / one.units.get(header.units.get(one.name, ""), 1)
-            meanings = numbers.settle(found[one.name], marks[one.name], highest, one.parser == "whole")
+            meanings = numbers.settle(found[one.name], marks[one.name], highest, one.parser == "whole", one.lowest)
         else:
             meanings = _meanings(one, cells[one.name].drop_nulls().unique().to_list(), options)
         if one.name in kind.measures:
@@ -165,7 +166,7 @@ def _constant(one: Field | None, text: str, options: ReadOptions) -> pl.Expr:
     assert one
     if one.parser in ("number", "whole"):
         meaning = numbers.settle(
-            numbers.readings(pl.Series([text])), options.decimal, one.highest, one.parser == "whole"
+            numbers.readings(pl.Series([text])), options.decimal, one.highest, one.parser == "whole", one.lowest
         )
         meaning = meaning.cast({"value": pl.Int32 if one.parser == "whole" else pl.Float64}, strict=False)
     else:

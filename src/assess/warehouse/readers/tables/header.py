@@ -9,7 +9,8 @@ from assess.errors import Refusal
 from assess.warehouse.readers.sheets.dates import MONTHS, parse_period, parse_year
 from assess.warehouse.readers.sheets.sheet import Sheet, position_of
 from assess.warehouse.readers.tables import labels
-from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS, Kind
+from assess.warehouse.readers.tables.fields import Kind
+from assess.warehouse.readers.tables.kinds import KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.warehouse.vocabulary import key_of, known_fleet, known_region, known_species
 
@@ -132,7 +133,7 @@ def _read(index: int, names: dict[str, str], kind: Kind, sheet: Sheet, options: 
         _take_wide_columns(header, kind.across)
         _take_vague_amount(header)
     has_measure = header.wide or any(name in header.columns for name in kind.measures)
-    telling = {"length_mm", "vessel_code"} & set(kind.required)
+    telling = {"length_mm", "vessel_code"} & set(kind.required) | set(kind.telling)
     has_keys = telling <= {*header.columns, header.across}
     enough = len(header.columns) + bool(header.wide) >= 2 or options.columns or options.header
     return header if has_measure and has_keys and enough else None

@@ -1,70 +1,21 @@
 """The kinds of table, their fields, and the headers that each field goes by."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
-# A field that holds a quantity is converted to the unit in its name.
-MASS = {"t": 1.0, "kg": 0.001, "thousand t": 1000.0}
-LENGTH = {"mm": 1.0, "cm": 10.0}
-FRACTION = {"fraction": 1.0, "percent": 0.01}
-COUNT = {"number": 1.0, "thousands": 1e3, "millions": 1e6}
-LARGEST_HOLD_M3 = 10_000
-
-
-@dataclass(frozen=True)
-class Field:
-    name: str
-    parser: str
-    headers: str = ""  # separated by commas; matched without case, accents, units or articles
-    units: Mapping[str, float] = field(default_factory=dict)
-    highest: float = 1e15
-
-
-def _number(name: str, headers: str, units: Mapping[str, float] | None = None, highest: float = 1e15) -> Field:
-    return Field(name, "number", headers, units or {}, highest)
-
-
-YEAR = Field("year", "year", "ano, anio, agno, anho, anos, years, yr, yrs")
-MONTH = Field("month", "month", "mes, meses")
-DATE = Field("date", "period", "fecha, periodo, period, tiempo, fecha desembarque")
-SPECIES = Field("species", "species", "especie, especies, recurso, nombre especie, species name, nombre comun")
-CODE = Field("species_code", "whole", "cd especie, cod especie, codigo especie", highest=1e6)
-REGION = Field("region", "region", "regiones, provincia, province, region desembarque")
-FLEET = Field("fleet", "fleet", "flota, tipo agente, agente, sector, subsector, tipo flota")
-COUNTRY = Field("country", "country", "pais")
-UNIT = Field("unit", "unit", "unidad, unidades, units, unidad medida")
-SEX = Field("sex", "sex", "sexo")
-CV = _number("cv", "coeficiente variacion", FRACTION, highest=5)
-SIZE = _number("length_mm", "length, talla, tallas, longitud, largo, size, lt, lh, lc, longitud total", LENGTH, 5000)
-_WHAT = (YEAR, DATE, SPECIES, CODE, COUNTRY)
-
-
-@dataclass(frozen=True)
-class Kind:
-    name: str
-    fields: tuple[Field, ...]
-    measures: tuple[str, ...]  # a table needs one of these. A wide table's cells are the first.
-    hints: str  # words that tell the kind, in a title or a file's name
-    template: str
-    across: tuple[str, ...] = ()  # the fields whose values may be a wide table's columns
-    required: tuple[str, ...] = ("year",)
-    may_repeat: bool = False  # whether rows that differ in nothing but their measures add up
-
-    def field(self, name: str) -> Field | None:
-        return next((one for one in self.fields if one.name == name), None)
-
+from assess.warehouse.readers.tables.egg_kinds import EGG_KINDS
+from assess.warehouse.readers.tables.fields import (
+    CODE, COUNT, COUNTRY, CV, DEPTH, FLEET, FRACTION, LARGEST_HOLD_M3, LENGTH, MASS, MONTH, REGION, SEX, SIZE, SPECIES, UNIT, WHAT, YEAR, DATE, Field, Kind, number,
+)
 
 LANDINGS = Kind(
     "landings",
     (
-        *_WHAT,
+        *WHAT,
         MONTH,
         REGION,
         Field("port", "text", "puerto, puerto desembarque, caleta"),
         Field("waters", "waters", "aguas"),
         FLEET,
         UNIT,
-        _number("tonnes", "desembarque, desembarques, landings, landing, landed, captura, capturas, catch", MASS, 1e8),
+        number("tonnes", "desembarque, desembarques, landings, landing, landed, captura, capturas, catch", MASS, 1e8),
         CV,
     ),
     measures=("tonnes",),
@@ -76,13 +27,13 @@ LANDINGS = Kind(
 QUOTAS = Kind(
     "quotas",
     (
-        *_WHAT,
+        *WHAT,
         Field("area", "text", "region, zona, zone, unidad pesqueria"),
         FLEET,
         Field("type", "quota_type", "tipo, tipo cuota"),
         UNIT,
-        _number("quota_t", "quota, quotas, cuota, cuotas, cuota global, cuota anual, tac, ctp, cba", MASS, 1e8),
-        _number("carry_over_t", "carry over, carryover, remanente, remanentes, cuota remanente, saldo", MASS, 1e8),
+        number("quota_t", "quota, quotas, cuota, cuotas, cuota global, cuota anual, tac, ctp, cba", MASS, 1e8),
+        number("carry_over_t", "carry over, carryover, remanente, remanentes, cuota remanente, saldo", MASS, 1e8),
     ),
     measures=("quota_t", "carry_over_t"),
     hints="cuota, cuotas, quota, quotas, remanente, remanentes",
@@ -92,18 +43,18 @@ QUOTAS = Kind(
 DISCARDS = Kind(
     "discards",
     (
-        *_WHAT,
+        *WHAT,
         MONTH,
         Field("area", "text", "region, zona, zone"),
         Field("fishery", "text", "pesqueria"),
         Field("target_species", "species", "especie objetivo, esp obj"),
         FLEET,
         UNIT,
-        _number("discarded_t", "discarded, discard, discards, descarte, descartes, cd, captura descartada", MASS, 1e8),
-        _number("retained_t", "retained, retenida, retenido, cr, captura retenida, desembarque", MASS, 1e8),
-        _number("total_t", "total, ct, captura total, total catch", MASS, 1e8),
-        _number("discarded_t_sd", "sd descarte, de descarte", MASS),
-        _number("retained_t_sd", "sd retenida, de retenida", MASS),
+        number("discarded_t", "discarded, discard, discards, descarte, descartes, cd, captura descartada", MASS, 1e8),
+        number("retained_t", "retained, retenida, retenido, cr, captura retenida, desembarque", MASS, 1e8),
+        number("total_t", "total, ct, captura total, total catch", MASS, 1e8),
+        number("discarded_t_sd", "sd descarte, de descarte", MASS),
+        number("retained_t_sd", "sd retenida, de retenida", MASS),
     ),
     measures=("discarded_t",),
     hints="descarte, descartes, discard, discards",
@@ -113,15 +64,15 @@ DISCARDS = Kind(
 SURVEYS = Kind(
     "surveys",
     (
-        *_WHAT,
+        *WHAT,
         MONTH,
         Field("series", "series", "serie, crucero, survey, nombre indice"),
         REGION,
         Field("zone", "text", "zona, area, estrato"),
         UNIT,
-        _number("value", "indice, index, biomasa, biomass, biomasa acustica, biomasa crucero, cpue", MASS),
+        number("value", "indice, index, biomasa, biomass, biomasa acustica, biomasa crucero, cpue", MASS),
         CV,
-        _number("timing", "fraccion ano, dt", highest=1),
+        number("timing", "fraccion ano, dt", highest=1),
     ),
     measures=("value",),
     hints="crucero, cruceros, survey, surveys, indice, indices, index, cpue, biomasa, biomass",
@@ -131,7 +82,7 @@ SURVEYS = Kind(
 LENGTHS = Kind(
     "lengths",
     (
-        *_WHAT,
+        *WHAT,
         MONTH,
         Field("source", "series", "fuente, origen"),
         Field("programme", "text", "programa, program"),
@@ -142,12 +93,12 @@ LENGTHS = Kind(
         SIZE,
         Field("length_unit", "length_unit", "unidad talla"),
         UNIT,
-        _number(
+        number(
             "frequency",
             "frecuencia, frec, freq, n, count, counts, ejemplares, individuos, proporcion, proportion, abundancia",
             COUNT | {"t": 1.0},
         ),
-        _number("sample_size", "tamano muestra, n efectivo, nm"),
+        number("sample_size", "tamano muestra, n efectivo, nm"),
     ),
     measures=("frequency",),
     hints="talla, tallas, length, lengths",
@@ -164,8 +115,8 @@ BIOLOGY = Kind(
         SEX,
         SIZE,
         Field("length_unit", "length_unit", "unidad talla"),
-        _number("weight_g", "weight, peso, peso medio, mean weight", {"g": 1.0, "kg": 1000.0}, 1e7),
-        _number("maturity", "madurez", FRACTION, highest=1),
+        number("weight_g", "weight, peso, peso medio, mean weight", {"g": 1.0, "kg": 1000.0}, 1e7),
+        number("maturity", "madurez", FRACTION, highest=1),
     ),
     measures=("weight_g",),
     hints="biologia, biology",
@@ -174,12 +125,11 @@ BIOLOGY = Kind(
 )
 SEX_RATIOS = Kind(
     "sex_ratios",
-    (*_WHAT, _number("female_share", "proporcion hembras", FRACTION, highest=1), CV),
+    (*WHAT, number("female_share", "proporcion hembras", FRACTION, highest=1), CV),
     measures=("female_share",),
     hints="sexual",
     template="year,species,female_share,cv",
 )
-_DEPTH = _number("depth_m", "profundidad, profundidad m, prof", highest=11_000)
 LOGBOOKS = Kind(
     "logbooks",
     (
@@ -191,7 +141,7 @@ LOGBOOKS = Kind(
         Field("vessel_code", "code", "cod barco"),
         Field("vessel_name", "text", "nombre barco"),
         Field("vessel_type", "text", "tipo emb"),
-        _number("hold_capacity_m3", "capacidad bodega", highest=LARGEST_HOLD_M3),
+        number("hold_capacity_m3", "capacidad bodega", highest=LARGEST_HOLD_M3),
         FLEET,
         Field("departed_at", "moment", "fecha hora zarpe"),
         Field("landed_at", "moment", "fecha hora recalada"),
@@ -204,10 +154,10 @@ LOGBOOKS = Kind(
         REGION,
         Field("zone", "text", "zona"),
         Field("area", "text"),
-        _DEPTH,
-        _number("duration_min", "duracion min, minutos, tiempo arrastre min", highest=1e5),
-        _number("catch_kg", "peso", {"kg": 1.0}, 1e8),
-        _number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
+        DEPTH,
+        number("duration_min", "duracion min, minutos, tiempo arrastre min", highest=1e5),
+        number("catch_kg", "peso", {"kg": 1.0}, 1e8),
+        number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
     ),
     measures=("catch_kg",),
     hints="bitacora, bitacoras, logbook, logbooks",
@@ -218,17 +168,17 @@ LOGBOOKS = Kind(
 CATCH_RATES = Kind(
     "catch_rates",
     (
-        *_WHAT,
+        *WHAT,
         MONTH,
         Field("vessel_code", "code", "cod barco, barco, vessel, embarcacion, buque"),
-        _number("hold_capacity_m3", "capacidad bodega, cb"),
+        number("hold_capacity_m3", "capacidad bodega, cb"),
         Field("hold_class", "code", "rangocb, rango bodega"),
         FLEET,
         REGION,
         Field("zone", "text", "zona"),
         Field("area", "text"),
-        _DEPTH,
-        _number("catch_rate", "cpue1, tasa captura"),
+        DEPTH,
+        number("catch_rate", "cpue1, tasa captura"),
     ),
     measures=("catch_rate",),
     hints="rendimientos",
@@ -239,5 +189,5 @@ CATCH_RATES = Kind(
 # A table that suits several kinds is of the first: discards come with a catch, and lengths with a weight.
 KINDS = {
     kind.name: kind
-    for kind in (LOGBOOKS, CATCH_RATES, DISCARDS, LENGTHS, BIOLOGY, SEX_RATIOS, QUOTAS, SURVEYS, LANDINGS)
+    for kind in (*EGG_KINDS, LOGBOOKS, CATCH_RATES, DISCARDS, LENGTHS, BIOLOGY, SEX_RATIOS, QUOTAS, SURVEYS, LANDINGS)
 }

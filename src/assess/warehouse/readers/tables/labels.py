@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cache
 
-from assess.warehouse.readers.tables.kinds import Field
+from assess.warehouse.readers.tables.fields import Field
 from assess.warehouse.vocabulary import key_of, words_of
 
 _UNITS = {
@@ -85,6 +85,14 @@ parse_sex = _one_of(
         "male": "m, males, macho, machos",
         "female": "f, h, females, hembra, hembras",
         "combined": "ambos, ambos sexos, both, todos, all, indeterminado, unsexed",
+    }
+)
+parse_ovary = _one_of(
+    {
+        "immature": "inmadura, inmaduro",
+        "mature": "madura, maduro, vitelada, vitelado",
+        "migrating": "nm, migrante, nucleo migrante",
+        "hydrated": "h, hidratada, hidratado",
     }
 )
 parse_country = _one_of({"CL": "chile", "AR": "argentina"})

@@ -9,19 +9,16 @@ from assess.warehouse import vocabulary
 from assess.warehouse.readers.sheets.sheet import Sheet
 from assess.warehouse.readers.tables import labels
 from assess.warehouse.readers.tables.cells import Problems
+from assess.warehouse.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
 from assess.warehouse.readers.tables.header import Header
 from assess.warehouse.readers.tables.kinds import (
     CATCH_RATES,
     DISCARDS,
     LANDINGS,
-    LARGEST_HOLD_M3,
-    LENGTH,
     LENGTHS,
     LOGBOOKS,
-    MASS,
     QUOTAS,
     SURVEYS,
-    Field,
 )
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
