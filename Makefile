@@ -34,6 +34,8 @@ benchmark: pango
 	$(BIN)/python benchmarks/production_self_test.py
 	$(BIN)/python benchmarks/risk.py
 	$(BIN)/python benchmarks/cpue.py
+	$(BIN)/python benchmarks/eggs.py
+	$(BIN)/python benchmarks/eggs_self_test.py
 	$(BIN)/python benchmarks/against_tmb.py
 
 pango: $(VENV)/installed

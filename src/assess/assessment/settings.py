@@ -9,6 +9,7 @@ from assess.assessment.fitting.settings import Estimated, Parameter, start_of
 from assess.strict import REMOVABLE, Strict, YearFraction
 
 FLEET = "fleet"
+MATURE = "mature"  # in place of a gear, for an index of the spawners of both sexes
 T = TypeVar("T")
 
 
@@ -147,8 +148,8 @@ class SharedSettings(Strict):
             if not isinstance(selectivity, Flat) and list(selectivity.by_sex()) != self.sexes:
                 raise ValueError(f"selectivity.{gear} needs a curve for each of: {', '.join(self.sexes)}")
         for name, index in self.indices.items():
-            if index.selectivity not in self.selectivity:
-                known = ", ".join(self.selectivity)
+            if index.selectivity not in (*self.selectivity, MATURE):
+                known = ", ".join([*self.selectivity, MATURE])
                 raise ValueError(f"indices.{name}.selectivity is '{index.selectivity}'; use one of: {known}")
         if unused := set(self.selectivity) - {FLEET, *(index.selectivity for index in self.indices.values())}:
             raise ValueError(f"selectivity.{min(unused)} is not used by any index; check its spelling")

@@ -98,8 +98,7 @@ def verify(
 
     failed = False
     with working_in(context, folder) as workspace:
-        for edition in workflow.editions_to_verify(workspace, stock, year, milestone):
-            verification = workflow.verify(workspace, *edition)
+        for verification in workflow.verifications(workspace, stock, year, milestone):
             typer.echo(verifications.describe(verification))
             failed |= verification.failed
     raise typer.Exit(int(failed))

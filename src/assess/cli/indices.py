@@ -16,6 +16,11 @@ Family = Annotated[
 Records = Annotated[
     Literal["catch_rates", "logbooks"] | None, typer.Option(help="Which to use, where both are loaded.")
 ]
+Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
+Ageing = Annotated[Literal["lo", "smooth", "bayes"] | None, typer.Option(help="Default: the stock's.")]
+Replicates = Annotated[int | None, typer.Option(metavar="N", min=0, help="Of the bootstrap. Default: 1000.")]
+Maps = Annotated[bool | None, typer.Option("--maps/--no-maps", help="Kriging, the GAM and simulated designs.")]
+Example = Annotated[bool, typer.Option("--example", help="Run on a simulated survey, and write its files too.")]
 Stepwise = Annotated[bool | None, typer.Option("--stepwise/--no-stepwise", help="Choose the factors by AIC.")]
 
 
@@ -26,7 +31,7 @@ def cpue(
     family: Family = None,
     records: Records = None,
     stepwise: Stepwise = None,
-    pdf: Annotated[bool, typer.Option(help="Write informe.pdf too.")] = True,
+    pdf: Pdf = True,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_cpue.")] = None,
     folder: Folder = None,
 ) -> None:
@@ -37,7 +42,35 @@ def cpue(
     from assess.terminal.cpue import describe
     from assess.workflow.standardising import standardise_stock
 
-    flags = {"family": family, "records": records and [records], "stepwise": stepwise}
-    changes = {name: value for name, value in flags.items() if value is not None}
+    changes = _given(family=family, records=records and [records], stepwise=stepwise)
     with working_in(context, folder) as workspace:
         typer.echo(describe(standardise_stock(workspace, stock, changes, out, pdf, progress)))
+
+
+@app.command(epilog="Example: assess eggs --stock anchoveta_centro_sur")
+def eggs(
+    context: typer.Context,
+    stock: Stock,
+    ageing: Ageing = None,
+    replicates: Replicates = None,
+    maps: Maps = None,
+    example: Example = False,
+    pdf: Pdf = True,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_eggs.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Estimate spawning biomass by the daily egg production method.
+
+    Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. A year
+    without stations is taken from the stock's printed tables, and labelled so.
+    """
+    from assess.terminal.eggs import describe
+    from assess.workflow.egg_surveys import assess_egg_surveys
+
+    changes = _given(ageing=ageing, replicates=replicates, maps=maps)
+    with working_in(context, folder) as workspace:
+        typer.echo(describe(assess_egg_surveys(workspace, stock, changes, out, pdf, example, progress)))
+
+
+def _given(**flags: object) -> dict[str, object]:
+    return {name: value for name, value in flags.items() if value is not None}

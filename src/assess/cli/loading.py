@@ -22,6 +22,11 @@ class Kind(StrEnum):
     sex_ratios = "sex_ratios"
     logbooks = "logbooks"
     catch_rates = "catch_rates"
+    egg_stations = "egg_stations"
+    egg_cohorts = "egg_cohorts"
+    adult_hauls = "adult_hauls"
+    females = "females"
+    incubation = "incubation"
 
 
 @app.command(epilog="Example: assess ingest sernapesca_2024.csv")

@@ -70,7 +70,7 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
         drawing=lambda *request: images.setdefault(request, ""),
     )
     # The first pass only gathers the numbering and the figures that are wanted.
-    template = environment.get_template("cpue.html" if run.manifest["estimates"] == "standardised" else "report.html")
+    template = environment.get_template("report.html" if "model" in run.manifest["settings"] else "index.html")
     first = Numbering()
     template.render(numbering=first, ref=first.reference)
     tasks = [partial(_draw, tables, run.manifest, vocabulary, *request) for request in images]

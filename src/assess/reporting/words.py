@@ -82,6 +82,7 @@ WITHOUT = {
     "all": "Sin ninguna convención",
     "parameter_bounds": "Sin los límites que alcanzan los parámetros",
 }
+STRATA = {"all": "único"}
 CPUE_FAMILIES = {
     "gamma": "Gamma",
     "lognormal": "lognormal",
@@ -124,6 +125,7 @@ _PENALTIES = {
 }
 _SERIES = {
     "landings": SeriesWords(label="Desembarque", phrase="el desembarque", unit="t"),
+    "eggs": SeriesWords(label="Biomasa del MPDH", phrase="la biomasa del crucero de huevos", unit="t"),
     "female_share": SeriesWords(label="Proporción de hembras", phrase="la proporción de hembras en la captura"),
     "total_biomass_t": SeriesWords(label="Biomasa total", phrase="la biomasa total", unit="t"),
     "spawning_biomass_t": SeriesWords(label="Biomasa desovante", phrase="la biomasa desovante", unit="t"),

@@ -1,7 +1,7 @@
 """A standardised index, and how it was reached."""
 
 from assess.terminal.tables import aligned
-from assess.workflow.standardising import Standardised
+from assess.workflow.computed_index import ComputedIndex
 
 _LEFT_OUT = {
     "one_level": "The factor {} has only one level in these records, so it was left out.",
@@ -9,7 +9,7 @@ _LEFT_OUT = {
 }
 
 
-def describe(result: Standardised) -> str:
+def describe(result: ComputedIndex) -> str:
     manifest, tables = result.run.manifest, result.run.tables
     own, *rivals = tables["cpue_families"].to_dicts()
     source, stored = tables["cpue_source"]["records"][0], "Stored" if result.is_new else "Already stored"

@@ -13,7 +13,7 @@ _OUTCOMES = ("agrees", "erratum", "differs", "not recomputed")
 def describe(verification: Verification) -> str:
     index, checks = verification.published.index, verification.checks
     lines = [
-        f"{verification.stock} {verification.year}, {verification.milestone} advice, against {index.short_citation}",
+        f"{verification.title}, against {index.short_citation}",
         *verification.notes,
         "",
     ]

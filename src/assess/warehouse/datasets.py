@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 ALL_LANDINGS = "all_landings"
+# These reach an assessment only through an index that is computed from them.
+RAW_RECORDS = ("logbooks", "catch_rates", "egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
 
 
 @dataclass(frozen=True)
@@ -47,5 +49,10 @@ DATASETS = {
         Dataset("biology", "weight_g", ("sex",), has_years=False),
         Dataset("logbooks", "catch_kg", spanned=("region", "fleet", "vessel_code"), has_months=True),
         Dataset("catch_rates", "catch_rate", spanned=("region", "fleet", "vessel_code"), has_months=True),
+        Dataset("egg_stations", "total_eggs", ("survey",), ("stratum",)),
+        Dataset("egg_cohorts", "egg_density", ("survey",), ("stratum",)),
+        Dataset("adult_hauls", "weight_g", ("survey",), ("stratum",)),
+        Dataset("females", "weight_g", ("survey",), ("stratum",)),
+        Dataset("incubation", "age_h", has_years=False),
     )
 }

@@ -6,12 +6,12 @@ import polars as pl
 
 from assess.warehouse.claims import MONTHS
 from assess.warehouse.database import Connection, select
-from assess.warehouse.datasets import DATASETS
+from assess.warehouse.datasets import DATASETS, RAW_RECORDS
 from assess.warehouse.files import SourceFile
 
-_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in ("logbooks", "catch_rates")]
+_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in RAW_RECORDS]
 # Takes a country, a code and a name.
-OF_SPECIES = (
+_OF_SPECIES = (
     "stock IS NULL AND country = ? "
     "AND coalesce(species_code = ?::INTEGER, lower(strip_accents(species)) = lower(strip_accents(?)))"
 )
@@ -63,7 +63,19 @@ def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
 
 def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
     """A species' landings from the loads that belong to no stock."""
-    return select(connection, f"FROM landings WHERE {OF_SPECIES} ORDER BY ALL", [country, code, name])
+    return select(connection, f"FROM landings WHERE {_OF_SPECIES} ORDER BY ALL", [country, code, name])
+
+
+def stock_and_species_rows(
+    connection: Connection, dataset: str, stock: str, species: tuple[str, str, int | None]
+) -> pl.DataFrame:
+    """The stock's own rows and those of its species at large, which have no `stock`. Vessels' names stay behind."""
+    country, name, code = species
+    return select(
+        connection,
+        f"SELECT COLUMNS(lambda c: c <> 'vessel_name') FROM {dataset} WHERE stock = ? OR {_OF_SPECIES} ORDER BY ALL",
+        [stock, country, code, name],
+    )
 
 
 def part_years(connection: Connection, rows: pl.DataFrame) -> dict[int, int]:

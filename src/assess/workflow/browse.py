@@ -13,6 +13,7 @@ from assess.warehouse.query import Answer, query_frame, run_query
 from assess.workflow.assessable import Assessable, imported_editions
 from assess.workflow.definitions import Stock
 from assess.workflow.edition_data import edition_data, with_official_landings
+from assess.workflow.published import published_eggs
 from assess.workflow.workspace import Workspace
 
 _ESTIMATES = {
@@ -38,7 +39,8 @@ def list_editions(workspace: Workspace) -> list[Listing]:
         for stock in map(workspace.catalogue.stock, workspace.catalogue.keys):
             editions = sorted({*stock.editions, *imported_editions(connection, stock)})
             if not editions:
-                listings.append(Listing(stock.key, None, "", "", "no editions yet"))
+                state = "egg surveys (assess eggs)" if published_eggs(stock) else "no editions yet"
+                listings.append(Listing(stock.key, None, "", "", state))
             listings += [_listing(connection, stock, year, milestone) for year, milestone in editions]
     return listings
 

@@ -106,8 +106,8 @@ class Stock:
                 f"ADMB inputs: assess ingest PATH {self.flags(year, milestone)}"
             )
         layers = [*map(Layer.read, files[milestone])]
-        for layer in (layer for layer in layers if "cpue" in layer.values):
-            raise Refusal(f"{layer.origin}: assess cpue reads its settings from {DEFINITION}. Move cpue there.")
+        for origin, name in ((one.origin, name) for one in layers for name in ("cpue", "eggs") if name in one.values):
+            raise Refusal(f"{origin}: assess {name} reads its settings from {DEFINITION}. Move {name} there.")
         return self.edition_from(milestone, layers)
 
     def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from assess.errors import Refusal
-from assess.warehouse.cpue import series_versions
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.editions import files_of, lengths_of_files, part_years, species_landings, stock_datasets
+from assess.warehouse.series import series_versions
 from assess.workflow.definitions import Stock
 from assess.workflow.editions import AnyEdition
 from assess.workflow.identity import Ownership
-from assess.workflow.named_cpue import with_named_cpue
+from assess.workflow.named_series import EGGS, with_egg_index, with_named_cpue
 from assess.workflow.own_landings import own_landings
 
 
@@ -35,10 +35,10 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
         datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
     if not edition.data.pinned:
         years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
-        standardised = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
+        computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
         for name, shared in stock_datasets(connection, stock, None).items():
             dataset = DATASETS[name]
-            shared = shared.filter(~pl.col("load_id").is_in(standardised))
+            shared = shared.filter(~pl.col("load_id").is_in(computed))
             keys = [*(["year"] if dataset.has_years else []), *({"series", "source", "sex"} & set(dataset.listed))]
             if dataset.has_years and name not in ("quotas", "carry_overs"):
                 shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
@@ -54,6 +54,8 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
                 "or, if that is all there was, set data.accept_part_years = true."
             )
     datasets["abundance_indices"], cpue_tables = with_named_cpue(connection, stock, edition.data, datasets)
+    if EGGS in edition.model.indices:
+        datasets["abundance_indices"] = with_egg_index(connection, stock, datasets)
     files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
     return EditionData(datasets, files, cpue_tables)
 

@@ -9,6 +9,7 @@ from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cpue.settings import CpueSettings
 from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
+from assess.assessment.eggs.settings import EggSettings
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.length_settings import AnyModel
 from assess.assessment.production.settings import Assumptions, ProductionSettings
@@ -26,13 +27,22 @@ class CpueDefinition(Ownership):
     report: ReportSettings = ReportSettings()
 
 
+class EggDefinition(Ownership):
+    """What the egg production method takes from a stock's definition."""
+
+    eggs: EggSettings = EggSettings()
+    report: ReportSettings = ReportSettings()
+
+
 class SharedEdition(Strict):
     inherits: str | None = None
     milestone: Literal["initial", "revised"] = "initial"
     stock: Identity
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
-    cpue: Annotated[CpueSettings, Field(exclude=True)] = CpueSettings()  # the stock's; no edition's run uses it
+    # These two are the stock's, and no edition's run uses them.
+    cpue: Annotated[CpueSettings, Field(exclude=True)] = CpueSettings()
+    eggs: Annotated[EggSettings, Field(exclude=True)] = EggSettings()
     fit: FitSettings = FitSettings()
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     yields: YieldSettings = YieldSettings()

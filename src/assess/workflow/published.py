@@ -23,8 +23,9 @@ _TEXT_KEYS = (
     "series",
     "method",
     "point",
+    "stratum",
 )
-_WHOLE_KEYS = ("year", "position")
+_WHOLE_KEYS = ("year", "position", "stage")
 _LIMITS = {"_lower": -1, "_upper": 1}
 
 
@@ -145,7 +146,14 @@ class Published:
 
 def published_for(stock: Stock, year: int, milestone: str) -> Published | None:
     """Only bundled figures count as published."""
-    found = [folder / "index.toml" for folder in stock.bundled_folder("published", year, milestone)]
+    return _read([folder / "index.toml" for folder in stock.bundled_folder("published", year, milestone)])
+
+
+def published_eggs(stock: Stock) -> Published | None:
+    return _read(stock.bundled_only().find("published/eggs/index.toml"))
+
+
+def _read(found: list[Path]) -> Published | None:
     if not found:
         return None
     index = validate(_Index, [Layer.read(found[-1])])

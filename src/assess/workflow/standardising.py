@@ -1,7 +1,6 @@
 """The verb `cpue`: standardise a stock's catch rates, store the series, and write its folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,26 +9,13 @@ import polars as pl
 from assess.assessment.cpue.records import lacking_columns, remarks, with_rates
 from assess.assessment.cpue.settings import CpueSettings
 from assess.errors import Refusal
-from assess.reporting.folder import write_run_folder
-from assess.reporting.narrative import Narrative
 from assess.reporting.pango import load_weasyprint
 from assess.run import Run
-from assess.warehouse.cpue import fishing_records, store_series
 from assess.warehouse.database import Connection
-from assess.warehouse.editions import files_of
+from assess.warehouse.editions import files_of, stock_and_species_rows
+from assess.workflow.computed_index import ComputedIndex, index_manifest, write_index
 from assess.workflow.editions import CpueDefinition
-from assess.workflow.versions import versions
 from assess.workflow.workspace import Workspace
-
-
-@dataclass(frozen=True)
-class Standardised:
-    run: Run
-    folder: Path
-    document: Path | None
-    load_id: int
-    is_new: bool
-    notes: list[str]
 
 
 def standardise_stock(
@@ -39,7 +25,7 @@ def standardise_stock(
     out: Path | None,
     with_pdf: bool,
     progress: Callable[[str], None],
-) -> Standardised:
+) -> ComputedIndex:
     """`changes` are settings that the command's flags override."""
     definition = workspace.catalogue.stock(stock_key).part(CpueDefinition)
     settings = definition.cpue.model_copy(update=changes)
@@ -63,29 +49,14 @@ def standardise_stock(
     shown = settings.model_dump(exclude_none=True)
     if excluded := shown["filters"]["exclude"].get("vessel"):
         shown["filters"]["exclude"]["vessel"] = len(excluded)  # the manifest travels with the report
-    manifest = {
-        "estimates": "standardised",
-        "objective": None,
-        "stock": stock_key,
-        "year": max(tables["cpue_index"]["year"]),
-        "series": f"cpue_{settings.family}",
-        "identity": definition.stock.model_dump(),
-        "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
-        "load_ids": sorted(set(files["load_id"])),
-        "settings": {"cpue": shown},
-        "versions": versions("glum", "statsmodels"),
-    }
-    run, pdf = Run.identified(tables, manifest), None
-    if with_pdf:
-        progress(f"Rendering run {run.run_id}...")
-
-        from assess.reporting.document import render_pdf
-
-        pdf = render_pdf(run, Narrative(definition.report, None, None))
+    index = tables["cpue_index"]
+    manifest = index_manifest("standardised", stock_key, f"cpue_{settings.family}", definition.stock, index, files)
+    run, series = (
+        Run.identified(tables, manifest | {"settings": {"cpue": shown}}),
+        index.select("year", value="index", cv="cv"),
+    )
     folder = out or workspace.folder / "informes" / f"{stock_key}_cpue"
-    with workspace.writing() as connection:
-        load_id, is_new = store_series(connection, run)
-        return Standardised(run, folder, write_run_folder(run, pdf, folder)[0], load_id, is_new, notes)
+    return write_index(workspace, run, series, definition.report, folder, with_pdf, notes, progress)
 
 
 def _records(
@@ -117,7 +88,7 @@ def _records(
 def _own_rows(connection: Connection, dataset: str, stock: str, definition: CpueDefinition) -> pl.DataFrame:
     """Each year from one scope alone: the last loaded for the stock, or else its part of the species' records."""
     identity, rule = definition.stock, definition.landings
-    rows = fishing_records(connection, dataset, stock, identity.species)
+    rows = stock_and_species_rows(connection, dataset, stock, identity.species)
     is_general, is_own = pl.col("stock").is_null(), pl.lit(not (rule.needs_allocation or rule.allocation))
     for column, wanted in (("region", rule.regions), ("fleet", rule.fleets)):
         if wanted is not None:

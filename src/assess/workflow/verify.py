@@ -1,6 +1,6 @@
 """Recomputed against published, cell by cell."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
@@ -9,8 +9,9 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.workflow.assessable import Assessable
-from assess.workflow.editions import fitted_to_lengths
-from assess.workflow.published import Cell, Erratum, Published, published_for
+from assess.workflow.definitions import Stock
+from assess.workflow.editions import EggDefinition, fitted_to_lengths
+from assess.workflow.published import Cell, Erratum, Published, published_eggs, published_for
 from assess.workflow.runs import fitted_run, tables_from_print
 from assess.workflow.workspace import Workspace
 
@@ -32,9 +33,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Verification:
-    stock: str
-    year: int
-    milestone: str
+    title: str
     published: Published
     checks: list[Check]
     notes: list[str]
@@ -44,9 +43,9 @@ class Verification:
         return any(check.outcome == "differs" for check in self.checks)
 
 
-def editions_to_verify(
+def verifications(
     workspace: Workspace, stock_key: str | None, year: int | None, milestone: str | None = None
-) -> list[tuple[str, int, str]]:
+) -> Iterator[Verification]:
     catalogue = workspace.catalogue
     stocks = [catalogue.stock(key) for key in ([stock_key] if stock_key else catalogue.keys)]
     known = [
@@ -58,11 +57,27 @@ def editions_to_verify(
     chosen = [
         (key, advised, one) for key, advised, one in known if year in (None, advised) and milestone in (None, one)
     ]
-    if not chosen:
+    surveyed = [stock for stock in stocks if year is None and milestone is None and published_eggs(stock)]
+    if not chosen and not surveyed:
         available = ", ".join(dict.fromkeys(f"{key} {advised}" for key, advised, _ in known)) or "none of its editions"
         asked = " ".join(str(part) for part in (stock_key, year, milestone) if part is not None)
         raise Refusal(f"There are no published figures to verify {asked} against. There are for: {available}.")
-    return chosen
+    yield from (verify(workspace, *edition) for edition in chosen)
+    yield from (verify_eggs(workspace, stock) for stock in surveyed)
+
+
+def verify_eggs(workspace: Workspace, stock: Stock) -> Verification:
+    """From the printed inputs alone, whatever has been loaded."""
+    from assess.assessment.eggs.assess import assess_eggs
+    from assess.workflow.egg_surveys import read_sources
+
+    definition, published = stock.bundled_only().part(EggDefinition), published_eggs(stock)
+    assert published
+    with workspace.reading() as connection:
+        data = read_sources(connection, stock, definition, with_loads=False).data
+    tables = assess_eggs(data, definition.eggs)
+    checks = [_checked(cell, _recomputed(cell, tables), published.erratum_for(cell)) for cell in published.cells]
+    return Verification(f"{stock.key}, egg surveys", published, checks, [])
 
 
 def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | None = None) -> Verification:
@@ -90,17 +105,21 @@ def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | Non
 
     def check(cell: Cell) -> Check:
         is_derived = cell.table.is_derived and not is_fitted
-        recomputed = _recomputed(cell, tables(is_derived, None))
-        if recomputed is None:
-            return Check(cell, None, "not recomputed")
-        if _agrees(cell, recomputed):
-            return Check(cell, recomputed, "agrees")
         erratum = published.erratum_for(cell)
         if erratum and erratum.discard_rate is not None:
             erratum = erratum if _agrees(cell, _recomputed(cell, tables(is_derived, erratum.discard_rate))) else None
-        return Check(cell, recomputed, "erratum" if erratum else "differs", erratum)
+        return _checked(cell, _recomputed(cell, tables(is_derived, None)), erratum)
 
-    return Verification(stock_key, year, subject.edition.milestone, published, [*map(check, published.cells)], notes)
+    title = f"{stock_key} {year}, {subject.edition.milestone} advice"
+    return Verification(title, published, [*map(check, published.cells)], notes)
+
+
+def _checked(cell: Cell, recomputed: float | None, erratum: Erratum | None) -> Check:
+    if recomputed is None:
+        return Check(cell, None, "not recomputed")
+    if _agrees(cell, recomputed):
+        return Check(cell, recomputed, "agrees")
+    return Check(cell, recomputed, "erratum" if erratum else "differs", erratum)
 
 
 def _recomputed(cell: Cell, tables: Mapping[str, pl.DataFrame]) -> float | None:

@@ -1,4 +1,4 @@
-"""Weight, sex ratio, batch fecundity and spawning fraction, with hauls as the clusters (Picquelle and Stauffer 1985)."""
+"""Weight, sex ratio, batch fecundity and spawning fraction, with hauls as clusters (Picquelle and Stauffer 1985)."""
 
 from dataclasses import dataclass
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import Delaunay, KDTree, QhullError
+from scipy.spatial import Delaunay, KDTree, QhullError, Voronoi
 
 from assess.assessment.arrays import Array
 from assess.errors import Refusal
@@ -15,6 +15,7 @@ from assess.errors import Refusal
 KM_A_DEGREE = 111.195
 # A gap wider than this many usual ones was not surveyed.
 _WIDEST_GAP = 2.5
+_CORNERS = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,11 @@ class Survey:
 
     @cached_property
     def _unclipped_cells(self) -> Any:
-        points = shapely.multipoints(self.sites[0])
-        frame = shapely.buffer(shapely.envelope(points), 10 * self._triangles[1])
-        return shapely.get_parts(shapely.voronoi_polygons(points, extend_to=frame, ordered=True))
+        """By SciPy, as shapely's own are not valid on a regular grid. Four far points close the outer ones."""
+        sites = self.sites[0]
+        diagram = Voronoi(np.vstack([sites, sites.mean(axis=0) + 10 * np.ptp(sites, axis=0).max() * _CORNERS]))
+        regions = (diagram.vertices[diagram.regions[region]] for region in diagram.point_region[: len(sites)])
+        return shapely.convex_hull([shapely.multipoints(corners) for corners in regions])
 
     @cached_property
     def limits(self) -> Any:
@@ -67,7 +70,7 @@ class Survey:
         inner = shapely.union_all(shapely.polygons(self._triangles[0]))
         bounds = shapely.bounds(cells[whole] if (whole := shapely.contains(inner, cells)).any() else cells)
         half = np.fmin(np.median(bounds[:, 2:] - bounds[:, :2], axis=0), self._triangles[1]) / 2
-        box = half * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
+        box = half * _CORNERS
         swept = shapely.convex_hull(shapely.multipoints((self._triangles[0][:, :, None] + box).reshape(-1, 12, 2)))
         return shapely.union_all([*swept, *shapely.polygons(sites[:, None] + box)])
 
@@ -81,7 +84,9 @@ class Survey:
     def areas(self) -> Array:
         """Stations at one place share its cell."""
         site = self.sites[1]
-        return np.asarray((shapely.area(shapely.intersection(self._unclipped_cells, self.limits)) / np.bincount(site))[site])
+        return np.asarray(
+            (shapely.area(shapely.intersection(self._unclipped_cells, self.limits)) / np.bincount(site))[site]
+        )
 
     def spawning(self, has_eggs: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """The stations with eggs, and the empty ones that they enclose."""

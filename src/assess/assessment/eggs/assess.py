@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -15,10 +16,12 @@ from assess.errors import Refusal
 
 SURVEY = ("year", "survey")
 _Z = 1.96
-_BIOMASS = {"year": pl.Int64, "stratum": pl.String, "spawning_biomass_t": pl.Float64, "cv": pl.Float64}
+_BIOMASS: dict[str, Any] = {"year": pl.Int64, "stratum": pl.String, "spawning_biomass_t": pl.Float64, "cv": pl.Float64}
 _BIOMASS |= {"origin": pl.String, "survey": pl.String}
 _BIOMASS |= dict.fromkeys(("bootstrap_cv", "bootstrap_lower_t", "bootstrap_upper_t", "printed_biomass_t"), pl.Float64)
-_PRODUCTION = dict.fromkeys(("stations", "positive_stations"), pl.Int64) | {"ageing": pl.String}
+_PRODUCTION: dict[str, Any] = dict.fromkeys(("stations", "positive_stations", "sample_size"), pl.Int64) | {
+    "ageing": pl.String
+}
 _PRODUCTION |= dict.fromkeys(("p0", "p0_cv", "z", "z_sd"), pl.Float64)
 _NOTES = {"year": pl.Int64, "survey": pl.String, "stratum": pl.String, "note": pl.String, "value": pl.Float64}
 
@@ -63,9 +66,9 @@ def _stacked(parts: list[tuple[int, str | None, Tables]]) -> Tables:
     return {name: pl.concat(tables, how="diagonal_relaxed") for name, tables in gathered.items()}
 
 
-def _with_columns(table: pl.DataFrame | None, schema: Mapping[str, object]) -> pl.DataFrame:
+def _with_columns(table: pl.DataFrame | None, schema: Mapping[str, Any]) -> pl.DataFrame:
     """Those of `schema` first, whether or not any survey gave them."""
-    empty = pl.DataFrame(schema=schema)  # type: ignore[arg-type]
+    empty = pl.DataFrame(schema=schema)
     return empty if table is None else pl.concat([empty, table], how="diagonal_relaxed")
 
 
@@ -79,10 +82,16 @@ def _finished(tables: Tables, settings: EggSettings) -> Tables:
     # Over the whole survey, with the variance of a sample stratified afterwards (Claramunt et al. 2007, eq. 14 and 15).
     share = pl.col("spawning_area_km2") / pl.col("survey_area_km2")
     keys = {name: _NOTES[name] for name in (*SURVEY, "stratum")}
-    production = _with_columns(tables["production"], keys | _PRODUCTION).with_columns(
-        weighted_p0=pl.col("p0") * share,
-        weighted_p0_variance=(1 + 1 / pl.col("stations")) * share * (pl.col("p0") * pl.col("p0_cv")) ** 2,
-        total_billions=pl.col("p0") * pl.col("spawning_area_km2") / 1e3,
+    production = (
+        _with_columns(tables["production"], keys | _PRODUCTION)
+        .with_columns(
+            weighted_p0=pl.col("p0") * share,
+            weighted_p0_variance=(1 + 1 / pl.coalesce("sample_size", "stations"))
+            * share
+            * (pl.col("p0") * pl.col("p0_cv")) ** 2,
+            total_billions=pl.col("p0") * pl.col("spawning_area_km2") / 1e3,
+        )
+        .drop("sample_size")
     )
     rising = production.filter(pl.col("z") <= 0).select(*keys, note=pl.lit("wrong_sign"), value="z")
     notes = pl.concat([_with_columns(tables.get("notes"), _NOTES), rising]).sort(SURVEY, maintain_order=True)
@@ -95,7 +104,11 @@ def _finished(tables: Tables, settings: EggSettings) -> Tables:
 
 
 def _of_development(development: Development) -> Tables:
-    curve = {"name": list("abcd"), "value": development.parameters, "sd": pl.Series(development.errors, dtype=pl.Float64)}
+    curve = {
+        "name": list("abcd"),
+        "value": development.parameters,
+        "sd": pl.Series(development.errors, dtype=pl.Float64),
+    }
     if development.incubation is None:
         seen = pl.DataFrame(schema={"temperature_c": pl.Float64, "stage": pl.Int64, "age_h": pl.Float64})
         temperatures = np.linspace(*development.temperatures, 4)
@@ -116,4 +129,9 @@ def _of_development(development: Development) -> Tables:
         pl.DataFrame({"temperature_c": middle, "stage": stage, "age_h": hours, "chance": chance})
         for stage, chance in enumerate(chances.T, 1)
     ).with_columns(from_counts=development.has_counts)
-    return {"lo": pl.DataFrame(curve), "development": ages, "stage_curves": stage_curves(seen), "stage_chances": by_stage}
+    return {
+        "lo": pl.DataFrame(curve),
+        "development": ages,
+        "stage_curves": stage_curves(seen),
+        "stage_chances": by_stage,
+    }

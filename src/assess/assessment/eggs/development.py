@@ -63,11 +63,15 @@ class Development:
             raise Refusal("The incubation needs four stages and two temperatures or more to give a development curve.")
         temperature, stage, age = means.to_numpy().T
         try:
-            found, covariance = curve_fit(lambda _, *curve: lo_age(stage, temperature, *curve), stage, age, (9, 0.1, 0.1, 2))
+            found, covariance = curve_fit(
+                lambda _, *curve: lo_age(stage, temperature, *curve), stage, age, (9, 0.1, 0.1, 2)
+            )
         except RuntimeError as error:
             raise Refusal("Lo's curve does not fit the incubation. Check that its ages are in hours.") from error
         errors = np.sqrt(np.diag(covariance))
-        return cls(tuple(map(float, found)), (temperature.min(), temperature.max()), tuple(map(float, errors)), incubation)
+        return cls(
+            tuple(map(float, found)), (temperature.min(), temperature.max()), tuple(map(float, errors)), incubation
+        )
 
     def age(self, stage: Any, temperature: Any, is_smooth: bool = False) -> Array:
         curve = lo_age(stage, temperature, *self.parameters)
@@ -104,12 +108,14 @@ class Development:
 
     @cached_property
     def multinomial(self) -> Array:
-        """Continuation-ratio logits of passing a stage: one intercept for each, then age, temperature and their product."""
+        """The logits of passing each stage: an intercept for each, then age, temperature and their product."""
         from statsmodels.genmod.families import Binomial
         from statsmodels.genmod.generalized_linear_model import GLM
 
         counts = self.incubation if self.incubation is not None and self.has_counts else self._stand_in_counts()
-        temperature, age, stage, count = counts.select("temperature_c", "age_h", "stage", "count").drop_nulls().to_numpy().T
+        temperature, age, stage, count = (
+            counts.select("temperature_c", "age_h", "stage", "count").drop_nulls().to_numpy().T
+        )
         egg, reached = np.nonzero((stage[:, None] >= np.array(STAGES)) & (count[:, None] > 0))
         design = np.column_stack([np.eye(len(STAGES))[reached], _covariates(age[egg], temperature[egg])])
         with warnings.catch_warnings():

@@ -30,7 +30,9 @@ class Kriging:
     errors: Array  # of each place when it is left out
 
     def at(self, places: Array) -> Array:
-        return np.asarray(self.model.covariance(distance.cdist(places, self.places)) @ self.weights[:-1] + self.weights[-1])
+        return np.asarray(
+            self.model.covariance(distance.cdist(places, self.places)) @ self.weights[:-1] + self.weights[-1]
+        )
 
 
 def krigings(places: Array, values: Array) -> list[Kriging]:
@@ -45,7 +47,9 @@ def krigings(places: Array, values: Array) -> list[Kriging]:
         for name, kind in _MODELS.items() if len(lags) >= 3 and gamma.max() > 0 else ():
             if (model := _fitted(kind, lags, gamma, pairs)) is not None:
                 curve = {"lag_km": lags, "pairs": pairs, "semivariance": gamma, "model": model.variogram(lags)}
-                found.append(Kriging(estimator, name, model, places, pl.DataFrame(curve), *_solved(model, apart, values)))
+                found.append(
+                    Kriging(estimator, name, model, places, pl.DataFrame(curve), *_solved(model, apart, values))
+                )
     return sorted(found, key=lambda one: float((one.errors**2).mean()))
 
 
@@ -64,10 +68,13 @@ def _fitted(kind: Any, lags: Array, gamma: Array, pairs: Array) -> Any:
 
 
 def _solved(model: Any, apart: Array, values: Array) -> tuple[Array, Array]:
-    """One inverse gives the weights and every left-out error (Dubrule 1983), where gstools would solve once a station."""
+    """One inverse gives the weights and all left-out errors (Dubrule 1983); gstools would solve once for each."""
     count = len(values)
     system = np.ones((count + 1, count + 1))
-    system[:count, :count], system[count, count] = (model.covariance(apart) + model.nugget * np.eye(count)) / model.sill, 0
+    system[:count, :count], system[count, count] = (
+        (model.covariance(apart) + model.nugget * np.eye(count)) / model.sill,
+        0,
+    )
     inverse = np.linalg.inv(system)
     weights = inverse[:, :count] @ values
     return np.append(weights[:count] / model.sill, weights[count]), weights[:count] / np.diag(inverse)[:count]
@@ -82,7 +89,9 @@ def simulated_designs(places: Array, values: Array, grid: Array, seed: int) -> p
     if not (fits := krigings(places, scores)):
         return None
     model, everywhere = fits[0].model, np.vstack([places, grid])
-    covariance = model.covariance(distance.squareform(distance.pdist(everywhere))) + model.nugget * np.eye(len(everywhere))
+    covariance = model.covariance(distance.squareform(distance.pdist(everywhere))) + model.nugget * np.eye(
+        len(everywhere)
+    )
     noise = np.random.default_rng(seed).normal(size=(len(everywhere), _SIMULATIONS))
     ranks = special.ndtr(np.linalg.cholesky(covariance / model.sill) @ noise) * len(values)
     fields = np.sort(values)[np.clip(ranks.astype(int), 0, len(values) - 1)]

@@ -34,7 +34,9 @@ def spatial_tables(stations: Stations, seed: int) -> dict[str, pl.DataFrame]:
     # Between stations, a covariate is the mean of the nearest ones by inverse squared distance.
     apart, near = KDTree(survey.places).query(grid, 4)
     closeness = (apart + 1e-6) ** -2 / ((apart + 1e-6) ** -2).sum(axis=1, keepdims=True)
-    on_grid = {name: grid if name == gam.PLACE else (seen[near] * closeness).sum(axis=1) for name, seen in covariates.items()}
+    on_grid = {
+        name: grid if name == gam.PLACE else (seen[near] * closeness).sum(axis=1) for name, seen in covariates.items()
+    }
     predicted = fit.at(on_grid)
     summary = {"covariates": ", ".join(covariates), "degrees_of_freedom": fit.degrees_of_freedom, "z": fit.daily_z}
     summary |= {"explained_share": fit.explained_share, "total_billions": predicted.mean() * survey.limits.area / 1e3}

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 from scipy.optimize import curve_fit, minimize_scalar
 from statsmodels.genmod.families import NegativeBinomial
@@ -27,7 +28,8 @@ class Mortality:
 
 def is_estimable(cohorts: Cohorts) -> bool:
     positive = cohorts.eggs > 0.01 * cohorts.eggs.mean() if cohorts.eggs.size else cohorts.eggs > 0
-    return len(set(cohorts.station[positive])) >= FEWEST_POSITIVE and np.ptp(cohorts.age_d[positive]) >= _HALF_DAY
+    is_enough = len(set(cohorts.station[positive])) >= FEWEST_POSITIVE
+    return bool(is_enough and np.ptp(cohorts.age_d[positive]) >= _HALF_DAY)
 
 
 def aggregation(counts: Array, means: Array | float, weights: Array | float = 1.0) -> float:
@@ -68,7 +70,7 @@ def negative_binomial(cohorts: Cohorts, station_weights: Array) -> Mortality:
     return Mortality(float(np.exp(found[0])), float(errors[0]), float(found[1]), float(errors[1]), k)
 
 
-def by_half_day(cohorts: Cohorts) -> tuple[Array, Array, Array]:
+def by_half_day(cohorts: Cohorts) -> tuple[NDArray[np.int64], Array, Array]:
     """Each cohort's class; each class's mean age and density; and the standard error of that density."""
     _, classes, counts = np.unique(cohorts.age_d // _HALF_DAY, return_inverse=True, return_counts=True)
     density = cohorts.eggs / cohorts.exposure

@@ -100,9 +100,13 @@ def _adults(random: np.random.Generator) -> dict[str, pl.DataFrame]:
             "haul": haul + 1,
             "weight_g": (free * _WHOLE_WEIGHT * np.where(is_hydrated, 1.12, 1)).round(2),
             "ovary_free_weight_g": free.round(2),
-            "batch_fecundity": np.where(is_hydrated, (_EGGS_A_GRAM * free * random.gamma(25, 1 / 25, len(haul))).round(), np.nan),
+            "batch_fecundity": np.where(
+                is_hydrated, (_EGGS_A_GRAM * free * random.gamma(25, 1 / 25, len(haul))).round(), np.nan
+            ),
             "ovary": np.array(["migrating", "hydrated", "mature", "mature", "mature"])[night],
-            "follicle_stage": np.select([night == 2, night == 3], [random.integers(2, 5, len(haul)), random.integers(5, 7, len(haul))]),
+            "follicle_stage": np.select(
+                [night == 2, night == 3], [random.integers(2, 5, len(haul)), random.integers(5, 7, len(haul))]
+            ),
         }
     ).fill_nan(None)
     hauls = pl.DataFrame(

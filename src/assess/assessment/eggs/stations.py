@@ -44,10 +44,14 @@ def from_cohorts(rows: pl.DataFrame) -> Stations:
         raise Refusal("Some egg cohorts have an age_to_d that is not above their age_from_d. Correct them.")
     # A place that was sampled twice has each age twice.
     place = ["latitude", "longitude", "stratum"]
-    rows = rows.with_columns(visit=pl.int_range(pl.len()).over(*place, "age_from_d")).sort(*place, "visit", "age_from_d")
+    rows = rows.with_columns(visit=pl.int_range(pl.len()).over(*place, "age_from_d")).sort(
+        *place, "visit", "age_from_d"
+    )
     station = rows.select(pl.struct(*place, "visit").rle_id()).to_series().to_numpy().astype(np.int64)
     start, end, eggs = rows.select("age_from_d", "age_to_d", "egg_density").to_numpy().T
-    stations = _placed(rows.unique([*place, "visit"], keep="first", maintain_order=True), np.bincount(station, eggs))
+    stations = _placed(
+        rows.unique([*place, "visit"], keep="first", maintain_order=True), np.bincount(station, eggs).astype(float)
+    )
     return replace(stations, cohorts=Cohorts(station, (start + end) / 2, eggs, end - start))
 
 
@@ -55,7 +59,9 @@ def from_stages(rows: pl.DataFrame, development: Development | None, settings: E
     staged = pl.when(pl.any_horizontal(pl.col(STAGE_COLUMNS).is_not_null())).then(pl.sum_horizontal(STAGE_COLUMNS))
     counted = staged + pl.col("unstaged_eggs").fill_null(0)
     rows = rows.with_columns(staged=staged, eggs=pl.max_horizontal(counted, "total_eggs"))
-    for latitude, longitude in rows.filter(counted > pl.col("total_eggs")).select("latitude", "longitude").head(1).rows():
+    for latitude, longitude in (
+        rows.filter(counted > pl.col("total_eggs")).select("latitude", "longitude").head(1).rows()
+    ):
         raise Refusal(f"The station at {latitude}, {longitude} has more eggs by stage than in its total. Correct it.")
     sampled = pl.when(pl.col("sampled_area_m2") > 0).then("sampled_area_m2")
     rows = rows.with_columns(density=pl.coalesce("egg_density", pl.col("eggs") / sampled))
@@ -70,7 +76,10 @@ def from_stages(rows: pl.DataFrame, development: Development | None, settings: E
         raise Refusal("The eggs cannot be aged without a development curve. Load an incubation, or set eggs.curve.")
 
     temperature = _temperatures(stations, development, settings, notes)
-    counts, since_peak = usable.select(STAGE_COLUMNS).fill_null(0).to_numpy().astype(float), _since_peak(usable, settings)
+    counts, since_peak = (
+        usable.select(STAGE_COLUMNS).fill_null(0).to_numpy().astype(float),
+        _since_peak(usable, settings),
+    )
     # Eggs without a stage are spread over the others, which is the same as a smaller net.
     share = pl.when(pl.col("eggs") > 0).then(pl.col("staged") / pl.col("eggs")).otherwise(1)
     exposure = usable.select((sampled * share).fill_null(0)).to_series().to_numpy() * np.isfinite(since_peak)
@@ -79,7 +88,9 @@ def from_stages(rows: pl.DataFrame, development: Development | None, settings: E
     catches = Catches(counts * (exposure > 0)[:, None], temperature, np.nan_to_num(since_peak))
     notes.append(_checked_clock(catches, development, settings))
     stations = replace(stations, catches=catches, exposure=exposure, notes=notes)
-    return replace(stations, cohorts=stations.aged(development, settings, "smooth" if settings.ageing == "smooth" else "lo"))
+    return replace(
+        stations, cohorts=stations.aged(development, settings, "smooth" if settings.ageing == "smooth" else "lo")
+    )
 
 
 def _temperatures(stations: Stations, development: Development, settings: EggSettings, notes: list[Note]) -> Array:
@@ -93,8 +104,8 @@ def _temperatures(stations: Stations, development: Development, settings: EggSet
     if beyond.max() > margin:
         worst = stations.rows.row(int(beyond.argmax()), named=True)
         raise Refusal(
-            f"The station at {worst['latitude']}, {worst['longitude']} has {temperature[beyond.argmax()]:g} °C, and the "
-            f"incubation only covers {lowest:g} to {highest:g} °C. Correct it, load a wider experiment or, to "
+            f"The station at {worst['latitude']}, {worst['longitude']} has {temperature[beyond.argmax()]:g} °C, "
+            f"and the incubation only covers {lowest:g} to {highest:g} °C. Correct it, load a wider experiment or, to "
             "extrapolate further, raise eggs.temperature_margin_c."
         )
     if outside := int((beyond > 0).sum()):

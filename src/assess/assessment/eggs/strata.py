@@ -62,7 +62,9 @@ def assess_stratum(
     by_ageing = {"given": cohorts}
     if stations.catches and development:
         methods: list[Ageing] = ["lo", "smooth", "bayes"]
-        wanted = [one for one in methods if one == settings.ageing or one != "smooth" or development.incubation is not None]
+        wanted = [
+            one for one in methods if one == settings.ageing or one != "smooth" or development.incubation is not None
+        ]
         by_ageing = {method: _aged(stations, spawning, development, settings, method) for method in wanted}
     main = settings.ageing if settings.ageing in by_ageing else "given"
     fits = {
@@ -79,7 +81,9 @@ def assess_stratum(
     found.fits = [{"ageing": ageing, "fit": how, **asdict(one)} for (ageing, how), one in fits.items()]
     found.production |= {"ageing": main, **asdict(fit)}
     _, classes, errors = mortality.by_half_day(cohorts)
-    found.ages = [{"age_d": age, "density": mean, "density_sd": sd} for (age, mean), sd in zip(classes, errors, strict=True)]
+    found.ages = [
+        {"age_d": age, "density": mean, "density_sd": sd} for (age, mean), sd in zip(classes, errors, strict=True)
+    ]
 
     if adults.lacking:
         found.notes += [(f"no_{name}", None) for name in adults.lacking] if found.adults else [("no_adults", None)]

@@ -18,7 +18,7 @@ _FEWEST_TO_MAP = 15
 
 def with_strata(rows: pl.DataFrame, settings: EggSettings) -> pl.DataFrame:
     """A row's own stratum, or else that of its latitude. Null is outside them all."""
-    bands = [
+    bands: list[pl.Expr] = [
         pl.when(pl.col("latitude").is_between(min(band), max(band))).then(pl.lit(name))
         for name, band in settings.strata.items()
         if band
@@ -37,15 +37,24 @@ def assess_survey(data: Mapping[str, pl.DataFrame], development: Development | N
     names, random = sampled.rows["stratum"], np.random.default_rng(settings.seed)
     rows: dict[str, list[Row]] = {name: [] for name in ("production", "biomass", "fits", "ages", "adults", "criteria")}
     notes: list[Row] = [{"note": name, "value": value} for name, value in sampled.notes]
-    strays = {"stations_outside": names.null_count(), "hauls_outside": hauls.height - hauls["stratum"].is_in(names.implode()).sum()}
+    strays = {
+        "stations_outside": names.null_count(),
+        "hauls_outside": hauls.height - hauls["stratum"].is_in(names.implode()).sum(),
+    }
     notes += [{"note": name, "value": count} for name, count in strays.items() if count]
     draws = []
     for name in names.drop_nulls().unique().sort():
         own = hauls.filter(stratum=name), females.filter(stratum=name)
         inside = names.eq_missing(name).to_numpy()
-        found = assess_stratum(sampled, inside, adults.Adults.of(*own, females, settings.criterion), development, settings, random)
+        found = assess_stratum(
+            sampled, inside, adults.Adults.of(*own, females, settings.criterion), development, settings, random
+        )
         draws.append(found.draws)
-        parts = {"production": [found.production], "biomass": [found.biomass | _spread(found.draws)], "fits": found.fits}
+        parts = {
+            "production": [found.production],
+            "biomass": [found.biomass | _spread(found.draws)],
+            "fits": found.fits,
+        }
         parts |= {"ages": found.ages, "adults": found.adults, "criteria": _criteria(*own, females)}
         for table, part in parts.items():
             rows[table] += [{"stratum": name, **row} for row in part]
@@ -53,7 +62,9 @@ def assess_survey(data: Mapping[str, pl.DataFrame], development: Development | N
     total = np.sum([one for one in draws if one is not None], axis=0) if all(one is not None for one in draws) else None
     rows["biomass"].append({"stratum": TOTAL, **added(rows["biomass"]), **_spread(total)})
 
-    tables = {name: pl.DataFrame(part, infer_schema_length=None) for name, part in {**rows, "notes": notes}.items() if part}
+    tables = {
+        name: pl.DataFrame(part, infer_schema_length=None) for name, part in {**rows, "notes": notes}.items() if part
+    }
     return tables | _of_stations(sampled, settings) | _fecundity(females)
 
 
@@ -81,7 +92,9 @@ def _adults_by_stratum(data: Mapping[str, pl.DataFrame], settings: EggSettings) 
     has_vessels = females["vessel"].count() > 0 or females.is_empty() or hauls["haul"].is_duplicated().any()
     key = pl.concat_str(["vessel", "haul"] if has_vessels else ["haul"], separator="/", ignore_nulls=True)
     hauls, females = hauls.with_columns(haul=key), females.with_columns(haul=key)
-    placed = females.join(hauls.select("haul", of_haul="stratum").unique("haul"), on="haul", how="left", maintain_order="left")
+    placed = females.join(
+        hauls.select("haul", of_haul="stratum").unique("haul"), on="haul", how="left", maintain_order="left"
+    )
     return hauls, placed.with_columns(stratum=pl.coalesce("of_haul", pl.col("stratum").str.to_lowercase()))
 
 
@@ -103,9 +116,16 @@ def _fecundity(females: pl.DataFrame) -> Tables:
 
 def _of_stations(sampled: stations.Stations, settings: EggSettings) -> Tables:
     columns = {"density": sampled.density, "area_km2": sampled.survey.areas, "is_spawning_area": sampled.is_spawning}
-    tables = {"stations": sampled.rows.select("stratum", "latitude", "longitude", **columns), "limits": pl.DataFrame(sampled.survey.outline)}
+    tables = {
+        "stations": sampled.rows.select("stratum", "latitude", "longitude", **columns),
+        "limits": pl.DataFrame(sampled.survey.outline),
+    }
     if "eggs" in sampled.rows.columns and (counts := sampled.rows["eggs"].drop_nulls().to_numpy().astype(float)).any():
-        found = {"stations": len(counts), "mean_count": counts.mean(), "aggregation": mortality.aggregation(counts, counts.mean())}
+        found = {
+            "stations": len(counts),
+            "mean_count": counts.mean(),
+            "aggregation": mortality.aggregation(counts, counts.mean()),
+        }
         tables["sample_sizes"] = pl.DataFrame([found])
     if settings.maps and (sampled.density > 0).sum() >= _FEWEST_TO_MAP:
         # gstools and glum take seconds to import.

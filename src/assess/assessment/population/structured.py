@@ -55,8 +55,10 @@ class StructuredPopulation:
 
     def vulnerable_numbers(self, gear: str, timing_by_year: Array) -> list[Matrix]:
         timing = ca.repmat(ca.DM(timing_by_year).T, self.numbers[0].size1(), 1)
+        # Only the spawning sex has a maturity, so the males take its share in each class.
+        mature = ca.repmat(self.spawning.output / self.sexes[-1].weight, 1, len(timing_by_year))
         return [
-            numbers * ca.exp(-timing * sex.total_mortality) * sex.selectivity[gear]
+            numbers * ca.exp(-timing * sex.total_mortality) * sex.selectivity.get(gear, mature)
             for sex, numbers in zip(self.sexes, self.numbers, strict=True)
         ]
 

@@ -29,7 +29,8 @@ _SHORTFALL_WEIGHT = 1e4
 def check_production_data(data: Observations, model: ProductionSettings) -> None:
     check_series(data, set(model.indices))
     unknowns = 2 - len(model.recruitment.assumed)
-    points, series = data.indices.height, data.indices["series"].n_unique()
+    points = data.indices.height
+    series = sum(not model.indices[name].catchability for name in data.indices["series"].unique())
     if unknowns and points - series <= unknowns:
         raise Refusal(
             f"{points} index values cannot determine the catchability and {unknowns} more of K and h. "
@@ -61,7 +62,9 @@ def build_production_model(model: ProductionSettings, data: Observations) -> Mod
         biomass = (population.numbers[0] * ca.exp(-timing * mortality)).T @ ca.DM(counted)
         values, cv = observed["value"].to_numpy(), observed["cv"].to_numpy()
         when_seen = biomass[(observed["year"] - data.years[0]).to_list()]
-        catchability = ca.exp(ca.dot(ca.DM(cv**-2 / (cv**-2).sum()), ca.DM(np.log(values)) - ca.log(when_seen)))
+        catchability = index.catchability or ca.exp(
+            ca.dot(ca.DM(cv**-2 / (cv**-2).sum()), ca.DM(np.log(values)) - ca.log(when_seen))
+        )
         terms[name] = lognormal(values, catchability * when_seen, cv)
         series.append(series_fit(name, observed, "value", catchability * biomass))
         population.more_columns[f"{name}_biomass_t"] = biomass

@@ -24,6 +24,7 @@ class ProductionIndex(Strict):
     timing: YearFraction
     ages: Annotated[list[int], Field(min_length=2, max_length=2)]
     weight_g: Weights
+    catchability: Positive | None = None  # by default, the one that fits best
 
 
 class ProductionRecruitment(Strict):

@@ -51,7 +51,9 @@ def marks_shown(found: pl.DataFrame) -> dict[DecimalMark, str]:
     return {mark: str(cells.min()) for mark, cells in only.items() if len(cells)}
 
 
-def settle(found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole: bool = False, lowest: float = 0) -> pl.DataFrame:
+def settle(
+    found: pl.DataFrame, mark: DecimalMark | None, highest: float, whole: bool = False, lowest: float = 0
+) -> pl.DataFrame:
     """Each `cell`'s `value`, or the `problem` with it.
 
     A cell such as 1.455 is read by `mark`, unless only one of its readings is possible in this column.

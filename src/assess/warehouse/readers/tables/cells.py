@@ -13,8 +13,8 @@ from assess.warehouse import vocabulary
 from assess.warehouse.readers.sheets import dates, numbers
 from assess.warehouse.readers.sheets.sheet import MERGED, Sheet, visible
 from assess.warehouse.readers.tables import labels
-from assess.warehouse.readers.tables.header import Header
 from assess.warehouse.readers.tables.fields import Field
+from assess.warehouse.readers.tables.header import Header
 from assess.warehouse.readers.tables.options import ReadOptions
 
 _SHOWN_PROBLEMS = 5

@@ -1,9 +1,16 @@
-"""The tables of an egg survey. Stations and hauls also go by the headers of Claramunt et al. (2007), Tablas 75 and 76."""
+"""The tables of an egg survey. Stations and hauls take the headers of Claramunt et al. (2007), Tablas 75 and 76."""
 
 from assess.warehouse.readers.tables.fields import CODE, COUNTRY, DEPTH, FRACTION, SPECIES, YEAR, Field, Kind, number
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi")
-_SURVEY = (YEAR, SPECIES, CODE, COUNTRY, Field("survey", "code", "crucero, campana"), Field("stratum", "code", "estrato"))
+_SURVEY = (
+    YEAR,
+    SPECIES,
+    CODE,
+    COUNTRY,
+    Field("survey", "code", "crucero, campana"),
+    Field("stratum", "code", "estrato"),
+)
 _PLACE = (
     Field("latitude", "number", "lat, latitud, la", highest=90, lowest=-90),
     Field("longitude", "number", "lon, long, longitud, lo", highest=180, lowest=-180),

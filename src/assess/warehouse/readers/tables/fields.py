@@ -55,5 +55,3 @@ class Kind:
 
     def field(self, name: str) -> Field | None:
         return next((one for one in self.fields if one.name == name), None)
-
-

@@ -2,7 +2,26 @@
 
 from assess.warehouse.readers.tables.egg_kinds import EGG_KINDS
 from assess.warehouse.readers.tables.fields import (
-    CODE, COUNT, COUNTRY, CV, DEPTH, FLEET, FRACTION, LARGEST_HOLD_M3, LENGTH, MASS, MONTH, REGION, SEX, SIZE, SPECIES, UNIT, WHAT, YEAR, DATE, Field, Kind, number,
+    CODE,
+    COUNT,
+    COUNTRY,
+    CV,
+    DEPTH,
+    FLEET,
+    FRACTION,
+    LARGEST_HOLD_M3,
+    MASS,
+    MONTH,
+    REGION,
+    SEX,
+    SIZE,
+    SPECIES,
+    UNIT,
+    WHAT,
+    YEAR,
+    Field,
+    Kind,
+    number,
 )
 
 LANDINGS = Kind(

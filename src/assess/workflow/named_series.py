@@ -1,14 +1,16 @@
-"""The standardised CPUE that an edition names, in place of the one that was loaded for it."""
+"""The computed indices that an edition names: a standardised CPUE, and the biomass from egg surveys."""
 
 from collections.abc import Mapping
 
 import polars as pl
 
 from assess.errors import Refusal
-from assess.warehouse.cpue import series_rows, series_versions
 from assess.warehouse.database import Connection
 from assess.warehouse.runs import read_run
+from assess.warehouse.series import series_rows, series_versions
 from assess.workflow.identity import DataSettings
+
+EGGS = "eggs"
 
 
 def with_named_cpue(
@@ -18,7 +20,7 @@ def with_named_cpue(
     indices = datasets["abundance_indices"]
     if not (named := settings.standardised_cpue):
         return indices, {}
-    versions = series_versions(connection, stock).filter(family=named.family)
+    versions = series_versions(connection, stock).filter(series=f"cpue_{named.family}")
     if (chosen := versions.filter(run_id=named.run) if named.run else versions).is_empty():
         raise Refusal(
             f"data.standardised_cpue names the run {named.run}, but those stored are: {', '.join(versions['run_id'])}."
@@ -32,9 +34,24 @@ def with_named_cpue(
     rows = series_rows(connection, load_id).with_columns(
         pl.col("cv").clip(lower_bound=floor), series=pl.lit(named.series)
     )
-    rows = rows.filter(pl.col("year").is_in(datasets["landings"]["year"].to_list()))
+    rows = _in_period(rows, datasets)
     tables = dict(sorted(read_run(connection, run_id).tables.items()))
     tables["cpue_source"] = tables["cpue_source"].with_columns(
         run_id=pl.lit(run_id), series=pl.lit(named.series), cv_floor=floor
     )
     return pl.concat([indices.filter(pl.col("series") != named.series), rows], how="diagonal"), tables
+
+
+def with_egg_index(connection: Connection, stock: str, datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    """For a model with an index of that name: the latest version, in the years that it has no value for."""
+    indices = datasets["abundance_indices"]
+    for load_id in series_versions(connection, stock).filter(series=EGGS)["load_id"].tail(1):
+        rows = _in_period(series_rows(connection, load_id), datasets)
+        return pl.concat(
+            [indices, rows.join(indices, on=["series", "year"], how="anti", maintain_order="left")], how="diagonal"
+        )
+    return indices
+
+
+def _in_period(rows: pl.DataFrame, datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    return rows.filter(pl.col("year").is_in(datasets["landings"]["year"].to_list()))
