@@ -99,6 +99,8 @@ def _own_rows(
     is_own = pl.col("species").is_in(spellings)
     if (code := identity.species_code or SPECIES_CODES.get(name)) and "species_code" in rows.columns:
         is_own |= pl.col("species_code") == code
+    if dataset == "egg_stations":
+        rows = rows.with_columns(country=pl.lit(identity.country))  # their tables cannot say
     rows = rows.filter(is_own, country=identity.country)
     if dataset == "landings":
         # A table without regions is the stock's own series, on the word of whoever loads it.

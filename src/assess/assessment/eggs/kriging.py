@@ -38,8 +38,9 @@ class Kriging:
 def krigings(places: Array, values: Array) -> list[Kriging]:
     """Each estimator with each model, the best by cross-validation first. The places must be distinct."""
     apart = distance.squareform(distance.pdist(places))
-    nearest = np.median(KDTree(places).query(places, 2)[0][:, 1])
-    edges = np.linspace(0, min(apart.max() / 2, 2 * _LAGS * nearest), _LAGS + 1)
+    # A lag is as wide as a station's ring of neighbours; the nearest alone may be a repeat of it.
+    ring = np.median(KDTree(places).query(places, 9)[0][:, -1])
+    edges = np.linspace(0, min(apart.max() / 2, _LAGS * ring), _LAGS + 1)
     found = []
     for estimator, known_as in _ESTIMATORS.items():
         lags, gamma, pairs = gstools.vario_estimate(places.T, values, edges, estimator=known_as, return_counts=True)

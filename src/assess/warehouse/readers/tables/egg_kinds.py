@@ -49,7 +49,8 @@ EGG_KINDS = (
     Kind(
         "egg_stations",
         (
-            *_SURVEY,
+            # A station's country is that of its ship.
+            *(one for one in _SURVEY if one != COUNTRY),
             Field("station", "code", "estacion"),
             *_PLACE,
             DEPTH,
