@@ -28,9 +28,10 @@ def main() -> None:
             cases[f"`assess report`, {stock} {year}"] = [*ASSESS, "report", "--refit", "--stock", stock, "--year", year]
         measure([*PEERS, "html", "caballa_sur", "2010"], folder)
         cases["peer: WeasyPrint alone, caballa"] = [sys.executable, "-m", "weasyprint", "caballa_sur.html", "peer.pdf"]
-        north = ["--stock", "langostino_uan", "--year", "2018"]
-        cases["`assess fit --mcmc`, north"] = [*ASSESS, "fit", "--refit", "--mcmc", *north]
         compare(cases, folder)
+        north = ["--stock", "langostino_uan", "--year", "2018"]
+        seconds, megabytes = measure([*ASSESS, "fit", "--refit", "--mcmc", *north], folder)
+        print(f"| `assess fit --mcmc`, north, one run | {seconds:.2f} | | {megabytes:.0f} |")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from simulation import simulate
 
 from assess.assessment.eggs.settings import STAGE_COLUMNS
-from assess.assessment.eggs.simulate import DAILY_Z, simulate_survey
+from assess.assessment.eggs.simulate import DAILY_Z, SPAWNING_FRACTION, simulate_survey
 
 STOCK = ("--stock", "anchoveta_centro_sur")
 QUICK = ("--no-pdf", "--no-maps", "--replicates", 0)
@@ -139,3 +139,35 @@ def test_the_index_moves_an_assessment_and_joins_its_profile(folder, inputs):
     profile = folder.table(EDITION, "profile").filter(source="eggs")
     assert np.all(np.diff(profile["objective"]) < 0)
     assert "Biomasa del MPDH" in " ".join(folder.pages(EDITION))
+
+
+def test_females_that_were_not_sectioned_do_not_count_as_resting(folder):
+    is_read = pl.int_range(pl.len()) % 2 == 0
+    load(
+        folder, females=SURVEY.datasets["females"].with_columns(follicle_stage=pl.when(is_read).then("follicle_stage"))
+    )
+    folder.run("eggs", *STOCK, *QUICK)
+    found = table(folder, "adults").filter(year=2000, parameter="spawning_fraction")["value"]
+    assert found.to_list() == pytest.approx([SPAWNING_FRACTION] * 2, rel=0.2)
+
+
+def test_one_stratum_does_not_pass_for_the_stock(folder):
+    south = {name: SURVEY.datasets[name].filter(stratum="sur") for name in ("egg_stations", "adult_hauls")}
+    load(folder, year=2004, **south)
+    said = folder.run("eggs", *STOCK, "--no-maps", "--replicates", 0)
+    assert "2004, centro: it has no usable station" in said
+    assert "2004: it replaces that year's printed figures" in said
+    assert table(folder, "biomass").filter(year=2004, stratum="total")["spawning_biomass_t"].item() is None
+
+
+def test_adults_of_another_survey_are_not_borrowed(folder):
+    load(folder, adult_hauls=None)
+    for name in ("verano", "invierno"):
+        folder.ingest("otros.csv", "haul,R\n1,0.1\n2,0.2", *STOCK, "--set", f"year=2000,survey={name}")
+    assert "Its adults are of invierno and verano" in folder.refusal("eggs", *STOCK, *QUICK)
+
+
+def test_rich_stations_without_stages_are_refused(folder):
+    total = pl.sum_horizontal(*STAGE_COLUMNS, "unstaged_eggs")
+    load(folder, egg_stations=STATIONS.with_columns(pl.when(total < 50).then(pl.col(STAGE_COLUMNS)), Toteggs=total))
+    assert "of the eggs are at stations that lack" in folder.refusal("eggs", *STOCK, *QUICK)

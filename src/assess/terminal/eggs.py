@@ -21,7 +21,14 @@ _NOTES = {
     },
     "wrong_sign": "the mortality has the wrong sign ({value:.2f} a day), so P0 and the biomass are probably too low.",
     "no_stages": "the eggs have no stages, so they are mapped, and give no P0 or biomass.",
-    "stations_without_density": "{value:.0f} stations lack their eggs or their sampled area, and were left out.",
+    "stations_without_density": "{value:.0f} stations lack their eggs or their sampled area, and were left out. "
+    "If they had no eggs, write 0.",
+    "no_stations": "it has no usable station"
+    + _NO_BIOMASS
+    + ' If it is not to count, set it to "none" in eggs.strata.',
+    "replaces_printed": "it replaces that year's printed figures, also in the index, even if it gives no total.",
+    "eggs_outside": "{value:.1%} of the eggs are in no stratum, and the total leaves them out.",
+    "females_outside": "{value:.0f} females are of no haul in a stratum that has stations, and were left out.",
     "stations_not_aged": "{value:.0f} stations lack a time, an area or any staged egg, and were left out of P0.",
     "stations_outside": "{value:.0f} stations are in no stratum, and were left out. See eggs.strata.",
     "hauls_outside": "{value:.0f} adult hauls are in no stratum that has stations, and were left out.",

@@ -16,7 +16,7 @@ PARAMETERS = {
 }
 POWERS = np.array([power for power, _ in PARAMETERS.values()])
 _FEWEST_FOR_A_LINE = 5
-_OVARY, _FOLLICLE = pl.col("ovary"), pl.col("follicle_stage").fill_null(0)
+_OVARY, _FOLLICLE = pl.col("ovary"), pl.col("follicle_stage")
 _HYDRATED = _OVARY.eq_missing("hydrated")
 _FREE = "ovary_free_weight_g"
 
@@ -48,7 +48,8 @@ class Line:
 
 def spawning_fractions(females: pl.DataFrame, criterion: int) -> pl.DataFrame:
     """By haul, under one of the four criteria of Claramunt et al. (2007), section 2.3.2.2."""
-    read = females.filter(_OVARY.ne_missing("immature"), _OVARY.is_not_null() | pl.col("follicle_stage").is_not_null())
+    # Often only some of the ovaries are sectioned, and the others say nothing of spawning.
+    read = females.filter(_OVARY.ne_missing("immature"), _FOLLICLE.is_not_null())
     is_first = criterion == 1
     tonight = _HYDRATED | (_FOLLICLE == 1) & (not is_first)
     spawned = ~tonight & _FOLLICLE.is_between(1 if is_first else 2, 7 if is_first else 6)

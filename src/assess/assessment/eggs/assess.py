@@ -43,18 +43,33 @@ def assess_eggs(data: EggData, settings: EggSettings, progress: Callable[[str], 
         for year, survey in sampled.unique().sort(SURVEY).rows():
             progress(f"Working on the survey of {year}{f', {survey}' if survey else ''}...")
             is_alone = sampled.filter(year=year)["survey"].n_unique() == 1
-            is_own = (pl.col("year") == year) & (pl.col("survey").eq_missing(survey) | is_alone)
-            own = {name: rows.filter(is_own) for name, rows in data.surveys.items()}
             try:
+                own = {
+                    name: _of_survey(rows.filter(year=year), survey, is_alone) for name, rows in data.surveys.items()
+                }
                 parts.append((year, survey, assess_survey(own, development, settings)))
             except Refusal as refusal:
                 raise Refusal(f"The survey of {year}{f', {survey}' if survey else ''}: {refusal}") from refusal
         for name, rows in data.printed.items():
+            for year, survey in sampled.filter(pl.col("year").is_in(rows["year"].implode())).unique().rows():
+                replaced = pl.DataFrame(
+                    {"note": "replaces_printed", "value": None}, schema_overrides={"value": pl.Float64}
+                )
+                parts += [(year, survey, {"notes": replaced})] * (name == "strata")
             for (year,), own_rows in rows.filter(~pl.col("year").is_in(sampled["year"].implode())).group_by("year"):
                 found = assess_printed(own_rows) if name == "strata" else {name: own_rows.drop("year")}
                 parts.append((year, None, found))
         tables = _finished(_stacked(parts), settings) | (_of_development(development) if development else {})
     return {f"egg_{name}": table.fill_nan(None) for name, table in tables.items() if table.height}
+
+
+def _of_survey(rows: pl.DataFrame, survey: str | None, is_alone: bool) -> pl.DataFrame:
+    """Where a year has one egg survey, either it or its adults may go unnamed."""
+    if not is_alone or survey:
+        return rows.filter(pl.col("survey").eq_missing(survey) | pl.col("survey").is_null() & is_alone)
+    if (names := rows["survey"].drop_nulls().unique().sort()).len() > 1:
+        raise Refusal(f"Its adults are of {' and '.join(names)}. Say which is the stations', with --set survey=NAME.")
+    return rows
 
 
 def _stacked(parts: list[tuple[int, str | None, Tables]]) -> Tables:

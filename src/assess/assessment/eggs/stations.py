@@ -13,6 +13,7 @@ from assess.assessment.eggs.development import Development
 from assess.assessment.eggs.settings import STAGE_COLUMNS, Ageing, EggSettings
 from assess.errors import Refusal
 
+_MOST_UNAGED = 0.05
 Note = tuple[str, float | None]  # its name, and the figure that goes with it
 
 
@@ -85,6 +86,12 @@ def from_stages(rows: pl.DataFrame, development: Development | None, settings: E
     exposure = usable.select((sampled * share).fill_null(0)).to_series().to_numpy() * np.isfinite(since_peak)
     if unaged := int((exposure == 0).sum()):
         notes.append(("stations_not_aged", unaged))
+        # The empty stations stay in the fit, so leaving out many eggs would lower P0.
+        if (lost := stations.density[exposure == 0].sum() / max(stations.density.sum(), 1e-12)) > _MOST_UNAGED:
+            raise Refusal(
+                f"{lost:.0%} of the eggs are at stations that lack a time, a sampled area (Efarea) or any stage, so P0 "
+                "would be too low. Complete them; a staged subsample is enough, with its total in Toteggs."
+            )
     catches = Catches(counts * (exposure > 0)[:, None], temperature, np.nan_to_num(since_peak))
     notes.append(_checked_clock(catches, development, settings))
     stations = replace(stations, catches=catches, exposure=exposure, notes=notes)

@@ -10,6 +10,7 @@ from assess.assessment.eggs import adults, mortality, stations
 from assess.assessment.eggs.development import Development
 from assess.assessment.eggs.settings import TOTAL, EggSettings
 from assess.assessment.eggs.strata import Row, assess_stratum
+from assess.errors import Refusal
 
 Tables = dict[str, pl.DataFrame]
 WHOLE = "all"
@@ -29,10 +30,10 @@ def with_strata(rows: pl.DataFrame, settings: EggSettings) -> pl.DataFrame:
 
 def assess_survey(data: Mapping[str, pl.DataFrame], development: Development | None, settings: EggSettings) -> Tables:
     """`data` are one survey's rows of each dataset."""
-    if data["egg_stations"].height:
-        sampled = stations.from_stages(with_strata(data["egg_stations"], settings), development, settings)
+    if (loaded := with_strata(data["egg_stations"], settings)).height:
+        sampled = stations.from_stages(loaded, development, settings)
     else:
-        sampled = stations.from_cohorts(with_strata(data["egg_cohorts"], settings))
+        sampled = stations.from_cohorts(loaded := with_strata(data["egg_cohorts"], settings))
     hauls, females = _adults_by_stratum(data, settings)
     names, random = sampled.rows["stratum"], np.random.default_rng(settings.seed)
     rows: dict[str, list[Row]] = {name: [] for name in ("production", "biomass", "fits", "ages", "adults", "criteria")}
@@ -40,9 +41,11 @@ def assess_survey(data: Mapping[str, pl.DataFrame], development: Development | N
     strays = {
         "stations_outside": names.null_count(),
         "hauls_outside": hauls.height - hauls["stratum"].is_in(names.implode()).sum(),
+        "females_outside": females.height - females["stratum"].is_in(names.implode()).sum(),
+        "eggs_outside": np.average(names.is_null(), weights=sampled.density * sampled.survey.areas + 1e-12).round(3),
     }
     notes += [{"note": name, "value": count} for name, count in strays.items() if count]
-    draws = []
+    draws: list[Array | None] = []
     for name in names.drop_nulls().unique().sort():
         own = hauls.filter(stratum=name), females.filter(stratum=name)
         inside = names.eq_missing(name).to_numpy()
@@ -59,13 +62,28 @@ def assess_survey(data: Mapping[str, pl.DataFrame], development: Development | N
         for table, part in parts.items():
             rows[table] += [{"stratum": name, **row} for row in part]
         notes += [{"stratum": name, "note": note, "value": value} for note, value in found.notes]
+    for name in _unsampled(set(names.drop_nulls()), loaded, hauls, settings):
+        draws.append(None)
+        rows["biomass"].append({"stratum": name})
+        notes.append({"stratum": name, "note": "no_stations", "value": None})
+    if not rows["production"]:
+        raise Refusal(
+            "None of its stations is in a stratum. Check their latitudes, which are negative, and eggs.strata."
+        )
     total = np.sum([one for one in draws if one is not None], axis=0) if all(one is not None for one in draws) else None
     rows["biomass"].append({"stratum": TOTAL, **added(rows["biomass"]), **_spread(total)})
 
     tables = {
         name: pl.DataFrame(part, infer_schema_length=None) for name, part in {**rows, "notes": notes}.items() if part
     }
-    return tables | _of_stations(sampled, settings) | _fecundity(females)
+    return tables | _of_stations(sampled, settings) | _fecundity(females.drop_nulls("stratum"))
+
+
+def _unsampled(sampled: set[str], loaded: pl.DataFrame, hauls: pl.DataFrame, settings: EggSettings) -> list[str]:
+    """The strata that are known to exist, and have no usable station. A survey may have strata of its own."""
+    defined = {name for name, band in settings.strata.items() if band}
+    named = {*loaded["stratum"].drop_nulls(), *hauls["stratum"].drop_nulls()}
+    return sorted((named | (defined if sampled <= defined else set())) - sampled - {WHOLE})
 
 
 def added(strata: list[Row]) -> Row:
@@ -89,9 +107,14 @@ def _spread(draws: Array | None) -> Row:
 def _adults_by_stratum(data: Mapping[str, pl.DataFrame], settings: EggSettings) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A haul is known by its vessel and its number, and a female takes her haul's stratum."""
     hauls, females = with_strata(data["adult_hauls"], settings), data["females"]
-    has_vessels = females["vessel"].count() > 0 or females.is_empty() or hauls["haul"].is_duplicated().any()
-    key = pl.concat_str(["vessel", "haul"] if has_vessels else ["haul"], separator="/", ignore_nulls=True)
+    number = pl.col("haul").str.replace(r"^0+(\d)", "${1}")
+    has_vessels = hauls.select(number.is_duplicated().any()).item()
+    key = pl.concat_str(["vessel", number] if has_vessels else [number], separator="/", ignore_nulls=True)
     hauls, females = hauls.with_columns(haul=key), females.with_columns(haul=key)
+    if hauls.height and females.height and not females["haul"].is_in(hauls["haul"].implode()).any():
+        raise Refusal("No female is of any of its adult hauls. Give both the same haul and, if hauls repeat, vessel.")
+    if (read := females["follicle_stage"].drop_nulls()).len() and read.min() != 0:
+        raise Refusal("No female has a follicle_stage of 0. Write 0 for an ovary without follicles; a blank is unread.")
     placed = females.join(
         hauls.select("haul", of_haul="stratum").unique("haul"), on="haul", how="left", maintain_order="left"
     )
