@@ -82,7 +82,7 @@ def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers
     )
     setting = ".".join(path)
     if error["type"] == "extra_forbidden":
-        close = get_close_matches(path[-1], sorted(_known_keys(schema) - {path[-1]}), n=1)
+        close = get_close_matches(path[-1], sorted(_keys_of_table(schema, path[:-1]) - {path[-1]}), n=1)
         remedy = f"Did you mean {close[0]}?" if close else "Remove it, or move it to the table it belongs in."
         return f"{origin}: {setting} is not a setting. {remedy}"
     if error["type"] == "missing":
@@ -102,6 +102,20 @@ def _written_path(table: Any, location: Sequence[str | int]) -> list[str]:
     return path
 
 
-def _known_keys(schema: type[BaseModel]) -> set[str]:
+def _keys_of_table(schema: type[BaseModel], path: Sequence[str]) -> set[str]:
     described = schema.model_json_schema()
-    return {key for part in [described, *described.get("$defs", {}).values()] for key in part.get("properties", {})}
+
+    def forms(part: Any) -> list[Table]:
+        if not isinstance(part, dict):
+            return []
+        if "$ref" in part:
+            return forms(described["$defs"][part["$ref"].rpartition("/")[2]])
+        return [part, *(form for one in (*part.get("anyOf", []), *part.get("oneOf", [])) for form in forms(one))]
+
+    parts = forms(described)
+    for key in path:
+        inner = (
+            one.get("properties", {}).get(key) or one.get("additionalProperties") or one.get("items") for one in parts
+        )
+        parts = [form for one in inner for form in forms(one)]
+    return {key for part in parts for key in part.get("properties", {})}
