@@ -71,3 +71,11 @@ def write_index(
         store_run(connection, run)
         load_id, is_new = store_series(connection, run, series, kind, unit) if series.height else (None, False)
         return ComputedIndex(run, folder, write_run_folder(run, pdf, folder)[0], load_id, is_new, notes)
+
+
+def of_last_scope(rows: pl.DataFrame) -> pl.DataFrame:
+    """Each year's rows from one scope alone: the last loaded for the stock or an edition, or else the species'."""
+    year = pl.col("year") if "year" in rows.columns else pl.col("stock")
+    last_load = pl.max("load_id").over(*{"year", "stock", "edition", "milestone"} & set(rows.columns))
+    ranked = rows.with_columns(rank=pl.when(pl.col("stock").is_null()).then(0).otherwise(last_load))
+    return ranked.filter(pl.col("rank") == pl.max("rank").over(year)).drop("rank")

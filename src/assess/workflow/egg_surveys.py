@@ -15,7 +15,7 @@ from assess.run import Run
 from assess.warehouse.database import Connection
 from assess.warehouse.editions import files_of, stock_and_species_rows
 from assess.warehouse.files import SourceFile
-from assess.workflow.computed_index import ComputedIndex, index_manifest, write_index
+from assess.workflow.computed_index import ComputedIndex, index_manifest, of_last_scope, write_index
 from assess.workflow.definitions import Stock
 from assess.workflow.editions import EggDefinition
 from assess.workflow.named_series import EGGS
@@ -50,7 +50,9 @@ def read_sources(connection: Connection, stock: Stock, definition: EggDefinition
         for name, rows in found.items()
         if rows["stock"].null_count() and not rows["stock"].count()
     ]
-    own = {name: _last_scope(rows.drop_nulls("stock") if with_loads else rows.clear()) for name, rows in found.items()}
+    own = {
+        name: of_last_scope(rows.drop_nulls("stock") if with_loads else rows.clear()) for name, rows in found.items()
+    }
     printed, bundled = printed_data(stock)
     files = files_of(connection, {load for rows in own.values() for load in rows["load_id"]})
     described = [(None, "published", file.name, file.sha256) for file in bundled]
@@ -58,13 +60,6 @@ def read_sources(connection: Connection, stock: Stock, definition: EggDefinition
     loaded, in_print = own.pop("incubation"), printed.pop("incubation", None)
     origin = "ingested" if loaded.height else "published" if in_print is not None else None
     return Sources(EggData(own, loaded if loaded.height else in_print, printed), files, origin, notes)
-
-
-def _last_scope(rows: pl.DataFrame) -> pl.DataFrame:
-    """The same survey may have been loaded for the stock and for an edition."""
-    year = pl.col("year") if "year" in rows.columns else pl.col("stock")
-    ranked = rows.with_columns(rank=pl.max("load_id").over(year, "edition", "milestone"))
-    return ranked.filter(pl.col("rank") == pl.max("rank").over(year)).drop("rank")
 
 
 def assess_egg_surveys(

@@ -45,12 +45,11 @@ def with_named_cpue(
 def with_egg_index(connection: Connection, stock: str, datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     """For a model with an index of that name: the latest version, in the years that it has no value for."""
     indices = datasets["abundance_indices"]
-    for load_id in series_versions(connection, stock).filter(series=EGGS)["load_id"].tail(1):
-        rows = _in_period(series_rows(connection, load_id), datasets)
-        return pl.concat(
-            [indices, rows.join(indices, on=["series", "year"], how="anti", maintain_order="left")], how="diagonal"
-        )
-    return indices
+    if (versions := series_versions(connection, stock).filter(series=EGGS)).is_empty():
+        return indices
+    rows = _in_period(series_rows(connection, versions["load_id"][-1]), datasets)
+    unseen = rows.join(indices, on=["series", "year"], how="anti", maintain_order="left")
+    return pl.concat([indices, unseen], how="diagonal")
 
 
 def _in_period(rows: pl.DataFrame, datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 from assess.warehouse.database import Connection
 from assess.warehouse.editions import files_of, stock_and_species_rows
-from assess.workflow.computed_index import ComputedIndex, index_manifest, write_index
+from assess.workflow.computed_index import ComputedIndex, index_manifest, of_last_scope, write_index
 from assess.workflow.editions import CpueDefinition
 from assess.workflow.workspace import Workspace
 
@@ -86,13 +86,11 @@ def _records(
 
 
 def _own_rows(connection: Connection, dataset: str, stock: str, definition: CpueDefinition) -> pl.DataFrame:
-    """Each year from one scope alone: the last loaded for the stock, or else its part of the species' records."""
+    """What was loaded for the stock, and its part of the species' records."""
     identity, rule = definition.stock, definition.landings
     rows = stock_and_species_rows(connection, dataset, stock, identity.species)
     is_general, is_own = pl.col("stock").is_null(), pl.lit(not (rule.needs_allocation or rule.allocation))
     for column, wanted in (("region", rule.regions), ("fleet", rule.fleets)):
         if wanted is not None:
             is_own &= pl.col(column).is_in(wanted)
-    rank = pl.when(is_general).then(0).otherwise(pl.max("load_id").over("year", "stock", "edition", "milestone"))
-    ranked = rows.filter(~is_general | is_own).with_columns(rank=rank)
-    return ranked.filter(pl.col("rank") == pl.max("rank").over("year"))
+    return of_last_scope(rows.filter(~is_general | is_own))

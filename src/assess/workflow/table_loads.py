@@ -94,7 +94,7 @@ def _own_rows(
     file: SourceFile, dataset: str, rows: pl.DataFrame, table: Table, destination: Destination
 ) -> pl.DataFrame:
     identity, rule = destination.ownership.stock, destination.ownership.landings
-    name = known_species(identity.name) or identity.name
+    _, name, _ = identity.species
     spellings = [one for one in rows["species"].drop_nulls().unique() if key_of(one) == key_of(name)]
     is_own = pl.col("species").is_in(spellings)
     if (code := identity.species_code or SPECIES_CODES.get(name)) and "species_code" in rows.columns:

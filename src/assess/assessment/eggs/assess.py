@@ -50,12 +50,11 @@ def assess_eggs(data: EggData, settings: EggSettings, progress: Callable[[str], 
                 parts.append((year, survey, assess_survey(own, development, settings)))
             except Refusal as refusal:
                 raise Refusal(f"The survey of {year}{f', {survey}' if survey else ''}: {refusal}") from refusal
+        if "strata" in data.printed:
+            note = pl.DataFrame({"note": "replaces_printed", "value": None}, schema_overrides={"value": pl.Float64})
+            replacing = sampled.filter(pl.col("year").is_in(data.printed["strata"]["year"].implode())).unique()
+            parts += [(year, survey, {"notes": note}) for year, survey in replacing.rows()]
         for name, rows in data.printed.items():
-            for year, survey in sampled.filter(pl.col("year").is_in(rows["year"].implode())).unique().rows():
-                replaced = pl.DataFrame(
-                    {"note": "replaces_printed", "value": None}, schema_overrides={"value": pl.Float64}
-                )
-                parts += [(year, survey, {"notes": replaced})] * (name == "strata")
             for (year,), own_rows in rows.filter(~pl.col("year").is_in(sampled["year"].implode())).group_by("year"):
                 found = assess_printed(own_rows) if name == "strata" else {name: own_rows.drop("year")}
                 parts.append((year, None, found))

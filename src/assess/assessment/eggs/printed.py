@@ -6,11 +6,10 @@ import numpy as np
 import polars as pl
 
 from assess.assessment.eggs.adults import PARAMETERS, biomass
+from assess.assessment.eggs.ageing import DAY
 from assess.assessment.eggs.settings import TOTAL
 from assess.assessment.eggs.strata import Row
 from assess.assessment.eggs.surveys import Tables, added
-
-_HOURS = 24
 
 
 def assess_printed(strata: pl.DataFrame) -> Tables:
@@ -18,7 +17,7 @@ def assess_printed(strata: pl.DataFrame) -> Tables:
     production, adults, biomasses = [], [], []
     for row in strata.iter_rows(named=True):
         named, p0 = {"stratum": row["stratum"]}, math.exp(row["log_p0"])
-        fit = {"p0": p0, "p0_cv": row["log_p0_sd"], "z": -_HOURS * row["slope_h"], "z_sd": _HOURS * row["slope_h_sd"]}
+        fit = {"p0": p0, "p0_cv": row["log_p0_sd"], "z": -DAY * row["slope_h"], "z_sd": DAY * row["slope_h_sd"]}
         areas = {name: row.get(name) for name in ("stations", "sample_size", "survey_area_km2", "spawning_area_km2")}
         production.append(named | areas | {"ageing": "lo"} | fit)
         found: Row = {"printed_biomass_t": row["printed_biomass_t"], "printed_cv": row["printed_cv"]}
