@@ -61,9 +61,9 @@ def build_model(model: AnyModel | ProductionSettings, data: Observations) -> Mod
         by_class = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
         # The key's columns sum to 1, so normalising the classes normalises the lengths.
         predicted = population.sexes[sex].key @ (by_class / ca.repmat(ca.sum1(by_class) + TINY, by_class.size1(), 1))
-        compositions.append(CompositionFit(composition, predicted))
         offset = model.conventions.survey_proportions_offset * (composition.source != FLEET)
         weights = composition.sample_sizes * composition.totals / (composition.totals + offset)
+        compositions.append(CompositionFit(composition, predicted, weights))
         terms[compositions[-1].term] = multinomial(composition.proportions, predicted, weights)
 
     terms |= builder.penalties | {"priors": parameters.prior_penalty}

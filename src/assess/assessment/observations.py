@@ -60,6 +60,11 @@ class Observations:
     def timing_by_year(self, series: str, usual: float) -> Array:
         return np.array([self.timings.get((series, year), usual) for year in self.years])
 
+    def latest_timing(self, series: str, usual: float) -> float:
+        return max(
+            ((year, timing) for (name, year), timing in self.timings.items() if name == series), default=(0, usual)
+        )[1]
+
     def compositions(self) -> list[Composition]:
         found = []
         bins = self.bins

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import casadi as ca
 import polars as pl
 
-from assess.assessment.arrays import Matrix
+from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.parameters import Parameters
 from assess.assessment.observations import Composition
 from assess.assessment.population.structured import StructuredPopulation
@@ -25,6 +25,7 @@ class SeriesFit:
 class CompositionFit:
     observed: Composition
     predicted: Matrix  # for the observed years
+    weights: Array | float = 1.0  # of each year in the likelihood
 
     @property
     def term(self) -> str:

@@ -4,17 +4,25 @@ from typing import Annotated, Literal
 
 import typer
 
-from assess.cli.shared import AnyStock, AnyYear, AsOf, Folder, Milestone, Out, Stock, Year, progress, working_in
+from assess.cli.shared import (
+    AnyStock,
+    AnyYear,
+    AsOf,
+    Folder,
+    Milestone,
+    Out,
+    Stock,
+    WorkerCount,
+    Year,
+    progress,
+    working_in,
+)
 
 app = typer.Typer()
 
 Diagnostics = Annotated[bool, typer.Option(help="Residual tests, peels, the profile, scenarios and conventions.")]
 Mcmc = Annotated[bool, typer.Option("--mcmc", help="Also sample the posterior. It takes a minute or more.")]
 Refit = Annotated[bool, typer.Option("--refit", help="Fit again, even if a stored run has the same data and settings.")]
-WorkerCount = Annotated[
-    int | None,
-    typer.Option("--workers", metavar="N", min=1, help="Processes for refits and figures. Default: the cores."),
-]
 Estimates = Annotated[
     Literal["fitted", "imported", "published"] | None, typer.Option(help="Which to render, where there are several.")
 ]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from assess.cli.shared import Folder, Stock, progress, working_in
+from assess.cli.shared import Folder, Pdf, Stock, progress, working_in
 
 app = typer.Typer()
 
@@ -16,7 +16,6 @@ Family = Annotated[
 Records = Annotated[
     Literal["catch_rates", "logbooks"] | None, typer.Option(help="Which to use, where both are loaded.")
 ]
-Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
 Ageing = Annotated[Literal["lo", "smooth", "bayes"] | None, typer.Option(help="Default: the stock's.")]
 Replicates = Annotated[int | None, typer.Option(metavar="N", min=0, help="Of the bootstrap. Default: 1000.")]
 Maps = Annotated[bool | None, typer.Option("--maps/--no-maps", help="Kriging, the GAM and simulated designs.")]

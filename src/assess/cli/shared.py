@@ -25,6 +25,11 @@ Folder = Annotated[
     Path | None, typer.Option("--dir", metavar="DIR", help="The working folder. Default: the current one.")
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. Default: informes/STOCK_YEAR.")]
+WorkerCount = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, help="Processes for fits and figures. Default: the cores."),
+]
+Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
 AsOf = Annotated[
     str | None,
     typer.Option(

@@ -41,10 +41,12 @@ def render_pdf(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -
 
 def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> str:
     vocabulary = words.Words(narrative.settings)
+    simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
     tables = {
         name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
-        for name, table in run.tables.items()
+        for name, table in {**(simulation.tables if simulation else {}), **run.tables}.items()
     }
+    manifest = {**run.manifest, "simulation": simulation and simulation.manifest}
     images: dict[tuple[Any, ...], str] = {}
 
     @cache
@@ -56,7 +58,7 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
 
     environment = _environment()
     environment.globals.update(
-        manifest=run.manifest,
+        manifest=manifest,
         model=run.manifest["settings"].get("model"),
         advice=run.manifest["settings"].get("advice"),
         fitted=run.manifest["estimates"] == "fitted",
@@ -73,7 +75,7 @@ def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) 
     template = environment.get_template("report.html" if "model" in run.manifest["settings"] else "index.html")
     first = Numbering()
     template.render(numbering=first, ref=first.reference)
-    tasks = [partial(_draw, tables, run.manifest, vocabulary, *request) for request in images]
+    tasks = [partial(_draw, tables, manifest, vocabulary, *request) for request in images]
     images.update(zip(list(images), map(_svg_address, draw_all(tasks)), strict=True))
     final = Numbering(earlier=first)
     return template.render(numbering=final, ref=final.reference)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from assess.run import Run
 from assess.strict import Strict
 
 
@@ -65,3 +66,4 @@ class Narrative:
     checklist: Checklist | None
     scenario_labels: Mapping[str, str] = field(default_factory=dict)
     decision_reason: str | None = None
+    simulation: Run | None = None  # a strategy evaluation, which a status report sums up

@@ -18,7 +18,9 @@ def store_run(connection: Connection, run: Run) -> None:
             "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, NULL)",
             [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
         )
-    elif _stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values():
+    elif run.manifest["estimates"] == "simulated" or (
+        _stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values()
+    ):
         connection.execute("UPDATE runs SET restored_at_utc = ? WHERE run_id = ?", [now_utc(), run.run_id])
     stored = connection.execute("SELECT name FROM core.run_tables WHERE run_id = ?", [run.run_id]).fetchall()
     for name, table in run.tables.items():
@@ -53,6 +55,16 @@ def read_run(connection: Connection, run_id: str) -> Run:
 def run_with_key(connection: Connection, cache_key: str) -> Run | None:
     found = connection.execute("SELECT max(run_id) FROM runs WHERE (manifest ->> 'cache_key') = ?", [cache_key])
     return read_run(connection, run_id) if (run_id := found.fetchall()[0][0]) else None
+
+
+def latest_simulation(connection: Connection, stock: str, year: int) -> Run | None:
+    """The last strategy evaluation of that edition or an earlier one; an illustration only if there is no other."""
+    found = connection.execute(
+        "SELECT run_id FROM runs WHERE stock = ? AND estimates = 'simulated' AND edition <= ? "
+        "ORDER BY (manifest ->> 'is_illustration')::BOOLEAN, coalesce(restored_at_utc, created_at_utc) DESC LIMIT 1",
+        [stock, year],
+    ).fetchall()
+    return read_run(connection, found[0][0]) if found else None
 
 
 def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:

@@ -1,6 +1,6 @@
 """The verbs `fit` and `report`: make a run, store it, and write its folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from assess.errors import Refusal
 from assess.reporting.folder import write_run_folder
 from assess.reporting.pango import load_weasyprint
 from assess.run import Run
-from assess.warehouse.runs import store_run
+from assess.warehouse.runs import latest_simulation, store_run
 from assess.workflow.assessable import Assessable
 from assess.workflow.diagnosing import Effort, diagnosed_run
 from assess.workflow.runs import imported_run, published_run
@@ -44,6 +44,8 @@ def report(
 
     from assess.reporting.document import render_pdf
 
+    with workspace.reading() as connection:
+        narrative = replace(narrative, simulation=latest_simulation(connection, subject.stock.key, subject.year))
     pdf = render_pdf(run, narrative, partial(effort.workers.run, title="Figures"))
     return _write(workspace, subject, run, pdf, out)
 

@@ -19,7 +19,7 @@ from assess.workflow.toml_layers import Layer, Schema, flatten, validate
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
 DEFINITION = "stock.toml"
 MILESTONES = ("initial", "revised")
-_SETTINGS_FILES = re.compile(r"(stock|sources|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
+_SETTINGS_FILES = re.compile(r"(stock|sources|mse|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
 
 
 class PinnedFile(Strict):

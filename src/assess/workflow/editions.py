@@ -80,9 +80,12 @@ class Edition(SharedEdition):
 
     def under(self, name: str) -> "Edition":
         """With a scenario's model and advice."""
-        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
         changes = scenario.model_dump(include={"model", "advice"}) if (scenario := self.scenarios[name]) else {}
-        return validate(Edition, [Layer("the edition", own), Layer(f"scenarios.{name}", changes)])
+        return self.changed(Layer(f"scenarios.{name}", changes))
+
+    def changed(self, changes: Layer) -> "Edition":
+        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
+        return validate(Edition, [Layer("the edition", own), changes])
 
 
 class Decision(Strict):

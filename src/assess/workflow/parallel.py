@@ -1,11 +1,16 @@
-"""Running independent tasks on the machine's cores, with a progress bar where there is a terminal."""
+"""Running independent tasks on the machine's cores or on a cluster, with a progress bar where there is a terminal."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from assess.errors import Refusal
 
 T = TypeVar("T")
+_MOST_DEATHS = 3
+_CONNECTION_SECONDS = 10
+_GO_ON = "What has finished is saved: run the same command to go on."
 
 
 @dataclass(frozen=True)
@@ -29,11 +34,72 @@ class Workers:
         results = get_reusable_executor(count).map(_call, tasks) if count > 1 else map(_call, tasks)
         yield from tqdm(results, title, len(tasks), leave=False, disable=None)
 
+    def as_finished(self, tasks: Sequence[Callable[[], T]]) -> Iterator[tuple[int, T]]:
+        """Each result with its task's place. If a process dies, the tasks that are left go to new ones."""
+        from joblib.externals.loky import BrokenProcessPool, as_completed, get_reusable_executor
+
+        if (count := self._count()) == 1:
+            yield from enumerate(map(_call, tasks))
+            return
+        left, deaths = dict(enumerate(tasks)), 0
+        while left:
+            executor = get_reusable_executor(count)
+            try:
+                futures = {executor.submit(_call, task): place for place, task in left.items()}
+                for future in as_completed(futures):
+                    yield futures[future], future.result()
+                    del left[futures.pop(future)]
+                    deaths = 0
+            except BrokenProcessPool as error:
+                if (deaths := deaths + 1) == _MOST_DEATHS:
+                    raise Refusal(
+                        f"The workers died {deaths} times in a row, perhaps for lack of memory. {_GO_ON}"
+                    ) from error
+            finally:
+                if left:
+                    executor.shutdown(kill_workers=True)
+
     def _count(self) -> int:
         from joblib import cpu_count
 
         # Beyond this, starting a process takes longer than its share of a report's refits.
         return self.count or min(cpu_count(), 8)
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The workers of a dask.distributed scheduler, which itself hands on the tasks of one that dies."""
+
+    address: str
+    progress: Callable[[str], None]
+
+    def as_finished(self, tasks: Sequence[Callable[[], T]]) -> Iterator[tuple[int, T]]:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker, as_completed
+
+        with self.connect() as client:
+            if not client.nthreads():
+                self.progress(f"{self.address} has no workers yet. Waiting for them...")
+            futures = {client.submit(_call, task, pure=False): place for place, task in enumerate(tasks)}
+            try:
+                for future in as_completed(list(futures)):
+                    yield futures.pop(future), future.result()
+            except (KilledWorker, CancelledError) as error:
+                raise Refusal(f"The cluster at {self.address} lost its scheduler or its workers. {_GO_ON}") from error
+
+    def connect(self) -> Any:
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise Refusal("--scheduler needs Dask. In assess's clone, run: pip install '.[cluster]'") from error
+        try:
+            return Client(self.address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise Refusal(
+                f"No Dask scheduler answers at {self.address}. Give the address that `dask scheduler` prints, "
+                "such as tcp://HOST:8786."
+            ) from error
 
 
 def _call(task: Callable[[], T]) -> T:

@@ -49,7 +49,7 @@ class Advisor:
             "f_msy": mortalities[settings.msy_strategy],
         }
         ratios = {
-            "depletion": trajectory["spawning_biomass_t"] / unfished,
+            "depletion": self.depletion,
             "biomass_ratio": trajectory["spawning_biomass_t"] / (settings.msy_depletion * unfished),
             "fishing_ratio": trajectory["fishing_mortality"] / points["f_msy"],
         }
@@ -125,12 +125,21 @@ class Advisor:
         )
         return classify(last, settings.zones)
 
-    def advised_catch(self, mortality: Matrix) -> Matrix:
-        return self._project(mortality, 1.0, 1)[0][self.advised_year - self.years[-1]]
+    def advised_catch(self, mortality: Matrix, recruitment: Matrix = 1.0) -> Matrix:
+        return self._project(mortality, recruitment, 1)[0][self.advised_year - self.years[-1]]
+
+    def recent_recruitment(self, years: int) -> Matrix:
+        """The mean of that many years before the last, as a multiple of R0."""
+        recruits = self._trajectory["recruits_millions"][max(len(self.years) - 1 - years, 0) : -1]
+        return ca.sum1(recruits) / recruits.numel() / self.population.unfished_recruits()
+
+    @property
+    def depletion(self) -> Matrix:
+        return self._trajectory["spawning_biomass_t"] / self._unfished_by_year
 
     @property
     def last_depletion(self) -> Matrix:
-        return self._trajectory["spawning_biomass_t"][-1] / self._unfished_by_year[-1]
+        return self.depletion[-1]
 
     def depletion_after(self, mortality: Matrix, years: int, recruitment: Matrix) -> Matrix:
         """BD/B0 after that many years of a constant F."""
@@ -150,8 +159,7 @@ class Advisor:
 
     def history(self, estimates: Estimates) -> pl.DataFrame:
         """The trajectory and the depletion, without errors."""
-        depletion = self._trajectory["spawning_biomass_t"] / self._unfished_by_year
-        values = estimates.values(self._trajectory | {"depletion": depletion})
+        values = estimates.values(self._trajectory | {"depletion": self.depletion})
         return pl.DataFrame({"year": self.years} | {name: column.ravel() for name, column in values.items()})
 
     @cached_property

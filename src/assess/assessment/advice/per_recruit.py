@@ -1,10 +1,14 @@
 """The F that leaves a given share of unfished spawning biomass per recruit (SPR)."""
 
+from collections.abc import Callable
+
 import casadi as ca
 from scipy.optimize import brentq
 
 from assess.assessment.advice.population import Population
-from assess.assessment.arrays import Matrix
+from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.arrays import Array, Matrix
+from assess.assessment.fitting.compiled import Compiled
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.errors import Refusal
 
@@ -19,26 +23,47 @@ def reference_mortalities(
     `target_variance` makes the targets themselves uncertain, as the penalty in IFOP's program does.
     """
     trial = ca.MX.sym("trial")
-    ratio = population.spawning_per_recruit(trial) / population.spawning_per_recruit(0)
-    spr = ca.Function("spr", [estimates.symbols, trial], [ratio])
+    spr = ca.Function("spr", [estimates.symbols, trial], [spawning_ratio(population, trial)])
     symbols, point = estimates.symbols, estimates.point
     noise: Matrix = 0
     if target_variance:
         # One symbol serves all targets, since no result combines two of them.
         noise, estimates = estimates.with_noise(target_variance)
 
-    def excess(mortality: float, target: float) -> float:
-        return float(spr(point, mortality)) - target
+    def at(mortality: float) -> float:
+        return float(spr(point, mortality))
 
     mortalities = {}
     for name, target in targets.items():
-        if excess(_HIGHEST_F, target) > 0:
-            raise Refusal(
-                f"No F up to {_HIGHEST_F:g} lowers spawning per recruit to {target:g} ({name}): the fleet hardly "
-                "catches the spawners in this fit. Check its last selectivity block and any fixed catchability. "
-                "If the advice does not need that target, take it out of advice.spr_targets."
-            )
-        root = brentq(excess, 0, _HIGHEST_F, args=(target,), xtol=1e-13)
-        slope = (excess(root + 1e-6, target) - excess(root - 1e-6, target)) / 2e-6
+        root = mortality_for(at, name, target)
+        slope = (at(root + 1e-6) - at(root - 1e-6)) / 2e-6
         mortalities[name] = root - (spr(symbols, root) - target - noise) / slope
     return mortalities, estimates
+
+
+def spawning_ratio(population: Population, mortality: Matrix) -> Matrix:
+    return population.spawning_per_recruit(mortality) / population.spawning_per_recruit(0)
+
+
+def mortality_for(spr: Callable[[float], float], name: str, target: float) -> float:
+    if spr(_HIGHEST_F) > target:
+        raise Refusal(
+            f"No F up to {_HIGHEST_F:g} lowers spawning per recruit to {target:g} ({name}): the fleet hardly "
+            "catches the spawners in this fit. Check its last selectivity block and any fixed catchability. "
+            "If the advice does not need that target, take it out of advice.spr_targets."
+        )
+    return float(brentq(lambda mortality: spr(mortality) - target, 0, _HIGHEST_F, xtol=1e-13))
+
+
+class MsyMortality:
+    """F_RMS at any parameters of one population, for those who ask thousands of times."""
+
+    def __init__(self, population: Population, symbols: Matrix, settings: AdviceSettings) -> None:
+        trial = ca.MX.sym("trial")
+        self._spr = Compiled([symbols, trial], [spawning_ratio(population, trial)])
+        self._settings = settings
+
+    def __call__(self, point: Array) -> float:
+        name, target = self._settings.msy_strategy, self._settings.msy_spr
+        fixed = self._settings.fixed_mortalities.get(name)
+        return fixed or mortality_for(lambda mortality: float(self._spr(point, mortality)[0][0]), name, target)

@@ -14,6 +14,7 @@ import polars as pl
 from scipy.optimize import minimize
 from scipy.special import expit, log_expit, logit
 
+from assess.assessment.advice.per_recruit import spawning_ratio
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.diagnostics.case import Case, Tables
 from assess.assessment.diagnostics.settings import DiagnosticSettings
@@ -127,7 +128,7 @@ def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.
     def over_draws(*outputs: Matrix) -> ca.Function:
         return ca.Function("draws", [built.parameters.vector, trial, future], [ca.vertcat(*outputs)]).map(len(points))
 
-    spr = over_draws(population.spawning_per_recruit(trial) / population.spawning_per_recruit(0))
+    spr = over_draws(spawning_ratio(population, trial))
     advice = over_draws(
         advisor.advised_catch(trial), *(advisor.depletion_after(trial, HORIZON_YEARS, level) for level in (1.0, future))
     )

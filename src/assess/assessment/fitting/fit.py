@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.objective import Objective
@@ -45,24 +46,33 @@ def fit_model(
     optimum = find_optimum(objective, settings, warm, also_cold)
     _check_gradient(parameters, optimum)
 
-    # Parameters at a bound are held fixed, and flat directions are left out of the inverse.
-    free = ~optimum.at_bound
-    curvature, vectors = np.linalg.eigh(optimum.hessian[np.ix_(free, free)])
-    directions = np.zeros((len(free), len(curvature)))
-    directions[free] = vectors
+    curvature, directions = principal_curvatures(optimum.hessian, ~optimum.at_bound)
     if curvature.min(initial=0) < -FLAT_CURVATURE:
         culprit = _leading(parameters, directions[:, 0])
         raise Refusal(
             f"The fit stopped on a saddle, not a minimum, mostly along {culprit}. "
             f"Raise fit.starts, or {_remedy(culprit)}."
         )
-    curved = curvature > FLAT_CURVATURE
-    estimates = Estimates(parameters.vector, optimum.point, directions[:, curved], curvature[curved] ** -0.5)
-    flat = directions[:, ~curved]
+    estimates = estimates_along(parameters, optimum.point, curvature, directions)
+    flat = directions[:, curvature <= FLAT_CURVATURE]
     _check_flat_directions(parameters, estimates, flat, watched)
     loadings = np.linalg.norm(flat, axis=1)
     undetermined = [free for free, loading in zip(parameters.free, loadings, strict=True) if loading > _FLAT_LOADING]
     return Fit(parameters, optimum, estimates, objective.terms(optimum.point), flat.shape[1], undetermined)
+
+
+def principal_curvatures(hessian: Array, free: NDArray[np.bool_]) -> tuple[Array, Array]:
+    """With their directions, in which the parameters that are not `free` stay fixed."""
+    curvature, vectors = np.linalg.eigh(hessian[np.ix_(free, free)])
+    directions = np.zeros((len(free), len(curvature)))
+    directions[free] = vectors
+    return curvature, directions
+
+
+def estimates_along(parameters: Parameters, point: Array, curvature: Array, directions: Array) -> Estimates:
+    """Flat directions are left out of the inverse."""
+    curved = curvature > FLAT_CURVATURE
+    return Estimates(parameters.vector, point, directions[:, curved], curvature[curved] ** -0.5)
 
 
 def _leading(parameters: Parameters, direction: Array) -> Free:

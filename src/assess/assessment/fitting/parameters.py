@@ -94,6 +94,10 @@ class Parameters:
         self.prior_penalty += _CENTRING_WEIGHT * mean**2
         return deviations - mean
 
+    def places(self, name: str, position: int) -> list[int]:
+        """In the vector: one for each sex that has the parameter."""
+        return [place for place, free in enumerate(self.free) if (free.label.name, free.position) == (name, position)]
+
     @property
     def vector(self) -> Matrix:
         return ca.vertcat(*self._symbols) if self._symbols else ca.MX.sym("none", 0)

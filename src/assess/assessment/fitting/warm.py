@@ -6,7 +6,8 @@ SciPy's bounded methods cannot be given a starting Hessian, so this is projected
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg import LinAlgError
+from scipy.linalg.lapack import dposv
 
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.objective import Objective
@@ -52,7 +53,8 @@ def quasi_newton(objective: Objective, point: Array, hessian: Array, iterations:
         moved, change = reached[0] - point, reached[2] - gradient
         if moved @ change > 1e-10 * np.linalg.norm(moved) * np.linalg.norm(change):
             expected = hessian @ moved
-            hessian += np.outer(change, change / (moved @ change)) - np.outer(expected, expected / (moved @ expected))
+            sides = np.array([change, expected])
+            hessian += (sides.T / [moved @ change, -(moved @ expected)]) @ sides
         point, value, gradient = reached
     return point
 
@@ -61,8 +63,10 @@ def _step(objective: Objective, point: Array, gradient: Array, hessian: Array) -
     held = objective.held(point, gradient)
     while True:
         step, free = np.zeros(len(point)), ~held
-        factor = cho_factor(hessian[free][:, free], check_finite=False)
-        step[free] = -cho_solve(factor, gradient[free], check_finite=False)
+        # LAPACK directly: SciPy's Cholesky wrappers cost more than the factorisation.
+        _, step[free], failure = dposv(hessian[free][:, free] if held.any() else hessian, -gradient[free], lower=True)
+        if failure:
+            raise LinAlgError
         if not (leaving := objective.held(point, -step)).any():
             return step
         held |= leaving

@@ -16,6 +16,7 @@ from assess.reporting.figures import (
     refits,
     residuals,
     status,
+    strategies,
     yields,
 )
 
@@ -61,4 +62,9 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "egg_biomass": eggs.biomass,
     "egg_maps": egg_maps.maps,
     "egg_structure": egg_maps.structure,
+    "mse_rules": strategies.rules,
+    "mse_trade_offs": strategies.trade_offs,
+    "mse_zone_shares": strategies.zone_shares,
+    "mse_phases": strategies.phases,
+    "mse_paths": strategies.paths,
 }

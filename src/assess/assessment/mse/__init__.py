@@ -1,0 +1,1 @@
+"""Management strategy evaluation: procedures tried in closed loop on operating models."""
