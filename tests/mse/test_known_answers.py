@@ -78,6 +78,7 @@ def simulate(procedures, operating, truth=None, edition=None, simulation=1, rule
             "metrics": {"catch": {"label": "", "kind": "mean"}},
         }
         | more
+        | {"cycle": {"arrivals": {"survey": 0.0}} | more.get("cycle", {})}
     )
     conditioned, points, _ = condition("true", truth or edition.model, settings, edition)
     return Laboratory(Design.of("", settings, edition)).simulate(conditioned, simulation, points[simulation - 1])
@@ -162,6 +163,22 @@ def test_a_closure_is_assessed_and_lifted():
     years = simulate({"rule": {"initial": "closing"}}, QUIET, rules=closing)
     assert years["cba_t"][1] == 0
     assert years["cba_t"][-1] == pytest.approx(equilibrium_catch(F_MSY), rel=1e-3)
+
+
+def test_a_revision_cannot_undo_what_is_already_caught():
+    procedure = {"initial": "fixed", "revised": "closing"}
+    rules = fixed_catch(2000.0) | {"closing": {"kind": "ramp", "points": [[1, 0]]}}
+    years = simulate({"regret": procedure}, QUIET, rules=rules, years=2, cycle={"revised_timing": 0.4})
+    assert years["catch_t"].to_list()[1:] == pytest.approx([800, 800])
+
+
+def test_perfect_knowledge_is_exactly_on_its_target(quiet):
+    assert set(quiet.filter(procedure="perfect")["fishing_ratio"][1:]) == {1.0}
+
+
+def test_with_a_curve_the_recent_recruits_replace_its_own():
+    years = simulate({"once": PROCEDURES["once"]}, QUIET, edition=assessed(steepness=0.7), years=40)
+    assert last_year(years, "once")["fishing_ratio"] == pytest.approx(1, abs=1e-3)
 
 
 def test_procedures_meet_the_same_chance_whatever_else_is_run():

@@ -8,6 +8,7 @@ from assess.assessment.advice.cycle import quota_uptake
 from assess.assessment.mse.design import Assessed
 from assess.assessment.mse.rules import fitted_line, history_of
 from assess.assessment.mse.settings import MseSettings, SurveyRule
+from assess.assessment.observations import Observations
 from assess.assessment.settings import ModelSettings
 from assess.errors import Refusal
 from assess.warehouse.database import Connection
@@ -39,10 +40,12 @@ class Study:
     rule_points: pl.DataFrame  # that the empirical rules were fitted to
     files: pl.DataFrame
     borrowed_lengths_from: int | None
+    is_illustration: bool  # it is less than the design asks for
 
 
 def read_study(connection: Connection, stock: Stock, choice: Choice) -> Study:
     settings = _settings(stock, choice)
+    is_illustration = choice.quick or settings.simulations < _settings(stock, Choice()).simulations
     year = choice.year or (choice.quick and settings.quick.edition) or settings.edition or max(stock.years, default=0)
     if not choice.year and not stock.edition_files(year) and stock.pinned_files(year):
         raise Refusal(
@@ -73,14 +76,16 @@ def read_study(connection: Connection, stock: Stock, choice: Choice) -> Study:
             points.append(_history(rule, source).insert_column(0, pl.lit(name).alias("rule")))
             rules[name] = fitted_line(name, rule, points[-1])
             files.append(source.data.files)
+    data = observations_for(edition, year, datasets)
     return Study(
         subject,
         settings.model_copy(update={"rules": rules}),
-        Assessed(observations_for(edition, year, datasets), edition.model, edition.advice, edition.fit),
-        {name: _operating_model(edition, name, one.model) for name, one in settings.operating_models.items()},
+        Assessed(data, edition.model, edition.advice, edition.fit),
+        {name: _operating_model(edition, data, name, one.model) for name, one in settings.operating_models.items()},
         pl.concat(points) if points else pl.DataFrame(),
         pl.concat(files).unique(maintain_order=True),
         lender,
+        is_illustration,
     )
 
 
@@ -114,8 +119,13 @@ def _history(rule: SurveyRule, source: Assessable) -> pl.DataFrame:
     return history_of(rule, quotas, surveys.select(year, "value"))
 
 
-def _operating_model(edition: Edition, name: str, changes: dict[str, object]) -> ModelSettings:
+def _operating_model(edition: Edition, data: Observations, name: str, changes: dict[str, object]) -> ModelSettings:
     model = edition.changed(Layer(f"{DESIGN_FILE}, operating_models.{name}", {"model": changes})).model
     if not isinstance(model, ModelSettings) or set(model.indices) != set(edition.model.indices):
         raise Refusal(f"operating_models.{name}.model must keep the edition's kind of model and its indices.")
+    for series in {series for series, _ in data.timings}:
+        if model.indices[series].timing != edition.model.indices[series].timing:
+            raise Refusal(
+                f"operating_models.{name} changes the timing of '{series}', but its data give their own. Remove it."
+            )
     return model

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import polars as pl
@@ -24,19 +25,23 @@ _laboratories: dict[str, Laboratory] = {}
 _turn = threading.Lock()
 
 
-def _simulate(code: str, design: Design, conditioned: Conditioned, simulation: int, parameters: Array) -> pl.DataFrame:
+def _simulate(
+    code: str, design: Design, conditioned: Conditioned, simulation: int, parameters: Array, keys: dict[str, str]
+) -> pl.DataFrame:
+    """Of the procedures that `keys` names, each under its key."""
     if code != code_version():
         raise Refusal("A worker has another version of assess. Install the same one on every machine.")
     with _turn, threadpool_limits(1):
-        if design.key not in _laboratories:
+        if (key := design.key + design.settings.model_dump_json()) not in _laboratories:
             _laboratories.clear()
-            _laboratories[design.key] = Laboratory(design)
-        return _laboratories[design.key].simulate(conditioned, simulation, parameters)
+            _laboratories[key] = Laboratory(design)
+        years = _laboratories[key].simulate(conditioned, simulation, parameters, list(keys))
+    return years.with_columns(pl.col("procedure").replace_strict(keys))
 
 
 @dataclass(frozen=True)
 class Simulations:
-    """A file for each operating model and simulation."""
+    """A file for each operating model and simulation, with every procedure that has been tried on it."""
 
     folder: Path
     design: Design
@@ -44,42 +49,49 @@ class Simulations:
 
     def complete(self, pool: Workers | Cluster, progress: Callable[[str], None]) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        count = self.design.settings.simulations
+        settings, paths, tasks = self.design.settings, [], []
+        names = {settings.procedure_key(name): name for name in settings.procedures}
         # Simulation by simulation, so that the time left reflects every operating model.
-        wanted = {
-            self._path(model, number): partial(
-                _simulate, code_version(), self.design, model, number, points[number - 1]
-            )
-            for number in range(1, count + 1)
-            for model, points in self.models
-        }
-        paths = [path for path in wanted if not _is_whole(path)]
-        saved, began = len(wanted) - len(paths), time.monotonic()
-        progress(f"{saved} of {len(wanted)} simulations are already in {self.folder}.")
+        cases = list(product(range(1, settings.simulations + 1), self.models))
+        for number, (model, points) in cases:
+            held = {key for years in _saved(self._path(model, number)) for key in years["procedure"]}
+            if keys := {name: key for key, name in names.items() if key not in held}:
+                paths.append(self._path(model, number))
+                tasks.append(partial(_simulate, code_version(), self.design, model, number, points[number - 1], keys))
+        saved, began = len(cases) - len(paths), time.monotonic()
+        progress(f"{saved} of {len(cases)} simulations are already in {self.folder}.")
         reported = began - _SECONDS_BETWEEN_REPORTS
-        for done, (place, years) in enumerate(pool.as_finished([wanted[path] for path in paths]) if paths else [], 1):
+        for done, (place, years) in enumerate(pool.as_finished(tasks) if tasks else [], 1):
+            others = [
+                one.join(years, on="procedure", how="anti", maintain_order="left") for one in _saved(paths[place])
+            ]
             unfinished = paths[place].with_suffix(f".{os.getpid()}.part")
-            years.write_parquet(unfinished)
+            pl.concat([*others, years]).write_parquet(unfinished)
             unfinished.replace(paths[place])
             if (now := time.monotonic()) - reported >= _SECONDS_BETWEEN_REPORTS and done < len(paths):
                 left, reported = (now - began) / done * (len(paths) - done), now
-                progress(f"{saved + done} of {len(wanted)} simulations; about {_duration(left)} left.")
+                progress(f"{saved + done} of {len(cases)} simulations; about {_duration(left)} left.")
 
     def by_operating_model(self) -> Iterator[pl.DataFrame]:
-        numbers = range(1, self.design.settings.simulations + 1)
+        settings = self.design.settings
         for model, _ in self.models:
-            yield pl.concat(pl.read_parquet(self._path(model, number), glob=False) for number in numbers).rechunk()
+            paths = (self._path(model, number) for number in range(1, settings.simulations + 1))
+            years = pl.concat(pl.read_parquet(path, glob=False) for path in paths)
+            yield pl.concat(
+                years.filter(procedure=settings.procedure_key(name)).with_columns(procedure=pl.lit(name))
+                for name in settings.procedures
+            ).rechunk()
 
     def _path(self, model: Conditioned, simulation: int) -> Path:
         return self.folder / f"{model.key}_{simulation}.parquet"
 
 
-def _is_whole(path: Path) -> bool:
-    """A power cut can leave a file empty."""
+def _saved(path: Path) -> list[pl.DataFrame]:
+    """Its table, if it has one: a power cut can leave a file empty."""
     try:
-        return bool(pl.read_parquet(path, glob=False).height)
+        return [pl.read_parquet(path, glob=False)]
     except (OSError, pl.exceptions.PolarsError):
-        return False
+        return []
 
 
 def _duration(seconds: float) -> str:

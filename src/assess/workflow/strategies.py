@@ -38,14 +38,14 @@ def evaluate_strategies(
     stock = workspace.catalogue.stock(stock_key)
     with workspace.reading() as connection:
         study = read_study(connection, stock, choice)
-    folder = out or workspace.folder / "informes" / f"{stock_key}_mse{'_quick' * choice.quick}"
+    folder = out or workspace.folder / "informes" / f"{stock_key}_mse{'_quick' * study.is_illustration}"
     # What would fail at the end is better found before the simulations.
     cluster = Cluster(scheduler, progress) if scheduler else None
     if cluster:
         cluster.connect().close()
     if with_pdf:
         load_weasyprint()
-    run = simulated_run(study, choice.quick, workspace.folder / "simulations", workers, cluster, progress)
+    run = simulated_run(study, workspace.folder / "simulations", workers, cluster, progress)
     pdf = None
     if with_pdf:
         progress(f"Rendering run {run.run_id}...")
@@ -61,7 +61,6 @@ def evaluate_strategies(
 
 def simulated_run(
     study: Study,
-    is_illustration: bool,
     keep_in: Path,
     workers: Workers,
     cluster: Cluster | None,
@@ -87,7 +86,7 @@ def simulated_run(
         "stock": subject.stock.key,
         "year": subject.year,
         "milestone": subject.edition.milestone,
-        "is_illustration": is_illustration,
+        "is_illustration": study.is_illustration,
         "borrowed_lengths_from": study.borrowed_lengths_from,
         "seed": settings.seed,
         "identity": subject.edition.stock.model_dump(),
@@ -104,12 +103,8 @@ def _assessment(study: Study) -> dict[str, Any]:
 
 
 def _design_key(study: Study) -> str:
-    """Words, metrics, the number of simulations and the other operating models change no simulation."""
-    unlabelled = {"__all__": {"label"}}
-    shared = study.settings.model_dump(
-        include={"years", "seed", "cycle", "rules", "procedures"},
-        exclude={"rules": unlabelled, "procedures": unlabelled},
-    )
+    """Operating models and procedures have keys of their own, so that changing one repeats only its simulations."""
+    shared = study.settings.model_dump(include={"years", "seed", "cycle"})
     data = study.assessed.data
     frames = [rows.write_csv() for rows in (data.landings, data.indices, data.sex_ratios, data.lengths, data.biology)]
     described = [shared, _assessment(study), frames, sorted(data.timings.items()), code_version(), versions("casadi")]

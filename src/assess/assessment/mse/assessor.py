@@ -20,6 +20,7 @@ from assess.assessment.mse.design import Design
 from assess.assessment.mse.record import Record, open_terms, with_future
 from assess.assessment.mse.rules import fishing_ratio
 from assess.assessment.mse.settings import Ramp
+from assess.assessment.population.dynamics import recruits_at
 from assess.assessment.predictions import LANDINGS
 from assess.errors import Refusal
 
@@ -50,7 +51,14 @@ class Assessor:
         ]
         self._advisors = [Advisor(built.population, assessed.advice, years, years[-1] + ahead) for ahead in (0, 1)]
         now, trial = self._advisors[0], ca.MX.sym("trial")
-        self._recruitment: Matrix = now.recent_recruitment(cycle.recruitment_years) if cycle.recruitment_years else 1.0
+        self._recruitment: Matrix = 1.0
+        if cycle.recruitment_years:
+            # The projection scales the curve's recruits, and the recent mean must take their place.
+            depletion = (
+                built.population.trajectory()["spawning_biomass_t"][-1] / built.population.unfished_spawning_biomass()
+            )
+            expected = recruits_at(depletion, 1.0, assessed.model.recruitment.steepness)
+            self._recruitment = now.recent_recruitment(cycle.recruitment_years) / expected
         self._catch = [
             Compiled([vector, trial], [one.advised_catch(trial, self._recruitment)]) for one in self._advisors
         ]

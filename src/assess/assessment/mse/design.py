@@ -16,10 +16,10 @@ from assess.assessment.fitting.objective import Objective
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.model import build_model
-from assess.assessment.mse.settings import MseSettings, OperatingModel, SurveyRule
+from assess.assessment.mse.settings import Cycle, MseSettings, OperatingModel, SurveyRule
 from assess.assessment.observations import Observations
 from assess.assessment.predictions import Model
-from assess.assessment.settings import ModelSettings
+from assess.assessment.settings import FLEET, ModelSettings
 from assess.errors import Refusal
 
 # A draw is repeated if it fits the data worse than all but this share of draws should.
@@ -40,6 +40,12 @@ class Assessed:
     model: ModelSettings
     advice: AdviceSettings
     fitting: FitSettings
+
+    def arrival(self, series: str, cycle: Cycle) -> float:
+        """When in the year its new value is at hand. A fleet's index sums up the year, whatever its timing."""
+        index = self.model.indices[series]
+        timing = self.data.latest_timing(series, index.timing)
+        return cycle.arrivals.get(series, max(timing, cycle.initial_timing) if index.selectivity == FLEET else timing)
 
     def fit(self) -> tuple[Model, Fit, WarmStart]:
         built = build_model(self.model, self.data)
@@ -92,7 +98,9 @@ def _check_series(settings: MseSettings, assessed: Assessed) -> None:
     named = {
         f"operating_models.{name}.omit_indices": one.omit_indices for name, one in settings.operating_models.items()
     }
-    for setting, names in (named | {"cycle.discontinued": cycle.discontinued}).items():
+    for setting, names in (
+        named | {"cycle.discontinued": cycle.discontinued, "cycle.arrivals": list(cycle.arrivals)}
+    ).items():
         if unknown := set(names) - set(observed):
             raise Refusal(f"{setting} names '{min(unknown)}'; the edition's indices are: {', '.join(observed)}.")
     for name, rule in settings.rules.items():
@@ -100,11 +108,18 @@ def _check_series(settings: MseSettings, assessed: Assessed) -> None:
             continue
         if rule.series not in observed or rule.series in cycle.discontinued:
             raise Refusal(f"rules.{name}.series is '{rule.series}', which is no continuing index of the edition.")
-        timing = data.latest_timing(rule.series, assessed.model.indices[rule.series].timing)
-        if rule.kind == "survey_rise" and timing > cycle.revised_timing:
+        timing, milestone = assessed.arrival(rule.series, cycle), "revised" if rule.kind == "survey_rise" else "initial"
+        if timing > (latest := getattr(cycle, f"{milestone}_timing")):
             raise Refusal(
-                f"rules.{name} revises the CBA by '{rule.series}', which at {timing:g} of the year comes after the "
-                f"revision. Name an earlier survey, or raise cycle.revised_timing from {cycle.revised_timing:g}."
+                f"rules.{name} follows '{rule.series}', which at {timing:g} of the year comes after the {milestone} "
+                f"advice. Name an earlier survey, or raise cycle.{milestone}_timing from {latest:g}."
+            )
+    arrivals = [assessed.arrival(series, cycle) for series in observed if series not in cycle.discontinued]
+    for name, procedure in settings.procedures.items():
+        if procedure.revised and min(arrivals, default=1) > cycle.revised_timing:
+            raise Refusal(
+                f"procedures.{name} revises the CBA at {cycle.revised_timing:g} of the year, before any index is at "
+                "hand. Raise cycle.revised_timing, or set cycle.arrivals."
             )
 
 

@@ -1,5 +1,6 @@
 """One simulation: each procedure manages the same true stock, year by year."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -20,6 +21,8 @@ from assess.assessment.settings import FLEET
 
 # A lognormal cannot fit a catch of zero, so a closure is recorded as this share of the mean landings.
 _LEAST_LANDINGS = 0.001
+# F is solved from a catch, and its last digits must not decide which side of a limit of 1 it is on.
+_DECIMALS = 9
 _SCHEMA: dict[str, Any] = {
     "year": pl.Int64,
     **dict.fromkeys(("initial_cba_t", "cba_t", "catch_t", "shortfall_t", "estimated_biomass_ratio"), pl.Float64),
@@ -47,7 +50,7 @@ class Laboratory:
             source = term.split("/")[1] if term.startswith("lengths/") else term
             index = assessed.model.indices.get(source)
             if term != LANDINGS:
-                self.timings[term] = data.latest_timing(source, index.timing) if index else cycle.initial_timing
+                self.timings[term] = assessed.arrival(source, cycle) if index else cycle.initial_timing
             if not index or index.selectivity == FLEET:
                 self.of_fleet.add(term)
 
@@ -56,8 +59,10 @@ class Laboratory:
             self._assessors[last_year] = Assessor(self.design, last_year - self.last_real_year)
         return self._assessors[last_year]
 
-    def simulate(self, conditioned: Conditioned, simulation: int, parameters: Array) -> pl.DataFrame:
-        """A row for each procedure and year, from the last real one."""
+    def simulate(
+        self, conditioned: Conditioned, simulation: int, parameters: Array, procedures: Sequence[str] = ()
+    ) -> pl.DataFrame:
+        """A row for each procedure, by default all, and each year from the last real one."""
         if conditioned.key not in self._worlds:
             self._worlds[conditioned.key] = World(self.design, conditioned)
         world = self._worlds[conditioned.key]
@@ -72,6 +77,7 @@ class Laboratory:
                 pl.all(),
             )
             for name, procedure in self.design.settings.procedures.items()
+            if name in procedures or not procedures
         )
 
 
@@ -116,7 +122,9 @@ class _Fishery:
                 self.rows[year].initial_cba_t = self.rows[year].cba_t
         biomass, ratio, fishing = (column[-len(self.rows) :] for column in self.world.state(self.point))
         return pl.DataFrame([vars(row) for row in self.rows.values()], _SCHEMA).with_columns(
-            spawning_biomass_t=biomass, biomass_ratio=ratio, fishing_ratio=fishing / self.draw.msy_mortality
+            spawning_biomass_t=biomass,
+            biomass_ratio=ratio,
+            fishing_ratio=(fishing / self.draw.msy_mortality).round(_DECIMALS),
         )
 
     def _ideal_cba(self, year: int) -> float:
@@ -142,7 +150,8 @@ class _Fishery:
             landed = self._fish(year, cba)
             self._observe(year, early, cba)
             if self.procedure.revised:
-                cba = max(self._advise(self.procedure.revised, year, 0, cba), self.procedure.revision_floor * cba)
+                least = max(self.procedure.revision_floor * cba, cycle.revised_timing * landed)  # already caught
+                cba = max(self._advise(self.procedure.revised, year, 0, cba), least)
                 landed = self._fish(year, cba)
             self._observe(year, middle, cba)
             if year < years[-1]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import polars as pl
+from scipy.special import stdtrit
 
 from assess.assessment.advice.settings import Zones
 from assess.assessment.advice.status import classify
@@ -71,7 +72,10 @@ def _comparisons(scored: pl.DataFrame, pairs: list[list[str]]) -> pl.DataFrame:
         .with_columns(versus=pl.lit(other), difference=pl.col("value") - pl.col("value_right"))
         for one, other in pairs
     )
-    return _mean_with_error(differences, [*_CASE, "versus", *_MEASURE], "difference")
+    quantile = stdtrit(scored["simulation"].n_unique() - 1, 0.975)
+    return _mean_with_error(differences, [*_CASE, "versus", *_MEASURE], "difference").with_columns(
+        is_clear=pl.col("difference").abs() > quantile * pl.col("standard_error")
+    )
 
 
 def _trajectories(years: pl.DataFrame, zones: Zones) -> pl.DataFrame:

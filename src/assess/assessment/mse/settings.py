@@ -1,5 +1,7 @@
 """The design of a management strategy evaluation. docs/mse.md explains each setting."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -43,7 +45,7 @@ class Ramp(Labelled):
 
     kind: Literal["ramp"]
     points: Annotated[list[Annotated[list[NotNegative | str], Field(min_length=2, max_length=2)]], Field(min_length=1)]
-    assumed: dict[Name, NotNegative] = Field(default_factory=dict)  # values that the points name
+    assumed: Named[NotNegative] = Field(default_factory=dict)  # values that the points name
 
     @property
     def corners(self) -> list[tuple[float, float]]:
@@ -52,8 +54,11 @@ class Ramp(Labelled):
 
     @model_validator(mode="after")
     def _points_are_in_order(self) -> Self:
-        if unknown := {one for point in self.points for one in point if isinstance(one, str)} - set(self.assumed):
+        named = {one for point in self.points for one in point if isinstance(one, str)}
+        if unknown := named - set(self.assumed):
             raise ValueError(f"points names '{min(unknown)}', which assumed does not give")
+        if unused := set(self.assumed) - named:
+            raise ValueError(f'no point uses assumed.{min(unused)}; check its spelling, or set it to "none"')
         biomass = [corner[0] for corner in self.corners]
         if biomass != sorted(biomass):
             raise ValueError("points must be [BD/BD_RMS, F/F_RMS] pairs, in rising order of the first")
@@ -85,9 +90,8 @@ class Procedure(Labelled):
     kind: Literal["managed", "perfect_knowledge", "no_fishing"] = "managed"
     initial: Annotated[str | None, REMOVABLE] = None
     revised: Annotated[str | None, REMOVABLE] = None
-    revision_floor: Annotated[float, Field(ge=0, le=1)] = (
-        0.0  # the share of the initial CBA that a revision cannot go below
-    )
+    # The share of the initial CBA that a revision cannot go below.
+    revision_floor: Annotated[float, Field(ge=0, le=1)] = 0.0
 
     @model_validator(mode="after")
     def _has_its_rules(self) -> Self:
@@ -95,6 +99,8 @@ class Procedure(Labelled):
             raise ValueError("give the rule of its initial milestone")
         if (self.kind != "managed" and self.revised) or (self.kind == "no_fishing" and self.initial):
             raise ValueError(f"a {self.kind} procedure has no such milestone")
+        if self.revision_floor and not self.revised:
+            raise ValueError("revision_floor needs a revised rule")
         return self
 
 
@@ -114,6 +120,8 @@ class Metric(Labelled):
                 "the kinds probability and always, and only they, need biomass_ratio_above, fishing_ratio_below "
                 "or cba_above_t"
             )
+        if self.of != "cba_t" and self.kind not in ("mean", "variability"):
+            raise ValueError("only the kinds mean and variability have the setting of")
         return self
 
 
@@ -130,6 +138,7 @@ class Cycle(Strict):
     risk: Proportion = 0.5
     recruitment_years: Annotated[int, Field(ge=0)] = 5
     highest_fishing_mortality: Positive = 3.0
+    arrivals: dict[str, YearFraction] = Field(default_factory=dict)  # when an index's new value is at hand
     discontinued: list[str] = Field(default_factory=list)  # indices, with their lengths
 
     @model_validator(mode="after")
@@ -168,6 +177,14 @@ class MseSettings(Strict):
         """The first and last projected year of each period, counted from 1."""
         return {name: (one.first, one.last) for name, one in self.periods.items()} | {WHOLE_PROJECTION: (1, self.years)}
 
+    def procedure_key(self, name: str) -> str:
+        """The same for two procedures only if they act alike."""
+        one = self.procedures[name]
+        rules = [
+            self.rules[rule].model_dump(exclude={"label"}) if rule else None for rule in (one.initial, one.revised)
+        ]
+        return hashlib.sha256(json.dumps([one.kind, one.revision_floor, rules]).encode()).hexdigest()[:12]
+
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
         for table in ("operating_models", "procedures", "metrics"):
@@ -188,6 +205,8 @@ class MseSettings(Strict):
                 if rule := getattr(procedure, milestone):
                     suitable = {key: one for key, one in self.rules.items() if one.kind in kinds}
                     _check_among(f"procedures.{name}.{milestone}", [rule], suitable)
+        if len(set(map(tuple, self.comparisons))) < len(self.comparisons):
+            raise ValueError("comparisons has the same pair twice")
         _check_among("comparisons", [name for pair in self.comparisons for name in pair], self.procedures)
         _check_among("trade_offs", [name for pair in self.trade_offs for name in pair], self.metrics)
         return self

@@ -103,11 +103,15 @@ def trade_offs(canvas: Canvas, across: str, up: str) -> Figure:
         axis.set(title=_title(name, model), xlim=(0, right), ylim=(0, top))
         spanish_x_ticks(axis, 6)
     for axis in axes[-3:]:
-        axis.set_xlabel(literal(metrics[across]["label"]))
+        axis.set_xlabel(_metric_title(metrics[across]))
     for axis in axes[::3]:
-        axis.set_ylabel(literal(metrics[up]["label"]), labelpad=1)
+        axis.set_ylabel(_metric_title(metrics[up]), labelpad=1)
     legend_below(figure, axes[0])
     return figure
+
+
+def _metric_title(metric: dict[str, Any]) -> str:
+    return literal(metric["label"]) + " (t)" * (metric["kind"] == "mean" and metric["of"].endswith("_t"))
 
 
 def _by_procedure(canvas: Canvas, model: str, below: float) -> tuple[Figure, Iterator[tuple[Axes, pl.DataFrame]]]:
@@ -164,7 +168,7 @@ def paths(canvas: Canvas, model: str, column: str) -> Figure:
         axis.fill_between(
             rows["year"], rows[f"{column}_p05"], rows[f"{column}_p95"], color=PALE_BLUE, lw=0, label="90 % central"
         )
-        axis.plot(rows["year"], rows[f"{column}_median"], color=BLUE, label="Mediana", clip_on=False)
+        axis.plot(rows["year"], rows[f"{column}_median"], color=BLUE, label="Mediana", clip_on=False, zorder=3)
         if column == "biomass_ratio":
             axis.axhline(1, color=INK, ls="--", lw=0.7, label="Objetivo")
             axis.axhline(
