@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +30,25 @@ class Run:
             tables,
             {"run_id": digest.hexdigest()[:12], **manifest, "fit_tables": sorted(tables), "tables": sorted(tables)},
         )
+
+    @classmethod
+    def joined(cls, runs: Sequence["Run"]) -> "Run":
+        """Of a document on several stocks. Each table gains a first column, `stock`."""
+        if len(runs) == 1:
+            return runs[0]
+        tables = {
+            name: pl.concat(
+                [
+                    run.tables[name].select(pl.lit(run.manifest["stock"]).alias("stock"), pl.all())
+                    for run in runs
+                    if name in run.tables
+                ],
+                how="diagonal_relaxed",
+            )
+            for name in sorted({name for run in runs for name in run.tables})
+        }
+        run_id = hashlib.sha256(" ".join(run.run_id for run in runs).encode()).hexdigest()[:12]
+        return cls(tables, {"run_id": run_id, "runs": [dict(run.manifest) for run in runs], "tables": list(tables)})
 
     def with_supplement(self, tables: Mapping[str, pl.DataFrame]) -> "Run":
         """Diagnostics follow from a run's data and settings and change none of its results, so the id stays."""

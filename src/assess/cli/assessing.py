@@ -4,11 +4,13 @@ from typing import Annotated, Literal
 
 import typer
 
+from assess.cli import flags
 from assess.cli.shared import (
     AnyStock,
     AnyYear,
     AsOf,
     Folder,
+    Formats,
     Milestone,
     Out,
     Stock,
@@ -60,10 +62,14 @@ def fit(
 @app.command(epilog="Example: assess report --stock langostino_uan --year 2018")
 def report(
     context: typer.Context,
-    stock: Stock,
+    stocks: Annotated[
+        list[str], typer.Option("--stock", metavar="STOCK", help="Repeat it for one document on several.")
+    ],
     year: Year,
     milestone: Milestone = None,
     estimates: Estimates = None,
+    formats: Formats = None,
+    bridge: Annotated[bool, typer.Option(help="Show the bridge from last year's edition.")] = True,
     diagnostics: Diagnostics = True,
     mcmc: Mcmc = False,
     refit: Refit = False,
@@ -82,10 +88,11 @@ def report(
     from assess.workflow.assessable import Assessable
     from assess.workflow.diagnosing import Effort
 
+    chosen = flags.formats(formats)
     with working_in(context, folder) as workspace:
-        subject = Assessable.read(workspace, stock, year, as_of, milestone)
-        effort = Effort(diagnostics, mcmc, refit, workers, progress)
-        typer.echo(runs.describe(assessing.report(workspace, subject, effort, out, estimates)))
+        subjects = [Assessable.read(workspace, stock, year, as_of, milestone) for stock in dict.fromkeys(stocks)]
+        effort = Effort(diagnostics, mcmc, refit, workers, progress, bridge)
+        typer.echo(runs.describe(assessing.report(workspace, subjects, effort, out, estimates, chosen)))
 
 
 @app.command(epilog="Example: assess verify --stock langostino_uas")

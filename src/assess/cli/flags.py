@@ -26,3 +26,12 @@ def header_names(given: str | None) -> tuple[str, ...]:
         else:
             names.append(name.strip())
     return tuple(names)
+
+
+def formats(given: list[str] | None, with_pdf: bool = True) -> list[str]:
+    from assess.reporting.folder import FORMATS
+
+    names = {name.strip().lower() for text in given or ["pdf"] for name in text.split(",")}
+    if unknown := names - {*FORMATS, "all"}:
+        raise typer.BadParameter(f"'{min(unknown)}' is none of {', '.join(FORMATS)} and all", param_hint="--format")
+    return [name for name in FORMATS if names & {name, "all"} and (with_pdf or name != "pdf")]

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from assess.cli.shared import Folder, Pdf, Stock, progress, working_in
+from assess.cli import flags
+from assess.cli.shared import Folder, Formats, Pdf, Stock, progress, working_in
 
 app = typer.Typer()
 
@@ -31,6 +32,7 @@ def cpue(
     records: Records = None,
     stepwise: Stepwise = None,
     pdf: Pdf = True,
+    formats: Formats = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_cpue.")] = None,
     folder: Folder = None,
 ) -> None:
@@ -43,7 +45,7 @@ def cpue(
 
     changes = _given(family=family, records=records and [records], stepwise=stepwise)
     with working_in(context, folder) as workspace:
-        typer.echo(describe(standardise_stock(workspace, stock, changes, out, pdf, progress)))
+        typer.echo(describe(standardise_stock(workspace, stock, changes, out, flags.formats(formats, pdf), progress)))
 
 
 @app.command(epilog="Example: assess eggs --stock anchoveta_centro_sur")
@@ -55,6 +57,7 @@ def eggs(
     maps: Maps = None,
     example: Example = False,
     pdf: Pdf = True,
+    formats: Formats = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_eggs.")] = None,
     folder: Folder = None,
 ) -> None:
@@ -68,8 +71,10 @@ def eggs(
 
     changes = _given(ageing=ageing, replicates=replicates, maps=maps)
     with working_in(context, folder) as workspace:
-        typer.echo(describe(assess_egg_surveys(workspace, stock, changes, out, pdf, example, progress)))
+        typer.echo(
+            describe(assess_egg_surveys(workspace, stock, changes, out, flags.formats(formats, pdf), example, progress))
+        )
 
 
-def _given(**flags: object) -> dict[str, object]:
-    return {name: value for name, value in flags.items() if value is not None}
+def _given(**options: object) -> dict[str, object]:
+    return {name: value for name, value in options.items() if value is not None}

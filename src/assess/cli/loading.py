@@ -114,7 +114,7 @@ def fetch(
 ) -> None:
     """Download an edition's public inputs, and ingest them.
 
-    Each file is pinned by commit and sha256. No other command uses the network.
+    Each file is pinned by commit and sha256. No other command uses the network, unless given a --scheduler.
     """
     from assess.terminal import loads
     from assess.workflow import fetch as workflow

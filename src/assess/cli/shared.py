@@ -30,6 +30,12 @@ WorkerCount = Annotated[
     typer.Option("--workers", metavar="N", min=1, help="Processes for fits and figures. Default: the cores."),
 ]
 Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format", metavar="FORMAT", help="pdf, html, docx, xlsx or all; several by commas or repeated. Default: pdf."
+    ),
+]
 AsOf = Annotated[
     str | None,
     typer.Option(

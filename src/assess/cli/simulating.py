@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from assess.cli.shared import Folder, Milestone, Pdf, Stock, WorkerCount, progress, working_in
+from assess.cli import flags
+from assess.cli.shared import Folder, Formats, Milestone, Pdf, Stock, WorkerCount, progress, working_in
 
 app = typer.Typer()
 
@@ -23,6 +24,7 @@ def mse(
     workers: WorkerCount = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Simulate on a Dask cluster.")] = None,
     pdf: Pdf = True,
+    formats: Formats = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_mse, or STOCK_mse_quick.")
     ] = None,
@@ -41,5 +43,9 @@ def mse(
     choice = Choice(quick, year, milestone, simulations)
     with working_in(context, folder) as workspace:
         typer.echo(
-            describe(evaluate_strategies(workspace, stock, choice, Workers(workers), scheduler, out, pdf, progress))
+            describe(
+                evaluate_strategies(
+                    workspace, stock, choice, Workers(workers), scheduler, out, flags.formats(formats, pdf), progress
+                )
+            )
         )

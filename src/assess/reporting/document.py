@@ -1,114 +1,113 @@
-"""The report: Jinja sections to HTML, and WeasyPrint to PDF."""
+"""A report in each format: its drafts, with their figures drawn, joined and numbered."""
 
-import base64
+import hashlib
+import html as entities
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, partial
-from pathlib import Path
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import polars as pl
-import ziamath
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markdown_it import MarkdownIt
-from markupsafe import Markup
 
-from assess.reporting import spanish, words
-from assess.reporting.intervals import Z, with_intervals
+from assess.reporting.draft import TEMPLATES, Draft, draft, shown_run
+from assess.reporting.formats.pages import pdf, printable, web_page
+from assess.reporting.joining import join
 from assess.reporting.narrative import Narrative
-from assess.reporting.numbering import Numbering
-from assess.reporting.pango import load_weasyprint
+from assess.reporting.numbering import Element, number
+from assess.reporting.words import Words
 from assess.run import Run
 
-TEMPLATES = Path(__file__).parent.parent / "templates"
-# Analysts' text stays text: it can bring in neither HTML nor files.
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
-Drawer = Callable[[Sequence[Callable[[], str]]], Iterable[str]]
+__all__ = ["TEMPLATES", "Rendered", "render", "render_html", "render_pdf"]
+
+Drawer = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
 
 
-def _one_by_one(tasks: Sequence[Callable[[], str]]) -> Iterable[str]:
+@dataclass(frozen=True)
+class Rendered:
+    run: Run  # with every table that the documents rest on
+    documents: dict[str, bytes]  # by format
+    notes: list[str]
+
+
+def _one_by_one(tasks: Sequence[Callable[[], Any]]) -> Iterable[Any]:
     return (task() for task in tasks)
 
 
+def render(
+    reports: Sequence[tuple[Run, Narrative]], formats: Sequence[str], draw_all: Drawer = _one_by_one
+) -> Rendered:
+    drafts = _drafts(reports)
+    page, drawings, rasters = _assembled(drafts, draw_all, "docx" in formats)
+    run = Run.joined([shown_run(*report) for report in reports])
+    documents = {}
+    for name in formats:
+        if name == "docx":
+            from assess.reporting.formats.word import word_document
+
+            documents[name] = word_document(page, rasters)
+        elif name == "xlsx":
+            from assess.reporting.formats.workbook import workbook
+
+            documents[name] = workbook(page, run.tables)
+        else:
+            documents[name] = {"pdf": pdf, "html": web_page}[name](page, drawings)
+    return Rendered(run, documents, [note for one in drafts for note in one.notes])
+
+
 def render_pdf(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> bytes:
-    weasyprint = load_weasyprint()
-    page = weasyprint.HTML(
-        string=render_html(run, narrative, draw_all),
-        base_url=TEMPLATES.as_uri() + "/",
-        url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data", "file"}, fail_on_errors=True),
-    )
-    return bytes(page.write_pdf())
+    return render([(run, narrative)], ["pdf"], draw_all).documents["pdf"]
 
 
 def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> str:
-    vocabulary = words.Words(narrative.settings)
-    simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
-    tables = {
-        name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
-        for name, table in {**(simulation.tables if simulation else {}), **run.tables}.items()
-    }
-    manifest = {**run.manifest, "simulation": simulation and simulation.manifest}
-    images: dict[tuple[Any, ...], str] = {}
+    """The page that the PDF is made from."""
+    page, drawings, _ = _assembled(_drafts([(run, narrative)]), draw_all, with_rasters=False)
+    return printable(page, drawings)
 
-    @cache
-    def records(table: str) -> list[dict[str, Any]]:
-        return tables[table].to_dicts() if table in tables else []
 
-    def rows(table: str, **matching: Any) -> list[dict[str, Any]]:
-        return [row for row in records(table) if matching.items() <= row.items()]
+def _drafts(reports: Sequence[tuple[Run, Narrative]]) -> list[Draft]:
+    return [draft(run, narrative, [other for other, _ in reports if other is not run]) for run, narrative in reports]
 
-    environment = _environment()
-    environment.globals.update(
-        manifest=manifest,
-        model=run.manifest["settings"].get("model"),
-        advice=run.manifest["settings"].get("advice"),
-        fitted=run.manifest["estimates"] == "fitted",
-        imported=run.manifest["estimates"] == "imported",
-        published=run.manifest["estimates"] == "published",
-        narrative=narrative,
-        words=vocabulary,
-        has=lambda table: table in tables,
-        rows=rows,
-        value=run.value,
-        drawing=lambda *request: images.setdefault(request, ""),
-    )
-    # The first pass only gathers the numbering and the figures that are wanted.
-    template = environment.get_template("report.html" if "model" in run.manifest["settings"] else "index.html")
-    first = Numbering()
-    template.render(numbering=first, ref=first.reference)
-    tasks = [partial(_draw, tables, manifest, vocabulary, *request) for request in images]
-    images.update(zip(list(images), map(_svg_address, draw_all(tasks)), strict=True))
-    final = Numbering(earlier=first)
-    return template.render(numbering=final, ref=final.reference)
+
+def _assembled(
+    drafts: list[Draft], draw_all: Drawer, with_rasters: bool
+) -> tuple[Element, dict[str, str], dict[str, bytes]]:
+    """The page; and its figures as SVG and as PNG, by the data-drawing of their img."""
+    tasks = [
+        partial(_draw, one.tables, one.manifest, one.vocabulary, with_rasters, *request)
+        for one in drafts
+        for request in one.drawings
+    ]
+    drawn = iter(list(draw_all(tasks)))
+    drawings, rasters = {}, {}
+    for one in drafts:
+        own = [next(drawn) for _ in one.drawings]
+        for image in (
+            image for page in (one.page, one.brief) if page is not None for image in page.xpath("//img[@data-drawing]")
+        ):
+            svg, png = own[int(image.get("data-drawing"))]
+            # By content, so that two stocks' sections are the same only if their figures are.
+            key = hashlib.sha256(svg.encode()).hexdigest()[:16]
+            drawings[key], rasters[key] = svg, png
+            image.set("data-drawing", key)
+            image.set("alt", entities.unescape("".join(re.findall(r"<desc>(.*?)</desc>", svg))))
+    pages = [one.page for one in drafts]
+    page = join(pages, [one.brief for one in drafts]) if len(pages) > 1 else pages[0]
+    number(page)
+    return page, drawings, rasters
 
 
 def _draw(
-    tables: dict[str, pl.DataFrame], manifest: Mapping[str, Any], vocabulary: words.Words, name: str, *arguments: Any
-) -> str:
+    tables: Mapping[str, pl.DataFrame],
+    manifest: Mapping[str, Any],
+    vocabulary: Words,
+    with_raster: bool,
+    name: str,
+    *arguments: Any,
+) -> tuple[str, bytes]:
     # Imported here, as another process may do the drawing.
     from assess.reporting.figures.catalogue import FIGURES
     from assess.reporting.figures.style import Canvas
 
-    return Canvas(tables, manifest, vocabulary, TEMPLATES / "fonts").svg(FIGURES[name], *arguments)
-
-
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    environment.filters.update(spanish.FILTERS)
-    environment.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
-    environment.filters["inline_markdown"] = lambda text: Markup(_MARKDOWN.renderInline(text))
-    vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
-    environment.globals.update(vocabularies, typeset=_typeset, Z=Z)
-    return environment
-
-
-@cache
-def _typeset(latex: str) -> str:
-    # Plain paths, which every SVG renderer draws alike.
-    ziamath.config.svg2 = False
-    return _svg_address(ziamath.Latex(latex, size=14).svg())
-
-
-def _svg_address(svg: str) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    canvas = Canvas(tables, manifest, vocabulary, TEMPLATES / "fonts")
+    return canvas.svg(FIGURES[name], *arguments), canvas.png(FIGURES[name], *arguments) if with_raster else b""

@@ -4,6 +4,7 @@ import io
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -36,14 +37,18 @@ def _write_workbook(rows: pl.DataFrame, target: io.BytesIO) -> None:
             "This result is larger: export it as CSV or Parquet."
         )
     with Workbook(target, {"in_memory": True, "nan_inf_to_errors": True}) as workbook:
-        sheet, as_date = workbook.add_worksheet(), workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-        sheet.freeze_panes(1, 0)
-        for row, values in enumerate([rows.columns, *rows.iter_rows()]):
-            for column, value in enumerate(values):
-                # Text is written as text, so that "=..." never becomes a formula.
-                if isinstance(value, str):
-                    sheet.write_string(row, column, value)
-                elif isinstance(value, date):
-                    sheet.write_datetime(row, column, value, as_date)
-                elif value is not None:
-                    sheet.write(row, column, float(value) if isinstance(value, Decimal) else value)
+        write_rows(workbook, workbook.add_worksheet(), rows)
+
+
+def write_rows(workbook: Any, sheet: Any, rows: pl.DataFrame) -> None:
+    as_date = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    sheet.freeze_panes(1, 0)
+    for row, values in enumerate([rows.columns, *rows.iter_rows()]):
+        for column, value in enumerate(values):
+            # Text is written as text, so that "=..." never becomes a formula.
+            if isinstance(value, str):
+                sheet.write_string(row, column, value)
+            elif isinstance(value, date):
+                sheet.write_datetime(row, column, value, as_date)
+            elif value is not None:
+                sheet.write(row, column, float(value) if isinstance(value, Decimal) else value)

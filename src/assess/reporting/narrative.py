@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
+import polars as pl
 from pydantic import Field
 
+from assess.reporting.checklist import Checklist, Recommendation
 from assess.run import Run
-from assess.strict import Strict
+from assess.strict import REMOVABLE, Strict
+
+__all__ = ["Checklist", "Narrative", "Recommendation", "ReportSettings", "SeriesWords"]
 
 
 class SeriesWords(Strict):
@@ -17,6 +21,10 @@ class SeriesWords(Strict):
 
 
 class ReportSettings(Strict):
+    institution: str | None = None
+    authors: list[str] = Field(default_factory=list)
+    date: str | None = None  # as it is printed
+    logo: Annotated[str | None, REMOVABLE] = None  # an image in the stock's folder
     committee: str = "comité científico"
     length_name: str = "Talla"
     length_unit: Literal["mm", "cm"] = "mm"
@@ -29,36 +37,6 @@ class ReportSettings(Strict):
     references: list[str] = Field(default_factory=list)
 
 
-class Recommendation(Strict):
-    text: str
-    done: bool
-
-
-class Task(Strict):
-    text: str
-    priority: Annotated[int, Field(ge=1)] | None = None
-    period: str | None = None
-    product: str | None = None
-
-
-class Gap(Strict):
-    text: str
-    importance: Annotated[int, Field(ge=1, le=3)]
-
-
-class Checklist(Strict):
-    """The PMCCAC: what reviewers asked for, and the work planned."""
-
-    source: str
-    recommendations: list[Recommendation] = Field(default_factory=list)
-    work_plan: list[Task] = Field(default_factory=list)
-    gaps: list[Gap] = Field(default_factory=list)
-    # The NRC's (1998) matrix: by topic and item, from 0 for no knowledge to 3 for satisfactory.
-    knowledge: dict[str, Annotated[dict[str, Annotated[int, Field(ge=0, le=3)]], Field(min_length=1)]] = Field(
-        default_factory=dict
-    )
-
-
 @dataclass(frozen=True)
 class Narrative:
     settings: ReportSettings
@@ -67,3 +45,9 @@ class Narrative:
     scenario_labels: Mapping[str, str] = field(default_factory=dict)
     decision_reason: str | None = None
     simulation: Run | None = None  # a strategy evaluation, which a status report sums up
+    bridge: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the edition before
+    discussion_markdown: str | None = None
+    sections: Mapping[str, str] = field(default_factory=dict)  # Markdown in place of a section's own text, by its key
+    file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
+    images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
+    earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)

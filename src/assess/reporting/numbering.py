@@ -1,40 +1,63 @@
-"""Numbers for sections, figures and tables, and references to them."""
+"""Numbers for sections, figures and tables, the references to them, and the contents."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from typing import Any
 
+from lxml.html import builder
 from markupsafe import Markup
 
+from assess.reporting.prose import unknown_name
+from assess.reporting.spanish import NO_BREAK
 
-@dataclass
-class Numbering:
-    """Filled as a template renders. References look ahead, so they read the numbering of an earlier pass."""
+Element = Any  # lxml has no types
+_EN_SPACE = "\N{EN SPACE}"
 
-    earlier: "Numbering | None" = None
-    labels: dict[str, str] = field(default_factory=dict)
-    headings: list[tuple[int, str, str, str]] = field(default_factory=list)  # level, key, number, title
-    _counts: Counter[str] = field(default_factory=Counter)
 
-    def caption(self, kind: str, key: str) -> str:
-        self._counts[kind] += 1
-        self.labels[key] = f"{kind} {self._counts[kind]}"
-        return self.labels[key]
+def reference(key: str) -> Markup:
+    return Markup('<a class="ref" href="#{}"></a>').format(key)
 
-    def heading(self, level: int, key: str, title: str) -> str:
-        if level == 1:
-            self._counts["section"] += 1
-            self._counts["subsection"] = 0
+
+def classes(element: Element) -> set[str]:
+    return set(element.get("class", "").split())
+
+
+def check_references(page: Element) -> None:
+    """An analyst's must all have a target."""
+    names = [f"section-{one.get('id')}" if one.tag in ("h1", "h2") else one.get("id") for one in _targets(page)]
+    for link in page.xpath("//a[@data-place]"):
+        name, place = link.attrib.pop("data-name"), link.attrib.pop("data-place")
+        if name not in names:
+            raise unknown_name(place, name, (one for one in names if one.startswith(name.partition("-")[0])))
+
+
+def number(page: Element) -> None:
+    counts: Counter[str] = Counter()
+    labels = {}
+    for target in _targets(page):
+        if target.tag in ("h1", "h2") and "numbered" not in classes(target):
+            labels[target.get("id")] = (
+                f"{'parte' if 'part' in classes(target) else 'sección'} «{target.text_content()}»"
+            )
+            continue
+        kind = {"figure": "Figura", "div": "Tabla"}.get(target.tag, target.tag)
+        counts[kind] += 1
+        if target.tag in ("figure", "div"):
+            label = f"{kind} {counts[kind]}"
+            target.xpath("(figcaption|table/caption)/b")[0].text = f"{label}."
         else:
-            self._counts["subsection"] += 1
-        number = str(self._counts["section"]) + (f".{self._counts['subsection']}" if level > 1 else "")
-        self.labels[key] = f"sección {number}"
-        self.headings.append((level, key, number, title))
-        return number
+            counts["h2"] *= kind == "h2"
+            digits = f"{counts['h1']}.{counts['h2']}".removesuffix(".0")
+            label, target.text = f"sección {digits}", f"{digits}{_EN_SPACE}{target.text or ''}"
+        labels[target.get("id")] = label.replace(" ", NO_BREAK)
+    for link in page.xpath("//a[@class='ref']"):
+        link.text = labels[link.get("href")[1:]]
+    for contents in page.xpath("//nav/div"):
+        for heading in page.xpath("//h1[@id]|//h2[@id]"):
+            level = 0 if "part" in classes(heading) else heading.tag[1]
+            entry = builder.A(heading.text_content(), href=f"#{heading.get('id')}")
+            contents.append(builder.P(entry, builder.CLASS(f"level-{level}")))
+            contents[-1].tail = "\n"
 
-    def reference(self, key: str) -> Markup:
-        label = self.earlier.labels[key] if self.earlier else ""
-        return Markup('<a class="ref" href="#{}">{}</a>').format(key, label.replace(" ", "\N{NO-BREAK SPACE}"))
 
-    @property
-    def contents(self) -> list[tuple[int, str, str, str]]:
-        return self.earlier.headings if self.earlier else []
+def _targets(page: Element) -> list[Element]:
+    return list(page.xpath("//h1[@id]|//h2[@id]|//figure[@id]|//div[@id][table]"))

@@ -20,6 +20,7 @@ STATES = {
 SEXES = {"male": "machos", "female": "hembras", "combined": "ambos sexos"}
 MILESTONES = {"initial": "inicial", "revised": "revisada"}
 ESTIMATES = {"fitted": "ajustadas", "imported": "importadas", "published": "publicadas"}
+PROGRESS = {"pending": "Pendiente", "in_progress": "En curso", "done": "Cumplida", "dropped": "Descartada"}
 RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
 HYPOTHESES = {
     "stock_recruit": "Según los reproductores, con azar",

@@ -1,5 +1,6 @@
 """A standardised index, and how it was reached."""
 
+from assess.terminal import files
 from assess.terminal.tables import aligned
 from assess.workflow.computed_index import ComputedIndex
 
@@ -40,6 +41,6 @@ def describe(result: ComputedIndex) -> str:
             + (f". Tweedie's power is {own['power']:.3f}." if own["power"] else "."),
             f"{stored} as the series {manifest['series']}, load {result.load_id}. "
             f'An edition fits it with: data.standardised_cpue.family = "{own["family"]}"',
-            f"Run {result.run.run_id}: wrote {result.document or result.folder}",
+            files.describe(result.written),
         ]
     )

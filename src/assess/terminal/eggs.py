@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from assess.terminal import files
 from assess.terminal.tables import aligned
 from assess.workflow.computed_index import ComputedIndex
 
@@ -66,14 +67,16 @@ def describe(result: ComputedIndex) -> str:
     header = ["survey", "stratum", "P0 (/m2/day)", "Z (/day)", "area (km2)", "biomass (t)", "cv"]
     lines += ["", aligned(header, rows, [False, False] + [True] * 5, missing="-"), ""]
     if truth := manifest["true_biomass_t"]:
-        lines.append(f"The true biomass is {truth:,.0f} t. The survey's files are in {result.folder / 'inputs'}")
+        lines.append(
+            f"The true biomass is {truth:,.0f} t. The survey's files are in {result.written.folder / 'inputs'}"
+        )
     for note in tables.get("egg_notes", pl.DataFrame()).iter_rows(named=True):
         place = ", ".join(filter(None, (_survey(note), note["stratum"])))
         lines.append(f"{place}: {_NOTES[note['note']].format(**note)}")
     if result.load_id:
         stored = "Stored" if result.is_new else "Already stored"
         lines.append(f"{stored} as the series eggs, load {result.load_id}. An edition fits it as model.indices.eggs.")
-    return "\n".join([*lines, f"Run {result.run.run_id}: wrote {result.document or result.folder}"])
+    return "\n".join([*lines, files.describe(result.written)])
 
 
 def _survey(row: dict[str, object]) -> str:

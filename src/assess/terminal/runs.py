@@ -3,7 +3,7 @@
 import polars as pl
 
 from assess.run import Run
-from assess.terminal import diagnostics, risk
+from assess.terminal import diagnostics, files, risk
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
@@ -18,12 +18,10 @@ _CAUTIONS = {
 
 
 def describe(written: Written) -> str:
-    run = written.run
-    lines = [*_origin(run), *_departures(run), "", *_advice(run), *diagnostics.describe(run), ""]
-    lines.append(f"Run {run.run_id}: wrote {written.document or written.folder}")
-    if written.set_aside:
-        lines.append(f"The PDF there belonged to an earlier run, and is now {written.set_aside}")
-    return "\n".join(lines)
+    lines = []
+    for run in written.parts or [written.run]:
+        lines += [*_origin(run), *_departures(run), "", *_advice(run), *diagnostics.describe(run), ""]
+    return "\n".join([*lines, files.describe(written)])
 
 
 def _advice(run: Run) -> list[str]:

@@ -1,5 +1,6 @@
 """A strategy evaluation's headline results."""
 
+from assess.terminal import files
 from assess.terminal.tables import aligned
 from assess.workflow.assessing import Written
 
@@ -32,7 +33,7 @@ def describe(written: Written) -> str:
             "",
             f"{total['failed_fits']:,} of {total['fits']:,} fits failed. "
             f"The catch could not be taken in {total['short_years']:,} of {total['years']:,} years.",
-            f"Run {run.run_id}: wrote {written.document or written.folder}",
+            files.describe(written),
         ]
     )
 

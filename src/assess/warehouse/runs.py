@@ -1,16 +1,19 @@
 """Storing runs, and reading them back."""
 
 import json
+from collections.abc import Mapping
+from typing import Any
 
 import polars as pl
 
 from assess.errors import Refusal
 from assess.run import Run
-from assess.warehouse.database import Connection
+from assess.warehouse.database import Connection, select
 from assess.warehouse.history import now_utc
+from assess.warehouse.packs import pack, unpack
 
 
-def store_run(connection: Connection, run: Run) -> None:
+def store_run(connection: Connection, run: Run, inputs: Mapping[str, Any] | None = None) -> None:
     """An id stands for the run's whole content, so storing it again adds only a supplement that it lacked."""
     if not connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
         described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
@@ -30,6 +33,35 @@ def store_run(connection: Connection, run: Run) -> None:
         connection.execute(
             "INSERT INTO core.run_tables VALUES (?, ?, ?, ?)", [run.run_id, name, types, table.write_json()]
         )
+    if inputs and not _latest_pack(connection, run.run_id, "inputs"):
+        store_pack(connection, run.run_id, "inputs", inputs)
+
+
+def store_pack(connection: Connection, run_id: str, kind: str, content: Mapping[str, Any]) -> None:
+    """As a new version, unless it is the last one again."""
+    version, last = _latest_pack(connection, run_id, kind) or (0, None)
+    if (packed := pack(content)) != last:
+        connection.execute("INSERT INTO core.run_packs VALUES (?, ?, ?, ?)", [run_id, kind, version + 1, packed])
+
+
+def read_pack(connection: Connection, run_id: str, kind: str) -> dict[str, Any] | None:
+    found = _latest_pack(connection, run_id, kind)
+    return unpack(found[1], f"Run {run_id}") if found else None
+
+
+def _latest_pack(connection: Connection, run_id: str, kind: str) -> tuple[int, bytes] | None:
+    sql = "SELECT version, content FROM core.run_packs WHERE run_id = ? AND kind = ? ORDER BY version DESC LIMIT 1"
+    return next(iter(connection.execute(sql, [run_id, kind]).fetchall()), None)
+
+
+def run_log(connection: Connection) -> pl.DataFrame:
+    """In the order in which they were last written."""
+    return select(
+        connection,
+        "SELECT run_id, strftime(created_at_utc, '%Y-%m-%dT%H:%M:%S') AS created_at_utc, stock, edition AS year, "
+        "manifest ->> 'milestone' AS milestone, estimates "
+        "FROM runs ORDER BY coalesce(restored_at_utc, runs.created_at_utc)",
+    )
 
 
 def _stands_as_advice(run: Run) -> bool:
@@ -39,7 +71,7 @@ def _stands_as_advice(run: Run) -> bool:
 def read_run(connection: Connection, run_id: str) -> Run:
     found = connection.execute("SELECT manifest FROM runs WHERE run_id = ?", [run_id]).fetchall()
     if not found:
-        raise Refusal(f"There is no run {run_id}. List them with: assess query 'SELECT * FROM runs'")
+        raise Refusal(f"There is no run {run_id}. List them with: assess runs")
     stored = connection.execute(
         "SELECT name, column_types, records FROM core.run_tables WHERE run_id = ?", [run_id]
     ).fetchall()

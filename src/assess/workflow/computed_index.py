@@ -1,20 +1,21 @@
 """What `cpue` and `eggs` share: a run's manifest, and storing and writing it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from assess.reporting.folder import write_run_folder
-from assess.reporting.narrative import Narrative, ReportSettings
+from assess.reporting.folder import Written
 from assess.run import Run
-from assess.warehouse.runs import store_run
+from assess.warehouse.database import Connection
 from assess.warehouse.series import store_series
 from assess.workflow.identity import Identity
+from assess.workflow.parallel import Workers
 from assess.workflow.versions import versions
 from assess.workflow.workspace import Workspace
+from assess.workflow.writing import Result, write_results
 
 # By a run's `estimates`: the series' kind and unit, and the libraries that fit it.
 _KINDS = {
@@ -26,8 +27,7 @@ _KINDS = {
 @dataclass(frozen=True)
 class ComputedIndex:
     run: Run
-    folder: Path
-    document: Path | None
+    written: Written
     load_id: int | None  # of the series, if it has any value
     is_new: bool
     notes: list[str]
@@ -51,26 +51,21 @@ def index_manifest(
 
 def write_index(
     workspace: Workspace,
-    run: Run,
+    result: Result,
     series: pl.DataFrame,
-    words: ReportSettings,
     folder: Path,
-    with_pdf: bool,
+    formats: Sequence[str],
     notes: list[str],
     progress: Callable[[str], None],
 ) -> ComputedIndex:
-    pdf = None
-    if with_pdf:
-        progress(f"Rendering run {run.run_id}...")
+    kind, unit, _ = _KINDS[result.run.manifest["estimates"]]
+    stored: list[tuple[int | None, bool]] = []
 
-        from assess.reporting.document import render_pdf
+    def store(connection: Connection) -> None:
+        stored.append(store_series(connection, result.run, series, kind, unit) if series.height else (None, False))
 
-        pdf = render_pdf(run, Narrative(words, None, None))
-    kind, unit, _ = _KINDS[run.manifest["estimates"]]
-    with workspace.writing() as connection:
-        store_run(connection, run)
-        load_id, is_new = store_series(connection, run, series, kind, unit) if series.height else (None, False)
-        return ComputedIndex(run, folder, write_run_folder(run, pdf, folder)[0], load_id, is_new, notes)
+    written = write_results(workspace, [result], formats, folder, Workers(1), progress, store)
+    return ComputedIndex(result.run, written, *stored[0], notes)
 
 
 def of_last_scope(rows: pl.DataFrame) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Stocks and their editions: the bundled ones, and the working folder's on top of them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -9,11 +10,11 @@ from typing import Annotated
 from pydantic import Field
 
 from assess.errors import Refusal
-from assess.reporting.narrative import Checklist, Narrative
+from assess.reporting.narrative import Narrative
 from assess.strict import Strict
-from assess.warehouse.files import SourceFile
-from assess.workflow.editions import AnyEdition, Edition, edition_of
+from assess.workflow.editions import AnyEdition, edition_of
 from assess.workflow.identity import Ownership
+from assess.workflow.texts import read_narrative
 from assess.workflow.toml_layers import Layer, Schema, flatten, validate
 
 BUNDLED_STOCKS = Path(__file__).parent.parent / "stocks"
@@ -97,7 +98,8 @@ class Stock:
         if not files:
             raise Refusal(
                 f"{self.key} has no edition {year}; it has {', '.join(map(str, self.years)) or 'none'}. "
-                f"To add it from IFOP's ADMB inputs: {self.command_for_inputs(year)}"
+                f"Start it with: assess new {self.flags(year)}. "
+                f"Or from IFOP's ADMB inputs: {self.command_for_inputs(year)}"
             )
         milestone = milestone or list(files)[-1]
         if milestone not in files:
@@ -144,16 +146,8 @@ class Stock:
             return f"assess fetch {self.flags(year)}"
         return f"assess ingest PATH {self.flags(year, milestone)}"
 
-    def narrative(self, year: int, edition: AnyEdition) -> Narrative:
-        background = self.find("background.md")
-        checklists = [Layer.read(path) for path in self.find(f"checklists/{year}.toml")]
-        return Narrative(
-            edition.report,
-            SourceFile.read(background[-1]).text if background else None,
-            validate(Checklist, checklists) if checklists else None,
-            {name: one.label for name, one in edition.scenarios.items() if one} if isinstance(edition, Edition) else {},
-            None if isinstance(edition, Edition) or not edition.decision else edition.decision.reason,
-        )
+    def narrative(self, year: int, edition: AnyEdition, warn: Callable[[str], None] = lambda note: None) -> Narrative:
+        return read_narrative(self, year, edition, warn)
 
 
 @dataclass(frozen=True)

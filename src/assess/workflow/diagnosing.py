@@ -14,7 +14,7 @@ from assess.workflow.parallel import Workers
 from assess.workflow.runs import cache_key, fitted_run
 from assess.workflow.workspace import Workspace
 
-_POSTERIOR = "posterior_"
+POSTERIOR = "posterior_"
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Effort:
     refit: bool = False  # even if the same run is stored
     worker_count: int | None = None
     progress: Callable[[str], None] = lambda step: None
+    bridge: bool = True  # in a report, from the edition before
 
     @property
     def workers(self) -> Workers:
@@ -47,7 +48,7 @@ def diagnosed_run(workspace: Workspace, subject: Assessable, effort: Effort) -> 
             stored = run_with_key(connection, cache_key(subject))
     held = stored.tables if stored else {}
     needs_diagnostics = effort.diagnostics and "diagnostics" not in held
-    needs_posterior = effort.mcmc and f"{_POSTERIOR}draws" not in held
+    needs_posterior = effort.mcmc and f"{POSTERIOR}draws" not in held
     if (needs_diagnostics or needs_posterior) and not subject.missing:
         effort.workers.warm_up("assess.assessment.diagnostics.suite")
     if stored:
@@ -85,6 +86,6 @@ def _as_asked(stored: Run, subject: Assessable, effort: Effort) -> Run:
     wanted = {
         name: table
         for name, table in stored.tables.items()
-        if name in stored.manifest["fit_tables"] or (effort.mcmc if name.startswith(_POSTERIOR) else effort.diagnostics)
+        if name in stored.manifest["fit_tables"] or (effort.mcmc if name.startswith(POSTERIOR) else effort.diagnostics)
     }
     return Run({}, {**stored.manifest, "load_ids": sorted(set(subject.data.files["load_id"]))}).with_supplement(wanted)

@@ -1,4 +1,4 @@
-"""The data that an edition sees: its own and, unless it is pinned, its stock's and the official landings."""
+"""An edition's data: its own, what it carries over and, unless it is pinned, its stock's and the official landings."""
 
 from collections.abc import Container
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from assess.warehouse.series import series_versions
 from assess.workflow.definitions import Stock
 from assess.workflow.editions import AnyEdition
 from assess.workflow.identity import Ownership
+from assess.workflow.inputs import as_landings
 from assess.workflow.named_series import EGGS, with_egg_index, with_named_cpue
 from assess.workflow.own_landings import own_landings
 
@@ -26,26 +27,18 @@ class EditionData:
 
 def edition_data(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> EditionData:
     stock = definition.key
-    datasets = stock_datasets(connection, stock, year, edition.milestone)
-    own_lengths = datasets["length_compositions"]
-    # Alone, the earlier lengths complete nothing, and would only change the run's provenance.
-    if (source := edition.data.earlier_lengths_from) and own_lengths.height:
-        earlier = lengths_of_files(connection, [pin.sha256 for pin in definition.pinned_files(source)])
-        earlier = earlier.join(own_lengths, on=["source", "sex", "year"], how="anti", maintain_order="left")
-        datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
-    if not edition.data.pinned:
-        years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
-        computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
-        for name, shared in stock_datasets(connection, stock, None).items():
-            dataset = DATASETS[name]
-            shared = shared.filter(~pl.col("load_id").is_in(computed))
-            keys = [*(["year"] if dataset.has_years else []), *({"series", "source", "sex"} & set(dataset.listed))]
-            if dataset.has_years and name not in ("quotas", "carry_overs"):
+    datasets, carried = _own(connection, definition, year, edition), _carried(connection, definition, year, edition)
+    years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
+    general = {} if edition.data.pinned else stock_datasets(connection, stock, None)
+    computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
+    for name in datasets:
+        sources = [rows[name].filter(~pl.col("load_id").is_in(computed)) for rows in (general, carried) if rows]
+        if sources:
+            shared = _latest(connection, name, *sources)
+            if DATASETS[name].has_years and name not in ("quotas", "carry_overs"):
                 shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
-            datasets[name] = pl.concat(
-                [datasets[name], shared.join(datasets[name], on=keys, how="anti", maintain_order="left")],
-                how="diagonal",
-            )
+            datasets[name] = _over(name, datasets[name], shared)
+    if not edition.data.pinned:
         datasets["landings"] = with_official_landings(connection, stock, edition.ownership, datasets["landings"], years)
     if not edition.data.accept_part_years:
         for short, months in part_years(connection, datasets["landings"]).items():
@@ -58,6 +51,65 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
         datasets["abundance_indices"] = with_egg_index(connection, stock, datasets)
     files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
     return EditionData(datasets, files, cpue_tables)
+
+
+def _own(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> dict[str, pl.DataFrame]:
+    datasets = stock_datasets(connection, definition.key, year, edition.milestone)
+    own_lengths = datasets["length_compositions"]
+    # Alone, the earlier lengths complete nothing, and would only change the run's provenance.
+    if (source := edition.data.earlier_lengths_from) and own_lengths.height:
+        earlier = lengths_of_files(connection, [pin.sha256 for pin in definition.pinned_files(source)])
+        earlier = earlier.join(own_lengths, on=["source", "sex", "year"], how="anti", maintain_order="left")
+        datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
+    return datasets
+
+
+def _carried(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> dict[str, pl.DataFrame]:
+    """What the edition before had of its own or had carried, less a last year's landings that it only assumed."""
+    if not (source := edition.data.carried_from):
+        return {}
+    earlier = definition.edition(source.year, source.milestone)
+    if (source.year, earlier.milestone) >= (year, edition.milestone):
+        raise Refusal(f"data.carried_from of {definition.key} {year} must name an earlier edition. Correct it.")
+    datasets = _own(connection, definition, source.year, earlier)
+    if before := _carried(connection, definition, source.year, earlier):
+        datasets = {name: _over(name, rows, before[name]) for name, rows in datasets.items()}
+    landings = datasets["landings"]
+    if earlier.report.last_landings_assumed:
+        landings = landings.filter(pl.col("year") < earlier.last_data_year(source.year))
+    if edition.data.landings_are_catches and not earlier.data.landings_are_catches and earlier.data.discard_correction:
+        raise Refusal(
+            f"{definition.key} {year} sets data.landings_are_catches, but carries landings without their discards "
+            f"from {source.year}. Remove that setting, or data.carried_from."
+        )
+    return datasets | {
+        "landings": landings if edition.data.landings_are_catches else as_landings(earlier.data, landings)
+    }
+
+
+def _keys(name: str) -> list[str]:
+    dataset = DATASETS[name]
+    return [*(["year"] if dataset.has_years else []), *sorted({"series", "source", "sex"} & set(dataset.listed))]
+
+
+def _over(name: str, preferred: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
+    """For each series and year, the rows of the first that has it."""
+    return pl.concat(
+        [preferred, other.join(preferred, on=_keys(name), how="anti", maintain_order="left")], how="diagonal"
+    )
+
+
+def _latest(
+    connection: Connection, name: str, general: pl.DataFrame, carried: pl.DataFrame | None = None
+) -> pl.DataFrame:
+    """For each series and year, whichever the user loaded last. What is bundled comes before any load."""
+    if carried is None or general.is_empty():
+        return general if carried is None else carried
+    bundled = files_of(connection, set(carried["load_id"])).filter(origin="published")["load_id"].to_list()
+    loaded = carried.filter(~pl.col("load_id").is_in(bundled)).group_by(_keys(name)).agg(carried_load=pl.max("load_id"))
+    compared = general.join(loaded, on=_keys(name), how="left", maintain_order="left")
+    newer = compared.filter(pl.max("load_id").over(_keys(name)) > pl.col("carried_load").fill_null(0))
+    return _over(name, newer.drop("carried_load"), carried)
 
 
 def with_official_landings(

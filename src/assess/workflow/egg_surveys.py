@@ -1,6 +1,6 @@
 """The verb `eggs`: from a stock's egg surveys, loaded or printed, to its report and its stored index."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ import polars as pl
 
 from assess.assessment.eggs import simulate
 from assess.assessment.eggs.assess import EggData, assess_eggs
-from assess.assessment.eggs.settings import TOTAL
+from assess.assessment.eggs.settings import TOTAL, EggSettings
 from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.database import Connection
@@ -20,7 +20,9 @@ from assess.workflow.definitions import Stock
 from assess.workflow.editions import EggDefinition
 from assess.workflow.named_series import EGGS
 from assess.workflow.published import published_eggs
+from assess.workflow.texts import plain_narrative
 from assess.workflow.workspace import Workspace
+from assess.workflow.writing import Result, check_formats
 
 _DATASETS = ("egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
 
@@ -67,7 +69,7 @@ def assess_egg_surveys(
     stock_key: str,
     changes: Mapping[str, Any],
     out: Path | None,
-    with_pdf: bool,
+    formats: Sequence[str],
     is_example: bool,
     progress: Callable[[str], None],
 ) -> ComputedIndex:
@@ -88,10 +90,10 @@ def assess_egg_surveys(
             " ".join([f"No egg stations are loaded for {stock_key}.", *sources.notes])
             + f" Load them with: assess ingest FILE --stock {stock_key} --set year=YEAR. Or try --example."
         )
-    tables = assess_eggs(data, settings, progress)
-    is_simulated = pl.col("survey").str.to_lowercase().str.starts_with("simula").fill_null(False)
-    origin = pl.when(is_simulated).then(pl.lit("simulated")).otherwise("origin")
-    tables["egg_biomass"] = tables["egg_biomass"].with_columns(origin=origin)
+    check_formats(formats)
+    narrative = plain_narrative(stock, definition.report)
+    inputs = {"data": vars(data), "settings": settings.model_dump(exclude_none=True)}
+    tables = egg_tables(inputs, progress)
     published = published_eggs(stock)
     manifest = index_manifest("eggs", stock_key, EGGS, definition.stock, tables["egg_biomass"], sources.files) | {
         "settings": {"eggs": settings.model_dump(exclude_none=True)},
@@ -100,12 +102,19 @@ def assess_egg_surveys(
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
     }
     folder = out or workspace.folder / "informes" / f"{stock_key}_eggs{'_example' * is_example}"
-    run, series = Run.identified(tables, manifest), _series(tables["egg_biomass"])
-    written = write_index(workspace, run, series, definition.report, folder, with_pdf, sources.notes, progress)
+    result = Result(Run.identified(tables, manifest), inputs, narrative)
+    written = write_index(workspace, result, _series(tables["egg_biomass"]), folder, formats, sources.notes, progress)
     for name, rows in example.datasets.items() if example else ():
         (folder / "inputs").mkdir(exist_ok=True)
         rows.write_csv(folder / "inputs" / f"simulated_{name}.csv")
     return written
+
+
+def egg_tables(inputs: Mapping[str, Any], progress: Callable[[str], None]) -> dict[str, pl.DataFrame]:
+    tables = assess_eggs(EggData(**inputs["data"]), EggSettings.model_validate(inputs["settings"]), progress)
+    is_simulated = pl.col("survey").str.to_lowercase().str.starts_with("simula").fill_null(False)
+    origin = pl.when(is_simulated).then(pl.lit("simulated")).otherwise("origin")
+    return tables | {"egg_biomass": tables["egg_biomass"].with_columns(origin=origin)}
 
 
 def simulated_data(survey: simulate.SimulatedSurvey, like: Mapping[str, pl.DataFrame]) -> EggData:

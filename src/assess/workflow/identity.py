@@ -67,8 +67,14 @@ class StandardisedCpue(Strict):
     series: str = "cpue"  # the model's index that it becomes
 
 
+class EarlierEdition(Strict):
+    year: int
+    milestone: Literal["initial", "revised"] | None = None  # by default, the year's latest
+
+
 class DataSettings(Strict):
     pinned: bool = False
+    carried_from: Annotated[EarlierEdition | None, REMOVABLE] = None
     first_year: int | None = None
     accept_part_years: bool = False
     shared_quota: bool = False

@@ -35,10 +35,10 @@ def missing_years(edition: AnyEdition, year: int, datasets: Mapping[str, pl.Data
     if wanted:
         wanted["landings"] = [edition.last_data_year(year)], datasets["landings"].drop_nulls("tonnes")
     lacking = {words: sorted(set(years) - set(rows["year"])) for words, (years, rows) in wanted.items()}
-    return [f"the {words} of {_spans(years)}" for words, years in lacking.items() if years]
+    return [f"the {words} of {spans(years)}" for words, years in lacking.items() if years]
 
 
-def _spans(years: list[int]) -> str:
+def spans(years: list[int]) -> str:
     firsts, lasts = ([year for year in years if year + step not in years] for step in (-1, 1))
     return ", ".join(
         str(first) if first == last else f"{first} to {last}" for first, last in zip(firsts, lasts, strict=True)
@@ -47,11 +47,23 @@ def _spans(years: list[int]) -> str:
 
 def catches(settings: DataSettings, landings: pl.DataFrame) -> pl.DataFrame:
     """Each year's landings, the share that is added to them for discards, and the catch."""
-    rate = pl.lit(0.0)
-    for first_year, share in sorted(settings.discard_correction.items()) if not settings.landings_are_catches else []:
-        rate = pl.when(pl.col("year") >= int(first_year)).then(share).otherwise(rate)
+    rate = pl.lit(0.0) if settings.landings_are_catches else _discard_rate(settings)
     yearly = landings.drop_nulls("tonnes").group_by("year").agg(landed_t=pl.sum("tonnes"), cv=pl.max("cv"))
     return yearly.sort("year").with_columns(discard_rate=rate, catch_t=pl.col("landed_t") * (1 + rate))
+
+
+def as_landings(settings: DataSettings, rows: pl.DataFrame) -> pl.DataFrame:
+    """A series of catches less its discards, so that `catches` gives it back."""
+    return (
+        rows.with_columns(pl.col("tonnes") / (1 + _discard_rate(settings))) if settings.landings_are_catches else rows
+    )
+
+
+def _discard_rate(settings: DataSettings) -> pl.Expr:
+    rate = pl.lit(0.0)
+    for first_year, share in sorted(settings.discard_correction.items()):
+        rate = pl.when(pl.col("year") >= int(first_year)).then(share).otherwise(rate)
+    return rate
 
 
 def _sampled_lengths(datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:

@@ -18,8 +18,12 @@ Nor do they say whether the last landings are an assumption: see last_landings_a
 
 
 def edition_text(settings: Table, file_names: list[str]) -> str:
+    return toml_text(settings, _HEADER.format(files=ascii(file_names)[1:-1]).splitlines())
+
+
+def toml_text(settings: Table, comments: list[str]) -> str:
     document = tomlkit.document()
-    for line in _HEADER.format(files=ascii(file_names)[1:-1]).splitlines():
+    for line in comments:
         document.add(tomlkit.comment(line))
     document.add(tomlkit.nl())
     for key, value in settings.items():

@@ -1,6 +1,6 @@
 """The verb `cpue`: standardise a stock's catch rates, store the series, and write its folder."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +9,14 @@ import polars as pl
 from assess.assessment.cpue.records import lacking_columns, remarks, with_rates
 from assess.assessment.cpue.settings import CpueSettings
 from assess.errors import Refusal
-from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 from assess.warehouse.database import Connection
 from assess.warehouse.editions import files_of, stock_and_species_rows
 from assess.workflow.computed_index import ComputedIndex, index_manifest, of_last_scope, write_index
 from assess.workflow.editions import CpueDefinition
+from assess.workflow.texts import plain_narrative
 from assess.workflow.workspace import Workspace
+from assess.workflow.writing import Result, check_formats
 
 
 def standardise_stock(
@@ -23,17 +24,18 @@ def standardise_stock(
     stock_key: str,
     changes: Mapping[str, Any],
     out: Path | None,
-    with_pdf: bool,
+    formats: Sequence[str],
     progress: Callable[[str], None],
 ) -> ComputedIndex:
     """`changes` are settings that the command's flags override."""
-    definition = workspace.catalogue.stock(stock_key).part(CpueDefinition)
+    stock = workspace.catalogue.stock(stock_key)
+    definition = stock.part(CpueDefinition)
     settings = definition.cpue.model_copy(update=changes)
     with workspace.reading() as connection:
         source, records, notes = _records(connection, stock_key, definition, settings)
         files = files_of(connection, set(records["load_id"]))
-    if with_pdf:
-        load_weasyprint()  # a missing Pango is better found before the fit
+    check_formats(formats)
+    narrative = plain_narrative(stock, definition.report)
     progress(f"Standardising {records.height:,} records...")
 
     from assess.assessment.cpue.standardise import standardise
@@ -51,12 +53,12 @@ def standardise_stock(
         shown["filters"]["exclude"]["vessel"] = len(excluded)  # the manifest travels with the report
     index = tables["cpue_index"]
     manifest = index_manifest("standardised", stock_key, f"cpue_{settings.family}", definition.stock, index, files)
-    run, series = (
-        Run.identified(tables, manifest | {"settings": {"cpue": shown}}),
-        index.select("year", value="index", cv="cv"),
-    )
+    run = Run.identified(tables, manifest | {"settings": {"cpue": shown}})
+    result = Result(run, {"records": records, "settings": settings.model_dump(exclude_none=True)}, narrative)
     folder = out or workspace.folder / "informes" / f"{stock_key}_cpue"
-    return write_index(workspace, run, series, definition.report, folder, with_pdf, notes, progress)
+    return write_index(
+        workspace, result, index.select("year", value="index", cv="cv"), folder, formats, notes, progress
+    )
 
 
 def _records(

@@ -2,27 +2,31 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from assess.assessment.mse.design import Design, condition
+from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.mse.design import Assessed, Design, condition
 from assess.assessment.mse.performance import performance_tables
-from assess.reporting.folder import write_run_folder
-from assess.reporting.narrative import Narrative
-from assess.reporting.pango import load_weasyprint
+from assess.assessment.mse.settings import MseSettings
+from assess.assessment.observations import Observations
+from assess.assessment.settings import ModelSettings
+from assess.reporting.folder import Written
 from assess.run import Run
-from assess.warehouse.runs import store_run
-from assess.workflow.assessing import Written
+from assess.workflow.kept import Kept
 from assess.workflow.mse_design import Choice, Study, read_study
 from assess.workflow.parallel import Cluster, Workers
 from assess.workflow.runs import code_version
 from assess.workflow.simulations import Simulations
+from assess.workflow.texts import plain_narrative
 from assess.workflow.versions import versions
 from assess.workflow.workspace import Workspace
+from assess.workflow.writing import Result, check_formats, write_results
 
 
 def evaluate_strategies(
@@ -32,7 +36,7 @@ def evaluate_strategies(
     workers: Workers,
     scheduler: str | None,
     out: Path | None,
-    with_pdf: bool,
+    formats: Sequence[str],
     progress: Callable[[str], None],
 ) -> Written:
     stock = workspace.catalogue.stock(stock_key)
@@ -43,44 +47,54 @@ def evaluate_strategies(
     cluster = Cluster(scheduler, progress) if scheduler else None
     if cluster:
         cluster.connect().close()
-    if with_pdf:
-        load_weasyprint()
-    run = simulated_run(study, workspace.folder / "simulations", workers, cluster, progress)
-    pdf = None
-    if with_pdf:
-        progress(f"Rendering run {run.run_id}...")
-
-        from assess.reporting.document import render_pdf
-
-        narrative = Narrative(study.subject.edition.report, None, None)
-        pdf = render_pdf(run, narrative, partial(workers.run, title="Figures"))
-    with workspace.writing() as connection:
-        store_run(connection, run)
-        return Written(run, folder, *write_run_folder(run, pdf, folder))
+    check_formats(formats)
+    narrative, inputs = plain_narrative(stock, study.subject.edition.report), _inputs(study)
+    tables = simulated_tables(inputs, workspace.folder / "simulations", workers, cluster, progress)
+    run = Run.identified(tables, _manifest(study, inputs))
+    return write_results(workspace, [Result(run, inputs, narrative)], formats, folder, workers, progress)
 
 
-def simulated_run(
-    study: Study,
-    keep_in: Path,
-    workers: Workers,
-    cluster: Cluster | None,
-    progress: Callable[[str], None],
-) -> Run:
-    settings, assessed, subject = study.settings, study.assessed, study.subject
-    progress(f"Conditioning {len(study.models)} operating models on {subject.stock.key} {subject.year}...")
-    workers.warm_up("assess.workflow.simulations")
-    design = Design.of(_design_key(study), settings, assessed)
-    tasks = [partial(condition, name, model, settings, assessed) for name, model in study.models.items()]
-    models, points, summaries = zip(*workers.run(tasks, "Operating models"), strict=True)
-    simulations = Simulations(
-        keep_in / f"{subject.stock.key}_{design.key}", design, [*zip(models, points, strict=True)]
+def simulated_tables(
+    inputs: Kept, keep_in: Path, workers: Workers, cluster: Cluster | None, progress: Callable[[str], None]
+) -> dict[str, pl.DataFrame]:
+    settings, assessment = MseSettings.model_validate(inputs["design"]), inputs["assessment"]
+    assessed = Assessed(
+        Observations(**inputs["data"], timings={(series, year): timing for series, year, timing in inputs["timings"]}),
+        ModelSettings.model_validate(assessment["model"]),
+        AdviceSettings.model_validate(assessment["advice"]),
+        FitSettings.model_validate(assessment["fit"]),
     )
+    progress(f"Conditioning {len(inputs['models'])} operating models...")
+    workers.warm_up("assess.workflow.simulations")
+    design = Design.of(_design_key(inputs), settings, assessed)
+    tasks = [
+        partial(condition, name, ModelSettings.model_validate(model), settings, assessed)
+        for name, model in inputs["models"].items()
+    ]
+    models, points, summaries = zip(*workers.run(tasks, "Operating models"), strict=True)
+    simulations = Simulations(keep_in / f"{inputs['stock']}_{design.key}", design, [*zip(models, points, strict=True)])
     simulations.complete(cluster or workers, progress)
     tables = performance_tables(simulations.by_operating_model(), settings, assessed.advice.zones)
     tables["mse_conditioning"] = pl.concat(summaries)
-    if study.rule_points.height:
-        tables["mse_rule_points"] = study.rule_points
-    manifest = {
+    return tables | ({"mse_rule_points": inputs["rule_points"]} if inputs["rule_points"].height else {})
+
+
+def _inputs(study: Study) -> Kept:
+    data = dict(vars(study.assessed.data))
+    return {
+        "stock": study.subject.stock.key,
+        "design": study.settings.model_dump(exclude={"quick", "edition"}),
+        "assessment": study.subject.edition.model_dump(include={"model", "advice", "fit"}, exclude_none=True),
+        "models": {name: model.model_dump(exclude_none=True) for name, model in study.models.items()},
+        "timings": [[*key, timing] for key, timing in sorted(data.pop("timings").items())],
+        "data": data,
+        "rule_points": study.rule_points,
+    }
+
+
+def _manifest(study: Study, inputs: Kept) -> dict[str, Any]:
+    subject = study.subject
+    return {
         "estimates": "simulated",
         "objective": None,
         "stock": subject.stock.key,
@@ -88,24 +102,18 @@ def simulated_run(
         "milestone": subject.edition.milestone,
         "is_illustration": study.is_illustration,
         "borrowed_lengths_from": study.borrowed_lengths_from,
-        "seed": settings.seed,
+        "seed": study.settings.seed,
         "identity": subject.edition.stock.model_dump(),
         "data": study.files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(study.files["load_id"])),
-        "settings": {"mse": settings.model_dump(exclude={"quick", "edition"}), "assessment": _assessment(study)},
+        "settings": {"mse": inputs["design"], "assessment": inputs["assessment"]},
         "versions": versions("casadi"),
     }
-    return Run.identified(tables, manifest)
 
 
-def _assessment(study: Study) -> dict[str, Any]:
-    return study.subject.edition.model_dump(include={"model", "advice", "fit"}, exclude_none=True)
-
-
-def _design_key(study: Study) -> str:
+def _design_key(inputs: Kept) -> str:
     """Operating models and procedures have keys of their own, so that changing one repeats only its simulations."""
-    shared = study.settings.model_dump(include={"years", "seed", "cycle"})
-    data = study.assessed.data
-    frames = [rows.write_csv() for rows in (data.landings, data.indices, data.sex_ratios, data.lengths, data.biology)]
-    described = [shared, _assessment(study), frames, sorted(data.timings.items()), code_version(), versions("casadi")]
+    shared = [inputs["design"][name] for name in ("years", "seed", "cycle")]
+    frames = [rows.write_csv() for rows in inputs["data"].values()]
+    described = [shared, inputs["assessment"], frames, inputs["timings"], code_version(), versions("casadi")]
     return hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]

@@ -1,15 +1,37 @@
-"""Projections."""
+"""The CBA's risk, and projections."""
 
 from itertools import cycle
+from statistics import NormalDist
 
+import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.status import biomass_levels
-from assess.reporting.figures.style import INK, LINES, Canvas, legend_below, panels
+from assess.reporting.figures.style import INK, LINES, Canvas, legend_below, panels, spanish_x_ticks
+from assess.reporting.spanish import listing, tonnes
 from assess.reporting.words import RECRUITMENT
 
 _HISTORY_YEARS = 10
+
+
+def cba_risk(canvas: Canvas) -> Figure:
+    figure, (axis,) = panels(1, 1, 1.2, below=0.2, right=0.9)
+    strategies, deviates = canvas.tables["strategies"], np.linspace(-2.6, 2.6, 27)
+    risks = [100 * NormalDist().cdf(one) for one in deviates]
+    for row, (colour, style) in zip(strategies.to_dicts(), cycle(LINES)):
+        catches = np.fmax(row["cba_mean_t"] + deviates * row["cba_sd_t"], 0)
+        axis.plot(catches, risks, color=colour, ls=style, label=row["strategy"])
+    advised = canvas.tables["cba"].filter(
+        pl.col("risk").is_in(canvas.advice["advised_risks"]), strategy=canvas.manifest["msy_strategy"], scenario="base"
+    )
+    axis.plot(advised["cba_t"], 100 * advised["risk"], "o", color=INK, ms=4)
+    spanish_x_ticks(axis)
+    axis.set(title="Riesgo (%)", xlabel="Captura (t)", ylim=(0, 100))
+    figure.legend(loc="center right")
+    medians = listing(f"{tonnes(row['cba_mean_t'])} con {row['strategy']}" for row in strategies.to_dicts())
+    figure.set_label(f"Curvas en S: el riesgo crece con la captura, y llega a la mitad en {medians}.")
+    return figure
 
 
 def by_strategy(canvas: Canvas) -> Figure:

@@ -5,8 +5,8 @@ from itertools import cycle
 import polars as pl
 from matplotlib.figure import Figure
 
-from assess.reporting.figures.style import BLUE, INK, LINES, PALE_BLUE, VERMILION, Canvas, legend_below, panels
-from assess.reporting.spanish import number
+from assess.reporting.figures.style import BLUE, INK, LINES, PALE_BLUE, SKY, VERMILION, Canvas, legend_below, panels
+from assess.reporting.spanish import number, tonnes
 from assess.reporting.words import ESTIMATES, MILESTONES
 
 
@@ -18,6 +18,10 @@ def quotas(canvas: Canvas) -> Figure:
     axis.plot(rows["year"], rows["quota_t"], "_", color=VERMILION, ms=22, mew=2, label="Cuota")
     axis.set(title="Toneladas", ylim=(0, None))
     legend_below(figure, axis)
+    figure.set_label(
+        f"Una barra con el desembarque de cada año, de {rows['year'][0]} a {rows['year'][-1]}, y un trazo "
+        f"con su cuota. La última cuota es de {tonnes(rows['quota_t'][-1])}."
+    )
     return figure
 
 
@@ -25,6 +29,31 @@ def earlier_assessments(canvas: Canvas) -> Figure:
     editions = canvas.tables["earlier_assessments"].group_by("edition", "milestone", "estimates", maintain_order=True)
     others = {f"{year} {MILESTONES[milestone]} ({ESTIMATES[kind]})": rows for (year, milestone, kind), rows in editions}
     return _overlaid(canvas, "Esta evaluación", others)
+
+
+def bridge(canvas: Canvas) -> Figure:
+    steps, paths = canvas.tables["bridge"].drop_nulls("cba_t"), canvas.tables["bridge_trajectories"]
+    figure, (catch, biomass) = panels(2, 2, 1.6, below=0.5, left=0.65)
+    first, last, moves = steps.row(0, named=True), steps.row(-1, named=True), steps.slice(1)
+    catch.bar([first["step"], last["step"] + 1], [first["cba_t"], last["cba_t"]], color=PALE_BLUE, ec=BLUE, lw=0.5)
+    for label, rises, colour in (("Sube", True, BLUE), ("Baja", False, VERMILION)):
+        if (rows := moves.filter((pl.col("cba_change_t") >= 0) == rises)).height:
+            below = rows["cba_t"] - rows["cba_change_t"]
+            catch.bar(rows["step"], rows["cba_change_t"], bottom=below, color=colour, ec=colour, lw=0.6, label=label)
+    shown = [*range(0, last["step"] + 1, 1 + last["step"] // 12)]
+    catch.set_xticks([*shown, last["step"] + 1], [*map(str, shown), "="])
+    catch.set(title="CBA (t)", xlabel="Paso", ylim=(0, 1.08 * max(steps["cba_t"]) or 1))
+    ends = {first["step"]: ("Asesoría anterior", VERMILION, "--", 3), last["step"]: ("Esta asesoría", INK, "-", 2)}
+    for (step,), rows in paths.group_by("step", maintain_order=True):
+        label, colour, style, layer = ends.get(step, ("Pasos intermedios", SKY, "-", 1))
+        biomass.plot(rows["year"], rows["spawning_biomass_t"], color=colour, ls=style, lw=1, label=label, zorder=layer)
+    biomass.set(title=canvas.words.axis("spawning_biomass_t"), ylim=(0, None))
+    legend_below(figure, catch, biomass)
+    figure.set_label(
+        f"Cascada de barras que lleva la CBA de {tonnes(first['cba_t'])} a {tonnes(last['cba_t'])}, con una barra por "
+        "paso, y la historia de la biomasa desovante en cada paso."
+    )
+    return figure
 
 
 def optima(canvas: Canvas) -> Figure:

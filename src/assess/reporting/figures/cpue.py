@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.descriptions import titles
 from assess.reporting.figures.style import (
     BLUE,
     GREY,
@@ -54,6 +55,7 @@ def effects(canvas: Canvas) -> Figure:
             axis.set_xticks(places[::step], [literal(level.replace(".", ",")) for level in rows["level"][::step]])
         title = literal(labels[name] or CPUE_COLUMNS[name]) + ", de menor a mayor efecto" * (name == "vessel")
         axis.set(title=title, xlim=(0.4, rows.height + 0.6), ylim=(0, None))
+    figure.set_label(f"El efecto de cada nivel sobre la tasa de captura, en un panel por factor: {titles(figure)}.")
     return figure
 
 
@@ -71,4 +73,5 @@ def residuals(canvas: Canvas) -> Figure:
     variance.set(title="Varianza", xlabel="CPUE esperada", ylim=(0, None))
     for axis in (spread, quantiles, variance):
         spanish_x_ticks(axis, 4)
+    figure.set_label(f"Tres gráficos de los residuos de la regresión: {titles(figure)}.")
     return figure

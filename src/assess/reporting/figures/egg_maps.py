@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from assess.reporting.figures.eggs import of_survey
 from assess.reporting.figures.style import BLUE, GREY, INK, Canvas, panels, spanish_x_ticks
-from assess.reporting.spanish import plain
+from assess.reporting.spanish import listing, plain
 from assess.reporting.words import CPUE_COLUMNS
 
 _COVARIATES = {"temperature_c": "Temperatura (°C)", "depth_m": CPUE_COLUMNS["depth_m"]}
@@ -42,6 +42,7 @@ def maps(canvas: Canvas, year: int, survey: str | None) -> Figure:
         for along, ends, most in ((axis.xaxis, "OE", 3), (axis.yaxis, "SN", 6)):
             along.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
             along.set_major_formatter(FuncFormatter(partial(_degrees, ends)))
+    figure.set_label(f"Mapas del área del crucero de {year}, por latitud y longitud: {listing(['estaciones', *layers.values()])}.")
     return figure
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from assess.reporting.figures.style import BLUE, GREY, INK, LINES, Canvas, legend_below, literal, panels
 from assess.reporting.intervals import Z
-from assess.reporting.spanish import plain, sentence_case
+from assess.reporting.spanish import plain, sentence_case, year_list
 from assess.reporting.words import SEXES
 
 
@@ -27,6 +27,10 @@ def coverage(canvas: Canvas) -> Figure:
         axis.plot(covered, [position] * len(covered), "s", color=BLUE, ms=4)
     axis.set_yticks(range(len(years)), [literal(label) for label in years])
     axis.set_ylim(len(years) - 0.4, -0.6)
+    figure.set_label(
+        "Un cuadro por año con datos. "
+        + " ".join(f"{label}: {year_list(covered)}." for label, covered in years.items())
+    )
     return figure
 
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from assess.reporting.figures.style import BLUE, GREY, Canvas, literal, panels
-from assess.reporting.spanish import number
+from assess.reporting.spanish import number, plain
 
 _COLUMNS = 6
 _GAP = 0.12
@@ -63,6 +63,11 @@ def compositions(canvas: Canvas, source: str, sex: str) -> Figure:
         ylim=(0, rows),
         ylabel="Proporción",
         xlabel=literal(canvas.words.length_axis),
+    )
+    observed, predicted = (plain(years[-1].sort(column)["length_mm"][-1]) for column in ("observed", "predicted"))
+    figure.set_label(
+        f"Un histograma de tallas por año, de {years[0]['year'][0]} a {years[-1]['year'][0]}, con la curva predicha "
+        f"encima. En el último, la moda observada es {observed}, y la predicha, {predicted}."
     )
     return figure
 

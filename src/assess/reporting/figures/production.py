@@ -6,8 +6,10 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.status import ZONE_COLOURS, path
 from assess.reporting.figures.style import (
     BLUE,
+    F_MSY,
     GREY,
     INK,
     LINES,
@@ -19,7 +21,7 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
-from assess.reporting.spanish import percent, plain
+from assess.reporting.spanish import percent, plain, significant
 from assess.reporting.words import PARAMETERS
 
 _SPAWNERS = "Biomasa de reproductores (t)"
@@ -36,6 +38,30 @@ def biomasses(canvas: Canvas) -> Figure:
     total.set(title="Biomasa total al 1 de enero (t)", ylim=(0, None))
     spawning.set(title=_SPAWNERS, ylim=(0, None))
     legend_below(figure, spawning)
+    return figure
+
+
+def phase(canvas: Canvas, height: float) -> Figure:
+    years, depletion = (canvas.tables["status"][column].to_list() for column in ("year", "depletion"))
+    fishing = canvas.tables["trajectory"]["fishing_mortality"].to_list()
+    limit, f_msy = (
+        canvas.manifest["settings"]["risk"]["main_limit"],
+        canvas.tables["reference_points"].filter(name="f_msy")["value"].item(),
+    )
+    figure, (axis,) = panels(1, 1, height, below=0.2, left=0.65, right=1.55)
+    spanish_x_ticks(axis)
+    top = 1.15 * max(*fishing, f_msy or 0) or 1
+    axis.set(xlim=(0, 1.1 * max(1, *depletion)), ylim=(0, top), xlabel="BR/BRV", ylabel="F (1/año)")
+    axis.axvspan(0, limit, color=ZONE_COLOURS[0], lw=0, label=f"Bajo el límite de {percent(limit, None)}")
+    if f_msy:
+        level(axis, f_msy, F_MSY, INK)
+    path(axis, years, depletion, fishing, marked=1)
+    axis.plot(depletion[-1], fishing[-1], "o", mfc=VERMILION, mec="white", ms=8)
+    figure.legend(loc="center right")
+    figure.set_label(
+        f"Recorrido anual del efectivo. La biomasa de reproductores pasa del {percent(depletion[0])} de la virgen en "
+        f"{years[0]} al {percent(depletion[-1])} en {years[-1]}, cuando la F es de {significant(fishing[-1], 2)}."
+    )
     return figure
 
 

@@ -100,6 +100,9 @@ def jitter(canvas: Canvas) -> Figure:
     level(biomass, canvas.tables["trajectory"]["spawning_biomass_t"][-1], "Informada", GREY)
     objective.set(title="Función objetivo, menos la informada", xlabel="Punto de partida")
     biomass.set(title="Biomasa desovante final (t)", xlabel="Punto de partida", ylim=(0, 1.3 * biomass.get_ylim()[1]))
+    figure.set_label(
+        f"Un punto por cada una de {starts.height} partidas al azar, con su función objetivo y su biomasa final."
+    )
     return figure
 
 
@@ -151,4 +154,7 @@ def posterior(canvas: Canvas) -> Figure:
         trace.plot(thinned["index"], thinned[f"cba_t_{strategy}"], color=colour, lw=0.4)
     trace.set(title="CBA en cada cadena (t)", xlabel="Muestra")
     legend_below(figure, density)
+    figure.set_label(
+        f"Histograma de {draws.height} muestras de la CBA, con su aproximación normal, y la traza de cada cadena."
+    )
     return figure

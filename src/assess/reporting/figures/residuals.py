@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.descriptions import titles
 from assess.reporting.figures.style import BLUE, GREY, INK, VERMILION, Canvas, literal, panels
 
 _PASSED, _FAILED, _UNJUDGED = "#D5EEE4", "#F8DCC8", "#E8E8E8"
@@ -28,6 +29,9 @@ def by_year(canvas: Canvas) -> Figure:
         axis.plot(rows["year"], rows["residual"], "o", color=INK, ms=2)
         axis.set_title(literal(canvas.words.residual(test["series"])), size=7.5)
         axis.locator_params(nbins=3)
+    figure.set_label(
+        f"El residuo de cada año, como un tallo sobre o bajo cero, en un panel por serie: {titles(figure)}."
+    )
     return figure
 
 
@@ -50,6 +54,9 @@ def quantiles(canvas: Canvas) -> Figure:
         axis.plot(normal[shown], values.sort().to_numpy()[shown], "o", color=BLUE, ms=1.8)
         axis.set_title(literal(title), size=7)
         axis.locator_params(nbins=3)
+    figure.set_label(
+        f"Residuos ordenados frente a los cuantiles normales, con la diagonal que deberían seguir: {titles(figure)}."
+    )
     return figure
 
 
@@ -70,4 +77,7 @@ def bubbles(canvas: Canvas) -> Figure:
             rasterized=True,  # thousands of circles would take WeasyPrint seconds
         )
         axis.set_title(literal(f"{canvas.words.sample(rows['source'][0], rows['sex'][0])}: {name}"))
+    figure.set_label(
+        f"Un círculo por año y talla, mayor cuanto mayor es el residuo, en estos paneles: {titles(figure)}."
+    )
     return figure

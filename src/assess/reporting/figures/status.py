@@ -1,7 +1,7 @@
 """The stock's history and its status."""
 
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -24,10 +24,10 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
-from assess.reporting.spanish import sentence_case
+from assess.reporting.spanish import number, sentence_case
 from assess.reporting.words import ZONES
 
-_ZONE_COLOURS = ["#EBB08A", "#FBE7BC", "#BFE5D8", "#E3F0FA"]
+ZONE_COLOURS = ["#EBB08A", "#FBE7BC", "#BFE5D8", "#E3F0FA"]
 
 
 def trajectories(canvas: Canvas) -> Figure:
@@ -89,7 +89,7 @@ def phase(canvas: Canvas, height: float) -> Figure:
 
     limits = [0, zones["depleted_below"], zones["overexploited_below"], zones["underexploited_above"], right]
     handles = []
-    for (start, end), colour, name in zip(pairwise(limits), _ZONE_COLOURS, ZONES.values(), strict=True):
+    for (start, end), colour, name in zip(pairwise(limits), ZONE_COLOURS, ZONES.values(), strict=True):
         axis.axvspan(start, end, color=colour, lw=0)
         handles.append(Patch(color=colour, label=sentence_case(name)))
     axis.axvline(1, color=GREY, lw=0.7)
@@ -103,8 +103,7 @@ def phase(canvas: Canvas, height: float) -> Figure:
             )
         )
 
-    axis.plot(biomass, fishing, color=BLUE, lw=0.7, marker="o", ms=2.5)
-    axis.plot(biomass[0], fishing[0], "s", color=BLUE, ms=5)
+    path(axis, years, biomass, fishing, len(marked))
     for point, is_final in zip(marked, (True, False), strict=False):
         x, y = point["biomass_ratio"], point["fishing_ratio"]
         style: Literal["solid", "dashed"] = "solid" if is_final else "dashed"
@@ -117,24 +116,43 @@ def phase(canvas: Canvas, height: float) -> Figure:
             x, y, "o", mfc=face, mec=edge, ms=8, label=f"Estatus {'completo' if is_final else 'preliminar'}"
         )
         extras += dot if len(marked) > 1 else []
-    _label_years(axis, years, [x / right for x in biomass], [y / top for y in fishing], len(marked))
     figure.legend(handles=[*handles, overfishing, *extras], loc="center right")
+    first, last = (status.row(place, named=True) for place in (0, -1))
+    figure.set_label(
+        f"Recorrido anual del stock por las zonas de estatus. Parte {_position(first)}, y termina {_position(last)}."
+    )
     return figure
+
+
+def _position(year: dict[str, Any]) -> str:
+    return (
+        f"en {year['year']} en {ZONES[year['zone']]}, con {number(year['biomass_ratio'], 2)} veces la biomasa objetivo "
+        f"y {number(year['fishing_ratio'], 2)} veces la F objetivo"
+    )
+
+
+def path(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
+    """The stock's way through a phase diagram whose limits are set."""
+    axis.plot(across, up, color=BLUE, lw=0.7, marker="o", ms=2.5)
+    axis.plot(across[0], up[0], "s", color=BLUE, ms=5)
+    _label_years(axis, years, [x / axis.get_xlim()[1] for x in across], [y / axis.get_ylim()[1] for y in up], marked)
 
 
 def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
     """The last `marked` years, and then the first and every fifth that has room. Positions are shares of the axes."""
     placed: list[int] = []
+    line = 16 * axis.figure.dpi / 72 / axis.bbox.height
     for index in [*range(-marked, 0), 0, *(index for index, year in enumerate(years) if year % 5 == 0)]:
-        if index < 0 or all(
-            abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > 0.09 for other in placed
-        ):
+        is_clear = all(
+            abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > line for other in placed
+        )
+        if index < 0 or is_clear:
             placed.append(index)
             axis.annotate(
                 str(years[index]),
                 (across[index], up[index]),
                 xycoords="axes fraction",
-                xytext=(5, 5),
+                xytext=(5, 5) if is_clear else (-27, 5),
                 textcoords="offset points",
                 size=9 if index < 0 else 7,
                 weight=600 if index < 0 else 400,

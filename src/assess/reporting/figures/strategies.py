@@ -8,6 +8,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.descriptions import titles
 from assess.reporting.figures.style import (
     BD_MSY,
     BLUE,
@@ -107,11 +108,14 @@ def trade_offs(canvas: Canvas, across: str, up: str) -> Figure:
     for axis in axes[::3]:
         axis.set_ylabel(_metric_title(metrics[up]), labelpad=1)
     legend_below(figure, axes[0])
+    figure.set_label(
+        f"Un símbolo por procedimiento, situado según las dos métricas, en un panel por modelo: {titles(figure)}."
+    )
     return figure
 
 
 def _metric_title(metric: dict[str, Any]) -> str:
-    return literal(metric["label"]) + " (t)" * (metric["kind"] == "mean" and metric["of"].endswith("_t"))
+    return literal(metric["label"]) + " (t)" * bool(metric["kind"] == "mean" and metric["of"].endswith("_t"))
 
 
 def _by_procedure(canvas: Canvas, model: str, below: float) -> tuple[Figure, Iterator[tuple[Axes, pl.DataFrame]]]:
@@ -131,6 +135,7 @@ def zone_shares(canvas: Canvas, model: str) -> Figure:
         axis.stackplot(rows["year"], *(rows[f"{name}_share"] for name in _SHARES), labels=labels, colors=colours, lw=0)
         axis.set(xlim=(rows["year"][0], rows["year"][-1]), ylim=(0, 1))
     legend_below(figure, axis)
+    figure.set_label(f"Áreas apiladas con la proporción de simulaciones en cada zona y año, para: {titles(figure)}.")
     return figure
 
 
@@ -158,6 +163,7 @@ def phases(canvas: Canvas, model: str) -> Figure:
     for axis in figure.axes[::3]:
         axis.set_ylabel(f"F/{F_MSY}")
     legend_below(figure, axis)
+    figure.set_label(f"El recorrido de las medianas de biomasa y de mortalidad por pesca, para: {titles(figure)}.")
     return figure
 
 

@@ -1,8 +1,10 @@
 """What all figures share: their look, their axes, and their way into SVG."""
 
+import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from assess.reporting.figures.descriptions import description
 from assess.reporting.figures.svg import light_svg
 from assess.reporting.spanish import number
 from assess.reporting.words import Words
@@ -22,6 +25,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "
 INK, GREY, PALE_BLUE = "#222222", "#777777", "#CFE3F1"
 LINES = [(BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "-"), (SKY, "--")]
 PAGE_WIDTH_INCHES = 6.6
+_PNG_DPI = 200
 _TEXT_LINE = 0.25  # inches for a title, or for a row of tick labels
 BD_MSY, F_MSY = r"BD$_\mathrm{RMS}$", r"F$_\mathrm{RMS}$"
 
@@ -69,7 +73,15 @@ class Canvas:
     def svg(self, draw: Callable[..., Figure], *arguments: Any) -> str:
         _register_fonts(self.fonts)
         with mpl.rc_context(_STYLE):
-            return light_svg(draw(self, *arguments))
+            figure = draw(self, *arguments)
+            return light_svg(figure).replace("</svg>", f"<desc>{escape(description(figure))}</desc></svg>")
+
+    def png(self, draw: Callable[..., Figure], *arguments: Any) -> bytes:
+        _register_fonts(self.fonts)
+        content = io.BytesIO()
+        with mpl.rc_context(_STYLE):
+            draw(self, *arguments).savefig(content, format="png", dpi=_PNG_DPI, metadata={"Software": None})
+        return content.getvalue()
 
 
 @cache

@@ -1,0 +1,54 @@
+"""assess from Python. A refusal is an `assess.errors.Refusal`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from assess.reporting.folder import FORMATS, Written
+from assess.run import Run
+from assess.warehouse.query import query_frame
+from assess.workflow import assessing
+from assess.workflow.assessable import Assessable
+from assess.workflow.diagnosing import Effort
+from assess.workflow.records import find_record
+from assess.workflow.workspace import Workspace
+
+__all__ = ["Run", "Written", "fit", "load_run", "query", "report"]
+
+
+def fit(
+    stock: str, year: int, *, milestone: str | None = None, diagnostics: bool = False, folder: str | Path = "."
+) -> Run:
+    """As `assess fit`: the run is also stored and written."""
+    workspace = Workspace(Path(folder))
+    return assessing.fit(
+        workspace, Assessable.read(workspace, stock, year, milestone=milestone), Effort(diagnostics)
+    ).run
+
+
+def report(
+    stock: str | Sequence[str],
+    year: int,
+    *,
+    milestone: str | None = None,
+    formats: Sequence[str] = ("pdf",),
+    diagnostics: bool = True,
+    folder: str | Path = ".",
+) -> Written:
+    """As `assess report`."""
+    if not formats or not set(formats) <= set(FORMATS):
+        raise ValueError(f"formats must be a list of some of {FORMATS}")
+    workspace, keys = Workspace(Path(folder)), [stock] if isinstance(stock, str) else dict.fromkeys(stock)
+    subjects = [Assessable.read(workspace, key, year, milestone=milestone) for key in keys]
+    return assessing.report(workspace, subjects, Effort(diagnostics), formats=formats)
+
+
+def load_run(name: str | Path, *, folder: str | Path = ".") -> Run:
+    """By its id, its folder or its archive."""
+    return find_record(Workspace(Path(folder)), str(name)).run
+
+
+def query(sql: str, *, folder: str | Path = ".") -> pl.DataFrame:
+    with Workspace(Path(folder)).reading() as connection:
+        return query_frame(connection, sql)

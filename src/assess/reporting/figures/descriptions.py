@@ -1,0 +1,48 @@
+"""A figure in words, for readers who cannot see it."""
+
+import re
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from assess.reporting.spanish import listing, number, plain, significant
+
+_MOST_LINES = 3
+_YEARS = (1800, 2300)
+
+
+def description(figure: Figure) -> str:
+    """Its label, if it has one. Otherwise, where each panel's lines begin, peak and end."""
+    text = figure.get_label() or " ".join(filter(None, map(_panel, figure.axes)))
+    text = re.sub(r"\$_\\mathrm\{(\w+)\}\$", r"\1", str(text)).replace(r"\$", "$")
+    return " ".join(text.split())
+
+
+def titles(figure: Figure) -> str:
+    return listing(title for axis in figure.axes if (title := axis.get_title("left")))
+
+
+def _panel(axis: Axes) -> str:
+    title = axis.get_title("left") or axis.get_ylabel()
+    across = f", según {label}" if (label := axis.get_xlabel()) else ""
+    courses = [course for line in axis.get_lines() if (course := _course(line))]
+    rest = f"; hay {len(courses)} líneas en total" * (len(courses) > _MOST_LINES)
+    return f"{title}{across}: {'; '.join(courses[:_MOST_LINES])}{rest}." if courses else f"{title}{across}."
+
+
+def _course(line: Line2D) -> str | None:
+    points = np.asarray(line.get_xydata(), float)
+    points = points[np.isfinite(points).all(axis=1)]
+    if len(points) < 3 or not (np.diff(points[:, 0]) > 0).all():
+        return None
+
+    def at(place: int) -> str:
+        x, y = points[place]
+        is_year = _YEARS[0] < x < _YEARS[1] and x.is_integer()
+        return f"{significant(y) if abs(y) > 1e-4 else number(0)} en {int(x) if is_year else plain(x)}"
+
+    peak, label = int(points[:, 1].argmax()), str(line.get_label())
+    name = "" if label.startswith("_") else f"«{label}» "
+    return f"{name}va de {at(0)} a {at(-1)}" + f", con un máximo de {at(peak)}" * (0 < peak < len(points) - 1)

@@ -1,0 +1,1 @@
+"""A numbered page of HTML, written as each kind of document."""

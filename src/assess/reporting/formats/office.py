@@ -1,0 +1,45 @@
+"""What the Word and the Excel file share: tables as grids, and their zip."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+
+from assess.reporting.folder import UNEDITED
+from assess.reporting.numbering import Element
+
+
+@dataclass(frozen=True)
+class Cell:
+    element: Element
+    row: int
+    column: int
+    last_row: int
+    last_column: int
+
+
+def cells_of(table: Element) -> list[Cell]:
+    cells, taken = [], set[tuple[int, int]]()
+    for row, line in enumerate(table.iter("tr")):
+        column = 0
+        for element in line:
+            while (row, column) in taken:
+                column += 1
+            down, across = (int(element.get(span, 1)) for span in ("rowspan", "colspan"))
+            cells.append(Cell(element, row, column, row + down - 1, column + across - 1))
+            taken |= {(row + step, column + shift) for step in range(down) for shift in range(across)}
+    return cells
+
+
+def text_of(element: Element) -> str:
+    parts = element.xpath(".//text()|.//br")
+    return " ".join("".join(part if isinstance(part, str) else " " for part in parts).split())
+
+
+def sealed(saved: io.BytesIO) -> bytes:
+    """Without the time of saving, and marked as unedited."""
+    stable = io.BytesIO()
+    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(stable, "w") as target:
+        target.comment = UNEDITED
+        for name in source.namelist():
+            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+    return stable.getvalue()

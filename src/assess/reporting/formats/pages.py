@@ -1,0 +1,66 @@
+"""The PDF, and the web page that needs no other file."""
+
+import base64
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
+
+from lxml import html
+from lxml.html import builder
+from markupsafe import Markup
+
+from assess.reporting.draft import TEMPLATES, svg_address
+from assess.reporting.numbering import Element
+from assess.reporting.pango import load_weasyprint
+
+_OWN_FILES = TEMPLATES.as_uri() + "/"
+_NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
+
+
+def printable(page: Element, drawings: Mapping[str, str]) -> str:
+    page = deepcopy(page)
+    for image in page.xpath("//img[@data-drawing]"):
+        image.set("src", svg_address(drawings[image.attrib.pop("data-drawing")]))
+    return _serialised(page)
+
+
+def pdf(page: Element, drawings: Mapping[str, str]) -> bytes:
+    weasyprint = load_weasyprint()
+
+    class OwnFiles(weasyprint.URLFetcher):  # type: ignore[name-defined, misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if not url.startswith(("data:", _OWN_FILES)) or "/../" in url:
+                raise ValueError(f"A report reads no other file, and was asked for {url}")
+            return super().fetch(url, headers)
+
+    document = weasyprint.HTML(
+        string=printable(page, drawings), base_url=_OWN_FILES, url_fetcher=OwnFiles(fail_on_errors=True)
+    )
+    return bytes(document.write_pdf(pdf_variant="pdf/ua-1"))
+
+
+def web_page(page: Element, drawings: Mapping[str, str]) -> bytes:
+    page = deepcopy(page)
+    styles = "".join((TEMPLATES / name).read_text(encoding="utf-8") for name in ("report.css", "screen.css"))
+    link = page.head.find("link")
+    link.addprevious(builder.META({"http-equiv": "Content-Security-Policy", "content": _NOTHING_FROM_OUTSIDE}))
+    link.addprevious(builder.META(name="viewport", content="width=device-width, initial-scale=1"))
+    page.head.replace(link, builder.STYLE(re.sub(r"url\((fonts/[\w.-]+)\)", _embedded_font, styles)))
+    # As an img, a drawing could not use the page's font. lxml's parser would spoil SVG, so they go in as text.
+    inline: list[str] = []
+    for image in page.xpath("//img[@data-drawing]"):
+        svg = drawings[image.get("data-drawing")].partition("<svg")[2]
+        own_ids = re.sub(r'( id="|url\(#|href="#)', rf"\1f{len(inline)}-", svg)
+        inline.append(str(Markup('<svg role="img" aria-label="{}"').format(image.get("alt"))) + own_ids)
+        image.getparent().replace(image, html.Element("svg"))
+    waiting = iter(inline)
+    return re.sub("<svg></svg>", lambda _: next(waiting), _serialised(page)).encode()
+
+
+def _embedded_font(found: re.Match[str]) -> str:
+    return f"url(data:font/ttf;base64,{base64.b64encode((TEMPLATES / found[1]).read_bytes()).decode()})"
+
+
+def _serialised(page: Element) -> str:
+    return str(html.tostring(page, encoding="unicode", doctype="<!doctype html>"))

@@ -1,0 +1,224 @@
+"""The report as a Word document, with real styles, captions, cross-references and equations."""
+
+import base64
+import io
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from itertools import count
+from typing import Any
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.shared import Mm, Pt
+
+from assess.reporting.formats import word_parts as parts
+from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
+from assess.reporting.formats.word_math import equation
+from assess.reporting.numbering import Element, classes
+
+_FONT_FLAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "sub": "subscript", "sup": "superscript"}
+_STYLE_OF_CLASS = {"name": "Title", "kind": "Subtitle", "detail": "Subtitle", "year": "Subtitle", "notice": "Nota"}
+_FILLS = {"marked": "FBE7BC", "group": "F2F5F8", "headline": "EEF5FA", "caution": "FDF3EA", "box": "EEF5FA"}
+_HEADER_FILL = "E4EDF4"
+_LOGO_MM = 16
+
+
+def word_document(page: Element, rasters: Mapping[str, bytes]) -> bytes:
+    writer = _Writer(rasters)
+    properties = writer.document.core_properties
+    properties.title, properties.language, properties.comments = page.findtext("head/title")[:255], "es-CL", ""
+    properties.author = "; ".join(page.xpath("head/meta[@name='author']/@content"))[:255]
+    header = writer.document.sections[0].header.paragraphs[0]
+    header.style, header.text = (
+        "Nota",
+        " · ".join(page.xpath("(//*[@data-origin])[1]/@*[name()='data-stock' or name()='data-origin']")),
+    )
+    writer.blocks(page.body, writer.document)
+    saved = io.BytesIO()
+    writer.document.save(saved)
+    return sealed(saved)
+
+
+class _Writer:
+    def __init__(self, rasters: Mapping[str, bytes]) -> None:
+        self.document, self._rasters, self._bookmarks = parts.blank_document(), rasters, count(1)
+        self._starts_page = False
+        # Looking a style up by its name is slow, and every cell needs one.
+        self._styles = {style.name: style.style_id for style in self.document.styles}
+
+    def blocks(self, parent: Element, into: Any, style: str = "Normal") -> None:
+        for block in parent:
+            self._block(block, into, style)
+
+    def _block(self, block: Element, into: Any, style: str) -> None:
+        names, tag = classes(block), block.tag
+        style = next((_STYLE_OF_CLASS[name] for name in _STYLE_OF_CLASS if name in names), style)
+        if tag in ("h1", "h2", "h3"):
+            heading = self._paragraph(
+                into, "Title" if style == "Title" and "part" not in names else f"Heading {tag[1]}", block
+            )
+            self._mark(heading, block)
+        elif tag in ("p", "pre"):
+            self._paragraph(into, style, block)
+        elif tag in ("ul", "ol"):
+            self._list(block, into, style, 1)
+        elif tag == "img":
+            self._image(self._paragraph(into, "Normal"), block, height=Mm(_LOGO_MM))
+        elif tag == "figure":
+            picture = self._paragraph(into, "Normal")
+            picture.paragraph_format.keep_with_next = True
+            self._image(picture, block.find("img"), width=Mm(parts.TEXT_WIDTH_MM))
+            self._caption(into, block.find("figcaption"), block)
+        elif tag == "table":
+            self._table(block)
+        elif tag == "nav":
+            self._contents(block)
+        elif "equation" in names:
+            self._paragraph(into, "Normal")._p.append(equation(block.get("data-latex")))
+            into.paragraphs[-1].alignment = WD_ALIGN_PARAGRAPH.CENTER
+        elif "box" in names:
+            cell = self.document.add_table(1, 1).cell(0, 0)
+            cell._tc.get_or_add_tcPr().append(parts.shading(_FILLS["caution" if "caution" in names else "box"]))
+            self.blocks(block, cell, "Recuadro")
+            cell._tc.remove(cell.paragraphs[0]._p)
+            self._paragraph(into, "Celda")
+        else:
+            self._starts_page |= "cover" in names and bool(self.document.paragraphs)
+            self.blocks(block, into, style)
+            self._starts_page |= "cover" in names
+
+    def _paragraph(self, into: Any, style: str, source: Element | None = None) -> Any:
+        paragraph = into.add_paragraph()
+        paragraph._p.style = self._styles[style]
+        if self._starts_page:
+            paragraph.paragraph_format.page_break_before, self._starts_page = True, False
+        if source is not None:
+            self._inline(paragraph, source)
+        return paragraph
+
+    def _inline(self, paragraph: Any, source: Element, flags: tuple[str, ...] = ()) -> None:
+        _add_text(paragraph, source.text, flags)
+        for child in source:
+            if child.tag == "br":
+                paragraph.add_run().add_break()
+            elif "ref" in classes(child):
+                target = parts.bookmark_name(child.get("href")[1:])
+                is_caption = child.text.startswith(("Figura", "Tabla"))
+                parts.field(
+                    paragraph,
+                    f"REF {target} \\h \\* MERGEFORMAT" if is_caption else f'HYPERLINK \\l "{target}"',
+                    child.text,
+                )
+            elif child.tag == "a" and child.get("href"):
+                parts.field(paragraph, f'HYPERLINK "{child.get("href")}"', child.text_content()).underline = True
+            elif child.tag not in ("ul", "ol"):
+                self._inline(paragraph, child, (*flags, *filter(None, [_FONT_FLAGS.get(child.tag)])))
+            _add_text(paragraph, child.tail, flags)
+
+    def _mark(self, paragraph: Any, target: Element) -> None:
+        if key := target.get("id"):
+            parts.bookmark(paragraph, key, next(self._bookmarks))
+
+    def _list(self, listing: Element, into: Any, style: str, depth: int) -> None:
+        name = ("List Number" if listing.tag == "ol" else "List Bullet") + " 2" * (depth > 1)
+        numbering = self.document.part.numbering_part.element
+        shared = numbering.num_having_numId(self.document.styles[name].element.pPr.numPr.numId.val)
+        own = numbering.add_num(shared.abstractNumId.val)  # or it would go on from the list before
+        own.add_lvlOverride(0).add_startOverride(int(listing.get("start", 1)))
+        for item in listing:
+            paragraph = self._paragraph(into, name, item)
+            paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = own.numId
+            for run in paragraph.runs if style == "Recuadro" else []:
+                run.font.size = self.document.styles[style].font.size
+            for inner in item.xpath("ul|ol"):
+                self._list(inner, into, style, depth + 1)
+
+    def _image(self, paragraph: Any, image: Element, **size: Any) -> None:
+        key = image.get("data-drawing")
+        content = self._rasters[key] if key else base64.b64decode(image.get("src").partition(",")[2])
+        picture = paragraph.add_run().add_picture(io.BytesIO(content), **size)
+        if (excess := picture.height / Mm(parts.TEXT_WIDTH_MM * 1.2)) > 1:
+            picture.width, picture.height = int(picture.width / excess), int(picture.height / excess)
+        picture._inline.docPr.set("descr", image.get("alt"))
+
+    def _caption(self, into: Any, caption: Element, target: Element) -> Any:
+        paragraph, rest = self._paragraph(into, "Caption"), deepcopy(caption)
+        kind, number = rest[0].text.removesuffix(".").split()
+        paragraph.add_run(f"{kind} ").bold = True
+        parts.field(paragraph, f"SEQ {kind} \\* ARABIC", number).bold = True
+        self._mark(paragraph, target)
+        rest[0].text = "."
+        self._inline(paragraph, rest)
+        return paragraph
+
+    def _table(self, source: Element) -> None:
+        if (caption := source.find("caption")) is not None:
+            self._caption(self.document, caption, source.getparent()).paragraph_format.keep_with_next = True
+        cells, names = cells_of(source), classes(source) | classes(source.getparent())
+        widths = _widths(cells)
+        table = self.document.add_table(cells[-1].last_row + 1, len(widths))
+        table.autofit = False
+        borders = parts.element("tblBorders")
+        borders.extend(parts.element(side, val="single", sz=4, color="D5DBE0") for side in ("bottom", "insideH"))
+        table._tbl.tblPr.find(parts.element("tblLayout").tag).addprevious(borders)
+        grid = [row.cells for row in table.rows]
+        for column, width in enumerate(widths):
+            for one in (table.columns[column], *(row[column] for row in grid)):
+                one.width = width
+        for row, line in zip(table.rows, source.iter("tr"), strict=True):
+            flags = ["cantSplit", *["tblHeader"] * (line.getparent().tag == "thead")]
+            row._tr.get_or_add_trPr().extend(map(parts.element, flags))
+        for cell in cells:
+            target = grid[cell.row][cell.column]
+            if (cell.row, cell.column) != (cell.last_row, cell.last_column):
+                target = target.merge(grid[cell.last_row][cell.last_column])
+            self._cell(target, cell, names, stays_with_next="long" not in names and cell.last_row < len(grid) - 1)
+        self._paragraph(self.document, "Celda")
+
+    def _cell(self, target: Any, cell: Cell, table_names: set[str], stays_with_next: bool) -> None:
+        source, paragraph = cell.element, target.paragraphs[0]
+        names, is_header = classes(source) | classes(source.getparent()) | table_names, source.tag == "th"
+        paragraph._p.style = self._styles["Celda"]
+        paragraph.paragraph_format.keep_with_next = stays_with_next or None
+        self._inline(paragraph, source, ("bold",) * bool(is_header or names & {"marked", "group"}))
+        if "headline" in names:
+            for run in (run for run in paragraph.runs if run.bold):
+                run.font.size = Pt(12)
+        elif is_header and cell.column < cell.last_column:
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        elif cell.column and not names & {"text", "words"}:
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        if fill := _HEADER_FILL if is_header else next((_FILLS[name] for name in _FILLS if name in names), None):
+            target._tc.get_or_add_tcPr().append(parts.shading(fill))
+
+    def _contents(self, contents: Element) -> None:
+        self._paragraph(self.document, "TOC Heading", contents[0])
+        for place, entry in enumerate(contents[1]):
+            paragraph = self._paragraph(self.document, "toc 2" if "level-2" in classes(entry) else "toc 1")
+            if not place:
+                parts.begin_field(paragraph, 'TOC \\o "1-2" \\h', is_stale=True)
+            paragraph.add_run(entry.text_content() + "\t")
+            parts.field(paragraph, f"PAGEREF {parts.bookmark_name(entry[0].get('href')[1:])} \\h", "")
+        parts.end_field(paragraph)
+        self._starts_page = True
+
+
+def _add_text(paragraph: Any, text: str | None, flags: tuple[str, ...]) -> None:
+    text = re.sub(r"[ \t\n]+", " ", text or "")
+    if text.startswith(" ") and paragraph.text[-1:] in ("", " ", "\n"):
+        text = text[1:]
+    if text:
+        font = paragraph.add_run(text).font
+        for flag in flags:
+            setattr(font, flag, True)
+
+
+def _widths(cells: list[Cell]) -> list[int]:
+    """Each column has room for its longest word, and what is left goes to those with long texts."""
+    least, wanted = [2.0] * (max(cell.last_column for cell in cells) + 1), dict[int, int]()
+    for cell in (cell for cell in cells if cell.column == cell.last_column):
+        text = text_of(cell.element)
+        least[cell.column] = max(least[cell.column], min(max(map(len, text.split()), default=0), 40) + 3)
+        wanted[cell.column] = max(wanted.get(cell.column, 0), len(text))
+    shares = [size + 0.5 * min(max(wanted.get(column, 0) - size, 0), 50) for column, size in enumerate(least)]
+    return [Mm(parts.TEXT_WIDTH_MM * share / sum(shares)) for share in shares]

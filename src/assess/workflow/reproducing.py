@@ -1,0 +1,119 @@
+"""The verb `reproduce`: a run computed again from what was kept with it, and set beside the stored one."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from assess.reporting.folder import Written, write_run_folder
+from assess.run import Run
+from assess.workflow.agreement import Agreement, agreement
+from assess.workflow.diagnosing import POSTERIOR, Effort, diagnosed_run
+from assess.workflow.kept import Kept, restored_narrative, restored_subject
+from assess.workflow.records import Record, find_record
+from assess.workflow.runs import code_version, imported_run, tables_from_print
+from assess.workflow.versions import versions
+from assess.workflow.workspace import Workspace
+
+_NOT_RESULTS = ("cpue_source",)  # it names the files
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    run: Run
+    tables: list[Agreement]
+    left_out: list[str]  # supplements that were not asked for
+    changes: list[str]  # in the programs, since the run
+    written: Written | None = None
+    same_documents: Mapping[str, bool] | None = None  # by format, of those whose hash was kept
+
+    @property
+    def agrees(self) -> bool:
+        return all(one.outcome != "differs" for one in self.tables)
+
+
+def reproduce(
+    workspace: Workspace, name: str, effort: Effort, out: Path | None, formats: Sequence[str]
+) -> Reproduction:
+    """It stores nothing. With `out`, it also writes the run's folder."""
+    record = find_record(workspace, name)
+    run, inputs = record.run, record.needed_inputs()
+    own = run.manifest.get("fit_tables", run.tables)
+    wanted = [table for table in sorted(run.tables) if table in own or effort.diagnostics]
+    asked = replace(effort, refit=True, diagnostics="diagnostics" in wanted, mcmc=f"{POSTERIOR}draws" in wanted)
+    effort.progress(f"Computing run {run.run_id} again...")
+    tables = _recomputed(workspace, run, inputs, asked)
+    found = Reproduction(
+        run,
+        [
+            agreement(table, run.tables[table], tables.get(table))
+            for table in wanted
+            if table in tables or table not in _NOT_RESULTS
+        ],
+        sorted(set(run.tables) - set(wanted)),
+        _changes(run, inputs),
+    )
+    if not out:
+        return found
+    found = _with_folder(found, record, out, formats, effort)
+    for table in (one.table for one in found.tables if one.outcome != "identical" and one.table in tables):
+        (out / "recomputed").mkdir(exist_ok=True)
+        tables[table].write_csv(out / "recomputed" / f"{table}.csv")
+    return found
+
+
+def _recomputed(workspace: Workspace, run: Run, inputs: Kept, effort: Effort) -> Mapping[str, pl.DataFrame]:
+    match run.manifest["estimates"]:
+        case "fitted":
+            return diagnosed_run(workspace, restored_subject(inputs), effort).tables
+        case "imported":
+            return imported_run(restored_subject(inputs)).tables
+        case "published":
+            return tables_from_print(restored_subject(inputs))
+        case "standardised":
+            from assess.assessment.cpue.settings import CpueSettings
+            from assess.assessment.cpue.standardise import standardise
+
+            return standardise(inputs["records"], CpueSettings.model_validate(inputs["settings"]))
+        case "eggs":
+            from assess.workflow.egg_surveys import egg_tables
+
+            return egg_tables(inputs, effort.progress)
+    from assess.workflow.strategies import simulated_tables
+
+    with TemporaryDirectory() as folder:  # so that no saved simulation is reused
+        return simulated_tables(inputs, Path(folder), effort.workers, None, effort.progress)
+
+
+def _changes(run: Run, inputs: Kept) -> list[str]:
+    then = run.manifest["versions"]
+    now = versions(*(set(then) - set(versions())))
+    changed = [f"{name} was {version}, and is {now[name]}" for name, version in then.items() if now[name] != version]
+    return changed + ["assess's code has changed"] * (inputs["code"] != code_version())
+
+
+def _with_folder(
+    found: Reproduction, record: Record, out: Path, formats: Sequence[str], effort: Effort
+) -> Reproduction:
+    """The stored run, with the words that its last report had."""
+    run, report = record.run, record.report
+    if not report:
+        return replace(found, written=write_run_folder(run, {}, out))
+
+    from assess.reporting.document import render
+
+    effort.progress(f"Rendering run {run.run_id}...")
+    shown = Run({}, run.manifest).with_supplement({name: run.tables[name] for name in report["tables"]})
+    rendered = render(
+        [(shown, restored_narrative(report["words"]))], formats, partial(effort.workers.run, title="Figures")
+    )
+    same = {
+        name: hashlib.sha256(content).hexdigest() == report["sha256"][name]
+        for name, content in rendered.documents.items()
+        if name in report["sha256"]
+    }
+    return replace(found, written=write_run_folder(rendered.run, rendered.documents, out), same_documents=same)
