@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 STOCKS := langostino_uan langostino_uas
 
-.PHONY: report test lint benchmark pango
+.PHONY: report test lint docs benchmark pango
 
 # Sardina and caballa are always fitted.
 # Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
@@ -18,7 +18,7 @@ report: pango
 	$(BIN)/assess report --stock caballa_sur --year 2010
 
 test: lint pango
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -26,7 +26,10 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: pango
+docs: $(VENV)/installed
+	$(BIN)/typer assess.cli utils docs --name assess --title "Command reference" --output docs/cli.md
+
+benchmark: $(VENV)/installed-dev pango
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/ingest.py
 	$(BIN)/python benchmarks/gradient_scaling.py
@@ -36,6 +39,8 @@ benchmark: pango
 	$(BIN)/python benchmarks/cpue.py
 	$(BIN)/python benchmarks/eggs.py
 	$(BIN)/python benchmarks/eggs_self_test.py
+	$(BIN)/python benchmarks/mse_fits.py
+	$(BIN)/python benchmarks/mse.py
 	$(BIN)/python benchmarks/against_tmb.py
 
 pango: $(VENV)/installed

@@ -13,6 +13,14 @@ def pytest_configure(config):
         raise pytest.UsageError("Expected values are the printed ones. They are never regenerated from our output.")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests go to one worker, and so do all the files that share the slow reports of both units."""
+    sharing = {item.path for item in items if "fitted" in item.fixturenames and "admb" in item.fixturenames}
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("both_units" if item.path in sharing else str(item.path)))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -1,11 +1,14 @@
 import io
 import json
 import re
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from lxml import html
 from pypdf import PdfReader
 from typer.testing import CliRunner
 
@@ -30,7 +33,9 @@ class Folder:
 
     def call(self, *arguments):
         # The tests already fill the cores.
-        arguments += ("--workers", 1) * (arguments[0] in ("fit", "report") and "--workers" not in arguments)
+        arguments += ("--workers", 1) * (
+            arguments[0] in ("fit", "report", "diff", "reproduce", "mse") and "--workers" not in arguments
+        )
         return CliRunner().invoke(app, [*map(str, arguments), "--dir", str(self.path)], catch_exceptions=False)
 
     def run(self, *arguments):
@@ -71,7 +76,36 @@ class Folder:
         return json.loads((self.output(edition) / "manifest.json").read_text(encoding="utf-8"))
 
     def pages(self, edition):
-        return [squeeze(page.extract_text()) for page in PdfReader(self.output(edition) / "informe.pdf").pages]
+        return pages_of((self.output(edition) / "informe.pdf").read_bytes())
+
+    def write_up(self, *arguments):
+        """A report as HTML, which takes half the time of a PDF."""
+        return self.run("report", *arguments, "--format", "html")
+
+    def page(self, edition):
+        return html.fromstring((self.output(edition) / "informe.html").read_text(encoding="utf-8"))
+
+    def text(self, edition):
+        is_html = (self.output(edition) / "informe.html").exists()
+        return words_of(self.page(edition)) if is_html else " ".join(self.pages(edition))
+
+    def opening(self, edition):
+        """The first page and the summary."""
+        return self.text(edition).partition("Índice")[0]
+
+
+@cache
+def pages_of(pdf):
+    return [squeeze(page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def words_of(page):
+    page = deepcopy(page.body)
+    for drawing in page.xpath("//svg"):
+        drawing.drop_tree()
+    for element in page.iter("td", "th", "br", "p", "h1", "h2", "h3", "li", "caption"):
+        element.tail = " " + (element.tail or "")
+    return squeeze(page.text_content())
 
 
 def squeeze(text):

@@ -76,8 +76,8 @@ def test_a_two_sex_stock_has_them_too(folder, inputs):
     folder.run("ingest", inputs, *SIMULATED)
     edition = folder.path / "stocks/langostino_uan/editions/2031.toml"
     edition.write_text(edition.read_text() + "\n[risk]\nbiomass_cv = 0\nrecruitment_sd = 0\nhighest_f = 1.6\n")
-    folder.run("report", *SIMULATED, "--no-diagnostics")
+    folder.write_up(*SIMULATED, "--no-diagnostics")
     curve = folder.table(SIMULATED, "risk_curves").filter(pl.col("fishing_mortality") == 0.4, limit=0.3)
     first = curve.filter(recruitment="deterministic")["first_catch_t"].item()
     assert first == pytest.approx(simulate().catch_at(0.4), rel=0.01)
-    assert "Rendimiento y riesgo a largo plazo" in folder.pages(SIMULATED)[2]
+    assert "Rendimiento y riesgo a largo plazo" in folder.text(SIMULATED)

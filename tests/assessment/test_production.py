@@ -29,10 +29,10 @@ def test_k_is_recovered_through_noise_and_the_report_tests_the_fit(folder):
     random = np.random.default_rng(1)
     catch, _, seen = simulate(shocks=np.exp(random.normal(0, 0.2, len(YEARS))))
     set_up(folder, f"{ESTIMATED_K}, steepness = 0.7", catch, 0.3 * seen[-20:] * np.exp(random.normal(0, 0.1, 20)))
-    folder.run("report", *EDITION)
+    folder.write_up(*EDITION)
     estimate, sd = points(folder)["virgin_biomass_t"]
     assert abs(estimate - 50_000) < 2 * sd < 10_000
-    text = " ".join(folder.pages(EDITION))
+    text = folder.text(EDITION)
     for words in ("El escarpamiento (h) es un supuesto", "Análisis retrospectivo", "K preferida", "no ha declarado"):
         assert words in text
     assert not re.search(r"\b(nan|inf|None|null|BD)\b|\{\{|&\w+;|</", text)
@@ -40,12 +40,12 @@ def test_k_is_recovered_through_noise_and_the_report_tests_the_fit(folder):
 
 def test_with_nothing_to_estimate_the_catches_give_the_true_f(folder):
     set_up(folder, "virgin_biomass_t = 50000, steepness = 0.7, deviation_sd = 0", CATCH, INDEX)
-    assert "no parameter to estimate" in folder.run("report", *EDITION)
+    assert "no parameter to estimate" in folder.write_up(*EDITION)
     np.testing.assert_allclose(folder.table(EDITION, "trajectory")["fishing_mortality"], FISHING, rtol=1e-7)
     # Three quarters of the true K cannot have given these catches.
     failed = folder.table(EDITION, "assumptions").drop_nulls("unsupplied_year")
     assert set(failed["virgin_biomass_t"]) >= {37_500}
-    assert f"no alcanza para la captura de {failed['unsupplied_year'][0]}" in " ".join(folder.pages(EDITION))
+    assert f"no alcanza para la captura de {failed['unsupplied_year'][0]}" in folder.text(EDITION)
 
 
 @pytest.mark.parametrize("deviation_sd", [0, 0.2])

@@ -43,8 +43,8 @@ def test_editing_the_prose_never_refits_and_editing_a_setting_does(folder, editi
     monkeypatch.setattr(suite, "diagnose", refitted)
     edition.write_text(edition.read_text(encoding="utf-8").replace("La mitad", "Una parte"), encoding="utf-8")
     folder.write("stocks/langostino_uan/background.md", "Otro texto.")
-    folder.run("report", *SIMULATED)
-    assert all(text in " ".join(folder.pages(SIMULATED)) for text in ("Una parte del desembarque", "Otro texto."))
+    folder.write_up(*SIMULATED)
+    assert all(text in folder.text(SIMULATED) for text in ("Una parte del desembarque", "Otro texto."))
     assert folder.manifest(SIMULATED) == before[0]
     assert folder.table(SIMULATED, "variants").equals(before[1])
 
@@ -68,14 +68,14 @@ def test_two_workers_give_the_tables_of_one(folder, edition, tmp_path):
 
 
 def test_short_chains_are_reported_as_unconverged(folder, edition):
-    assert "The chains fall short" in folder.run("report", *SIMULATED, "--mcmc", "--no-diagnostics")
-    assert "Las cadenas no cumplen todos los criterios" in " ".join(folder.pages(SIMULATED))
+    assert "The chains fall short" in folder.write_up(*SIMULATED, "--mcmc", "--no-diagnostics")
+    assert "Las cadenas no cumplen todos los criterios" in folder.text(SIMULATED)
 
 
 def test_a_scenario_that_cannot_be_fitted_is_shown_as_failed(folder, edition):
     edition.write_text(edition.read_text(encoding="utf-8").replace("landings.2030", "landings.2050"), encoding="utf-8")
-    assert "no landings of 2050" in folder.run("report", *SIMULATED)
-    assert "La mitad del desembarque El ajuste falló" in " ".join(folder.pages(SIMULATED))
+    assert "no landings of 2050" in folder.write_up(*SIMULATED)
+    assert "La mitad del desembarque El ajuste falló" in folder.text(SIMULATED)
 
 
 def test_a_misspelt_scenario_is_refused_before_the_fit(folder, edition):

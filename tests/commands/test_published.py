@@ -25,7 +25,7 @@ def test_it_is_labelled_in_the_terminal_the_manifest_and_on_every_page(reported)
 
 
 def test_the_summary_has_the_printed_status_and_cba(reported):
-    summary = reported[0].pages(NORTH)[1]
+    summary = reported[0].opening(NORTH)
     for printed in ("1.455 t", "41 %", "1,01", "1,90", "613 a 675 t", "Con sobrepesca"):
         assert printed in summary
     assert "610 a 672 t" in summary  # 613 and 675, less 0.5 %
@@ -41,15 +41,15 @@ def test_recruits_move_to_their_true_year_and_intervals_become_errors(reported):
 
 
 def test_a_limit_floored_at_zero_does_not_shrink_the_error(folder):
-    folder.run("report", *SOUTH)
+    folder.write_up(*SOUTH)
     row = folder.table(SOUTH, "trajectory").filter(year=1989)
     assert row["recruits_millions_sd"].item() == pytest.approx((1360 - 531) / 1.96)
 
 
 def test_a_risk_that_was_not_printed_is_derived(folder):
     folder.write("stocks/langostino_uan/editions/2018.toml", "[advice]\nrisks = [0.05, 0.1, 0.2]")
-    assert "change the bundled edition in: advice.risks" in folder.run("report", *NORTH)
-    assert "cambia la configuración" in folder.pages(NORTH)[1]
+    assert "change the bundled edition in: advice.risks" in folder.write_up(*NORTH)
+    assert "cambia la configuración" in folder.opening(NORTH)
     cba = folder.table(NORTH, "cba").filter(strategy="F40", scenario="base")
     assert cba["cba_t"].to_list() == pytest.approx([946 - 1.644854 * 168, 730, 804])
 

@@ -75,11 +75,10 @@ def test_a_stock_of_ones_own_gets_a_whole_report(folder, inputs):
     )
     own = ("--stock", "jaiba", "--year", 2031)
     folder.run("ingest", inputs, *own)
-    folder.run("report", *own)
-    pages = folder.pages(own)
-    assert "Jaiba" in pages[0]
-    assert "Estimaciones ajustadas" in pages[0]
-    assert "angostino" not in " ".join(pages)
+    folder.write_up(*own, "--no-diagnostics")
+    assert "Jaiba" in folder.opening(own)
+    assert "Estimaciones ajustadas" in folder.opening(own)
+    assert "angostino" not in folder.text(own)
 
 
 @pytest.mark.parametrize(

@@ -45,9 +45,9 @@ def test_an_edition_fits_the_series_only_if_it_names_it(stock):
     stock.write(EDITION, "data.standardised_cpue = { family = 'gamma', series = 'survey' }")
     assert "assess cpue --stock simulada --family gamma" in stock.refusal("fit", *truth.EDITION)
     _, _, index = standardise(stock)
-    stock.run("report", *truth.EDITION)
+    stock.write_up(*truth.EDITION)
     np.testing.assert_allclose(fitted_index(stock)["observed"], index)
-    assert "Estandarización de la CPUE" in " ".join(stock.pages(truth.EDITION))
+    assert "Estandarización de la CPUE" in stock.text(truth.EDITION)
     stock.write(EDITION, "")
     stock.run("fit", *truth.EDITION)
     assert stock.manifest(truth.EDITION)["run_id"] == before

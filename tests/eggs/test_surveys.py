@@ -131,14 +131,14 @@ def test_the_index_moves_an_assessment_and_joins_its_profile(folder, inputs):
     for name, q in {"none": None, "relative": "{ start = 1 }", "absolute": "1"}.items():
         index = f"\n[model.indices.eggs]\nselectivity = 'mature'\ntiming = 0.6\ncatchability = {q}\n"
         edition.write_text(plain + index * bool(q))
-        folder.run(*(("report", *EDITION) if name == "absolute" else ("fit", *EDITION)))
+        folder.run(*(("report", *EDITION, "--format", "html") if name == "absolute" else ("fit", *EDITION)))
         found[name] = folder.table(EDITION, "trajectory")["spawning_biomass_t"][-2]
     # One relative value only sets its own catchability.
     assert found["relative"] == pytest.approx(found["none"], rel=1e-3)
     assert found["absolute"] > 1.02 * found["none"]
     profile = folder.table(EDITION, "profile").filter(source="eggs")
     assert np.all(np.diff(profile["objective"]) < 0)
-    assert "Biomasa del MPDH" in " ".join(folder.pages(EDITION))
+    assert "Biomasa del MPDH" in folder.text(EDITION)
 
 
 def test_females_that_were_not_sectioned_do_not_count_as_resting(folder):

@@ -29,7 +29,7 @@ def test_verify_fails_under_another_k(folder):
 
 
 def test_the_summary_says_what_is_assumed_and_what_is_decided(reported):
-    summary, tried = reported.pages(CABALLA)[1], reported.table(CABALLA, "assumptions")["cba_t"]
+    summary, tried = reported.opening(CABALLA), reported.table(CABALLA, "assumptions")["cba_t"]
     moves = f"la CBA va de {tried.min():,.0f} a {tried.max():,.0f} t".replace(",", ".")
     for words in (
         "Dos datos del índice no permiten identificar la biomasa virgen (K) ni el escarpamiento (h)",
@@ -43,8 +43,8 @@ def test_the_summary_says_what_is_assumed_and_what_is_decided(reported):
 
 
 def test_the_report_has_inideps_form(reported):
-    text = " ".join(reported.pages(CABALLA))
-    assert re.search("Resumen.*2 Métodos.*3 Resultados.*4 Consideraciones finales", text)
+    text = reported.text(CABALLA)
+    assert re.search("Resumen.*2 Métodos.*3 Resultados.*5 Consideraciones finales", text)
     assert all(f"{kind} 8." in text for kind in ("Tabla", "Figura"))
     assert "se trunca en cero" in text
     assert not re.search(r"\b(nan|inf|None|null|survey|BD)\b|\{\{|&\w+;|</", text)
@@ -52,16 +52,16 @@ def test_the_report_has_inideps_form(reported):
 
 def test_the_wording_follows_a_worse_stock_and_a_higher_decision(folder):
     folder.write(EDITION, "model.recruitment.virgin_biomass_t = 70000\nrisk.limits = [0.5]\nrisk.main_limit = 0.5")
-    folder.run("report", *CABALLA)
-    summary = folder.pages(CABALLA)[1]
+    folder.write_up(*CABALLA)
+    summary = folder.opening(CABALLA)
     for words in ("por debajo del límite", "más que la CBA calculada", "Esta corrida cambia la configuración"):
         assert words in summary
 
 
 def test_a_catch_that_needs_extra_recruits_is_named(folder):
     folder.ingest("wrong.csv", "year,tonnes\n1997,150000", *CABALLA)
-    assert "of the 150,000 t of 1997, so the fit raised them" in folder.run("report", *CABALLA)
-    assert "La captura de 1997 (150.000 t) solo es posible" in folder.pages(CABALLA)[1]
+    assert "of the 150,000 t of 1997, so the fit raised them" in folder.write_up(*CABALLA)
+    assert "La captura de 1997 (150.000 t) solo es posible" in folder.opening(CABALLA)
 
 
 def test_too_small_a_stock_fails_in_the_same_year_with_and_without_deviations(folder):
@@ -83,6 +83,6 @@ def test_neither_a_vaguer_biomass_nor_a_coarser_grid_moves_the_cba(reported, fol
 
 def test_another_recommendation_loses_inideps_reason(folder):
     folder.write(EDITION, "decision.catch_t = 21000")
-    folder.run("report", *CABALLA)
-    assert "21.000 t, más que la CBA del límite de 30 % de BRV" in folder.pages(CABALLA)[1]
-    assert "Es la que adoptó" not in folder.pages(CABALLA)[1]
+    folder.write_up(*CABALLA)
+    assert "21.000 t, más que la CBA del límite de 30 % de BRV" in folder.opening(CABALLA)
+    assert "Es la que adoptó" not in folder.opening(CABALLA)

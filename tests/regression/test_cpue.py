@@ -20,13 +20,12 @@ def test_ifops_deviances_and_index_with_the_logbook_loaded_too(folder, reference
     assert {year: by_year[year] for year in expected} == pytest.approx(expected, rel=1e-4)
 
     folder.write("stocks/sardina_austral/editions/2014.toml", "data.standardised_cpue.family = 'gamma'")
-    folder.run("report", *SARDINA_2014, "--no-diagnostics")
+    folder.write_up(*SARDINA_2014, "--no-diagnostics")
     fitted = folder.table(SARDINA_2014, "series_fits").filter(series="cpue").drop_nulls("observed")
     assert dict(fitted.select("year", "observed").rows()) == {year: by_year[year] for year in range(2007, 2014)}
-    pages = folder.pages(SARDINA_2014)
-    assert "Esta corrida cambia los datos" in pages[1]
-    assert "Estandarización de la CPUE" in pages[2]
-    assert "usa sus valores de 2007–2013, con un CV de al menos 0,26" in " ".join(pages).replace(" ,", ",")
+    assert "Esta corrida cambia los datos" in folder.opening(SARDINA_2014)
+    assert "Estandarización de la CPUE" in folder.text(SARDINA_2014)
+    assert "usa sus valores de 2007–2013, con un CV de al menos 0,26" in folder.text(SARDINA_2014)
 
 
 def test_the_mixed_model_runs_on_the_logbook(folder, reference):

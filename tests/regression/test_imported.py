@@ -28,7 +28,7 @@ def test_a_one_sex_run_needs_no_edition_and_yields_to_later_inputs(folder, admb)
     folder.run("ingest", admb / "sardina_austral_2019/output", *JUNE)
     assert not (folder.path / "stocks").exists()
     assert "already load" in folder.run("ingest", admb / "sardina_austral_2019/output", *JUNE)
-    folder.run("report", *JUNE)
+    folder.write_up(*JUNE)
     assert folder.table(JUNE, "strategies").select("strategy", "cba_mean_t", "cba_sd_t").rows() == [
         ("F60", 6926.5, 1592.5)
     ]
@@ -40,7 +40,7 @@ def test_a_one_sex_run_needs_no_edition_and_yields_to_later_inputs(folder, admb)
     assert "imported" in listed()
     folder.run("ingest", admb / "sardina_austral_2019/input", *JUNE)
     assert "fitted" in listed()
-    assert "IMPORTED" in folder.run("report", *JUNE, "--estimates", "imported")
+    assert "IMPORTED" in folder.write_up(*JUNE, "--estimates", "imported")
 
 
 def test_a_projection_with_other_recruits_is_not_passed_off_as_the_base(folder, admb):

@@ -28,9 +28,9 @@ def assert_matches(ours, theirs):
 @pytest.fixture(scope="module")
 def both(admb, tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("one_sex"))
-    for year, command in ((2019, "fit"), (2022, "report")):
+    for year, command in ((2019, "fit"), (2022, "report --format html")):
         folder.run("ingest", admb / f"sardina_austral_{year}/input", *edition(year))
-        folder.run(command, *edition(year), "--diagnostics")
+        folder.run(*command.split(), *edition(year), "--diagnostics")
     return folder
 
 
@@ -63,7 +63,7 @@ def test_high_recruitment_is_admbs_second_option(folder, admb):
 
 
 def test_the_report_names_the_flat_directions_and_the_earlier_assessment(both):
-    text = " ".join(both.pages(edition(2022)))
+    text = both.text(edition(2022))
     assert "plana en 3 direcciones" in text
     assert "Edad al 50 % de selectividad: Crucero (2013)" in text
     assert "La asesoría revisada para 2019 estimó la BD de 2019 en 12.858 t" in text
@@ -104,7 +104,7 @@ def test_2025_fits_only_once_it_has_every_length(folder, admb):
     folder.ingest("tallas.csv", stand_in.filter(pl.col("year") < 2025).write_csv(), *SARDINA_2025)
     assert "it lacks the survey lengths of 2025." in folder.refusal("fit", *SARDINA_2025)
     folder.ingest("tallas.csv", stand_in.write_csv(), *SARDINA_2025)
-    assert "The data are not this edition's public inputs" in folder.run("report", *SARDINA_2025, "--no-diagnostics")
+    assert "The data are not this edition's public inputs" in folder.write_up(*SARDINA_2025, "--no-diagnostics")
     assert folder.manifest(SARDINA_2025)["estimates"] == "fitted"
     samples = folder.table(SARDINA_2025, "mean_lengths").group_by("source").agg(pl.len(), pl.mean("sample_size"))
     assert sorted(samples.rows()) == [("fleet", 20, 25), ("survey", 16, 20)]

@@ -16,7 +16,7 @@ from helpers import SARDINA_2014, SARDINA_2025, SARDINA_2025_INITIAL, Folder
 def reported(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("sardina"))
     for edition in (SARDINA_2014, SARDINA_2025, SARDINA_2025_INITIAL):
-        folder.run("report", *edition)
+        folder.run("report", *edition, "--format", "pdf" if edition == SARDINA_2025 else "html")
     return folder
 
 
@@ -59,11 +59,12 @@ def test_tabla_8s_growth_and_catchability(reported):
 
 
 def test_the_2014_report_says_that_there_are_two_optima(reported):
-    pages = reported.pages(SARDINA_2014)
-    assert "14.040 t" in pages[1]
-    assert re.search(r"dos óptimos.*19\.917 t.*un 2,5 % más", pages[1])
+    opening = reported.opening(SARDINA_2014)
+    assert "14.040 t" in opening
+    assert re.search(r"dos óptimos.*19\.917 t.*un 2,5 % más", opening)
     assert all(
-        part in " ".join(pages) for part in ("matriz de transición", "Matriz de conocimiento", "Desembarque/cuota")
+        part in reported.text(SARDINA_2014)
+        for part in ("matriz de transición", "Matriz de conocimiento", "Desembarque/cuota")
     )
 
 
@@ -86,7 +87,7 @@ def test_2025_is_labelled_and_gives_both_statuses(reported):
 
 def test_septembers_advice_is_the_quota_that_was_set(reported):
     assert reported.manifest(SARDINA_2025_INITIAL)["milestone"] == "initial"
-    assert "10.553 t" in reported.pages(SARDINA_2025_INITIAL)[1]
+    assert "10.553 t" in reported.opening(SARDINA_2025_INITIAL)
     cba = reported.table(SARDINA_2025_INITIAL, "cba").filter(risk=0.3, deduction="carry_over_20")
     assert dict(cba.select("recruitment", "cba_t").rows()) == pytest.approx(
         {"mean": 10077, "high": 10643, "low": 9977}, abs=1

@@ -25,6 +25,6 @@ def test_francis_weights_leave_the_depletion_as_ifop_printed(fitted):
 
 
 def test_the_summary_says_that_the_cap_decides_the_status(fitted):
-    summary = fitted.pages(NORTH)[1]
+    summary = fitted.opening(NORTH)
     assert "Sin el tope de F, el stock estaría agotado" in summary
     assert "de 0,41 a 0,19" in summary

@@ -6,29 +6,14 @@ from dataclasses import replace
 
 import polars as pl
 import pytest
-from helpers import SIMULATED, Folder, squeeze
-from simulation import ADVICE, simulate, write_admb
+from helpers import squeeze
+from simulation import ADVICE
 
 from assess.assessment.advice.status import classify
 from assess.reporting.document import render_html
-from assess.reporting.figures.style import Canvas
 from assess.reporting.narrative import Checklist, Recommendation
-from assess.workflow.assessable import Assessable
-from assess.workflow.runs import fitted_run
-from assess.workflow.workspace import Workspace
 
-
-@pytest.fixture(scope="module")
-def simulated(tmp_path_factory):
-    folder = Folder(tmp_path_factory.mktemp("wording"))
-    folder.run("ingest", write_admb(simulate(), folder.path / "input"), *SIMULATED)
-    subject = Assessable.read(Workspace(folder.path), "langostino_uan", 2031)
-    return fitted_run(subject), subject.stock.narrative(2031, subject.edition)
-
-
-@pytest.fixture(autouse=True)
-def no_figures(monkeypatch):
-    monkeypatch.setattr(Canvas, "svg", lambda *arguments: "")
+pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def prose(run, narrative, **tables):
@@ -37,19 +22,21 @@ def prose(run, narrative, **tables):
 
 
 @pytest.mark.parametrize(
-    ("biomass", "fishing", "verdict"),
+    ("biomass", "fishing", "zone", "verdict"),
     [
-        (0.3, 2.0, "agotado, con sobrepesca"),
-        (0.7, 0.9, "sobreexplotado, sin sobrepesca"),
-        (1.0, 1.1, "en plena explotación, con sobrepesca"),
-        (2.0, 0.2, "subexplotado, sin sobrepesca"),
+        (0.3, 2.0, "Agotamiento", "agotado, con sobrepesca"),
+        (0.7, 0.9, "Sobreexplotación", "sobreexplotado, sin sobrepesca"),
+        (1.0, 1.1, "Plena explotación", "en plena explotación, con sobrepesca"),
+        (2.0, 0.2, "Subexplotación", "subexplotado, sin sobrepesca"),
     ],
 )
-def test_each_zone_has_its_verdict(simulated, biomass, fishing, verdict):
+def test_each_zone_has_its_verdict(simulated, biomass, fishing, zone, verdict):
     ratios = simulated[0].tables["status"].with_columns(biomass_ratio=biomass, fishing_ratio=fishing)
     text = prose(*simulated, status=classify(ratios, ADVICE.zones))
     assert set(re.findall(r"En 2030 el stock está ([^.]+)\.", text)) == {verdict}
     assert ("no hay sobrepesca" in text) == (fishing < 1)
+    assert f"Estatus en 2030{zone}BD/BDRMS = {biomass:.2f}".replace(".", ",") in text
+    assert f"El estatus de 2030 ({verdict}) descansa" in text
 
 
 @pytest.mark.parametrize(
@@ -66,7 +53,7 @@ def test_each_zone_has_its_verdict(simulated, biomass, fishing, verdict):
 )
 def test_trends_have_their_words(simulated, facts, wording):
     trends = simulated[0].tables["trends"].with_columns(**{"highest_year": 2017, "lowest_year": 2018} | facts)
-    assert wording in prose(*simulated, trends=trends).partition("Índice Resumen")[0]
+    assert wording in prose(*simulated, trends=trends).partition("Índice")[0]
 
 
 def test_bounds_and_rival_optima_reach_the_summary(simulated):
@@ -76,7 +63,7 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
         at_bound=pl.when(parameter="age_50", series="fleet", sex="male").then(pl.lit("lower"))
     )
     optima = pl.DataFrame({"objective": [1, 2], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
-    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice Resumen")
+    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice")
     assert "Hay un parámetro en un límite" in summary
     assert "una CBA media de 900 t; el otro da 1.200 t, un 33,3 % más" in summary
     assert (
@@ -92,7 +79,7 @@ def test_the_cap_in_the_last_year_has_its_own_warning(simulated):
 
 def test_sections_without_results_are_left_out(simulated):
     text = prose(*simulated)
-    assert "PMCCAC" not in text
+    assert "Escenarios de sensibilidad" not in text
     assert "No se le aplica descuento por descarte" in text
 
 

@@ -50,6 +50,7 @@ def test_a_stored_database_opens_whole(folder, inputs, stored):
     assert all(rows <= after[table] for table, rows in before.items())
     with database.reading(path) as connection:
         assert read_run(connection, folder.query("SELECT run_id FROM runs").item()).tables["trajectory"].height == 15
+    assert "agrees" in folder.run("reproduce", folder.query("SELECT run_id FROM runs").item())
 
     folder.run("ingest", inputs, *SIMULATED)
     assert folder.query(sql).rows() == folder.query(sql, "--as-of", first).rows()

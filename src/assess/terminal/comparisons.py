@@ -112,7 +112,9 @@ def _bridge(found: Comparison) -> list[str]:
         [
             step["step"],
             _STEPS[step["kind"]].format(
-                name=_name(step["dataset"], step["subject"]), span=spans([*map(int, step["years"].split())]), **step
+                name=" and ".join(filter(None, (_name(step["dataset"], step["subject"]), step["together_with"]))),
+                span=spans([*map(int, step["years"].split())]),
+                **step,
             ),
             _number(step["common_spawning_biomass_t"]),
             step["last_year"] or "",

@@ -22,7 +22,7 @@ _FIGURES: dict[str, Any] = {
     **dict.fromkeys(("cba_t", "deduction_t"), pl.Float64),
 }
 _STEP: dict[str, Any] = {
-    **dict.fromkeys(("kind", "dataset", "subject", "years", "milestone", "failure"), pl.String),
+    **dict.fromkeys(("kind", "dataset", "subject", "together_with", "years", "milestone", "failure"), pl.String),
     "year": pl.Int64,
 }
 
@@ -63,7 +63,9 @@ def bridge_tables(old: End, new: End, effort: Effort) -> dict[str, pl.DataFrame]
     common_year = min(end.subject.edition.last_data_year(end.subject.year) for end in (old, new))
     states = Steps(old.subject, new.subject, common_year).states()
     known = {0: old.run if old.is_current else None} | ({len(states) - 1: new.run} if new.is_current else {})
-    tasks = [partial(_fitted, kept_subject(subject)) for place, (_, subject) in enumerate(states) if not known.get(place)]
+    tasks = [
+        partial(_fitted, kept_subject(subject)) for place, (_, subject) in enumerate(states) if not known.get(place)
+    ]
     effort.progress(f"Bridging from {old.subject.year}, in {len(states) - 1} steps...")
     fitted = iter(list(effort.workers.run(tasks, "Bridge")))
     steps = [(change, subject, known.get(place) or next(fitted)) for place, (change, subject) in enumerate(states)]
@@ -79,6 +81,7 @@ def bridge_tables(old: End, new: End, effort: Effort) -> dict[str, pl.DataFrame]
         vars(change)
         | {
             "years": " ".join(map(str, filter(None, change.years))),
+            "together_with": change.companion and change.companion.subject,
             "year": subject.year,
             "milestone": subject.edition.milestone,
         }

@@ -29,6 +29,7 @@ class Change:
     years: tuple[int | None, ...] = ()
     settings: tuple[tuple[tuple[str, ...], Any], ...] = ()  # each path and its new value
     moves_the_year: bool = False
+    companion: "Change | None" = None
 
 
 class Steps:
@@ -60,6 +61,9 @@ class Steps:
         past, recent = (
             [change for one in series if (change := self._of_period(one, is_recent))] for is_recent in (False, True)
         )
+        # With only its landings, nothing would split a new year's F between two sexes.
+        if len(recent) > 1 and (ratios := [one for one in recent if one.dataset == "sex_ratios"]):
+            recent = [replace(recent[0], companion=ratios[0]), *(one for one in recent[1:] if one not in ratios)]
         moves = (self._old.year, self._old.edition.milestone) != (self._new.year, self._new.edition.milestone)
         return [*past, *recent, *[Change("year", moves_the_year=True)] * (moves and not recent)]
 
@@ -90,7 +94,7 @@ class Steps:
 
     def _state(self, changes: Sequence[Change]) -> Assessable:
         settings, datasets = deepcopy(self._settings[0]), dict(self._data[0])
-        for change in changes:
+        for change in [*changes, *(one.companion for one in changes if one.companion)]:
             for path, value in change.settings:
                 reduce(lambda table, key: table[key], path[:-1], settings)[path[-1]] = deepcopy(value)
             if name := change.dataset:

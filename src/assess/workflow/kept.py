@@ -19,10 +19,10 @@ from assess.warehouse.runs import run_log
 from assess.workflow.assessable import AdmbRun, Assessable
 from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue, Stock
 from assess.workflow.edition_data import EditionData, edition_data
-from assess.workflow.editions import edition_of
+from assess.workflow.editions import AnyEdition, edition_of
 from assess.workflow.published import published_for
 from assess.workflow.runs import code_version
-from assess.workflow.toml_layers import Layer
+from assess.workflow.toml_layers import Layer, Table, merge
 from assess.workflow.workspace import Workspace
 
 Kept = Mapping[str, Any]
@@ -45,7 +45,7 @@ def kept_subject(subject: Assessable) -> Kept:
 def restored_subject(kept: Kept) -> Assessable:
     """It depends on no working folder."""
     stock = Catalogue(BUNDLED_STOCKS).bundled_stock(kept["stock"])
-    edition = edition_of([Layer("the run's settings", kept["edition"])])
+    edition = _edition(kept["edition"])
     results = [SourceFile(name, content) for name, content in kept["admb_results"].items()]
     return Assessable(
         Stock(stock.key, []),
@@ -56,6 +56,12 @@ def restored_subject(kept: Kept) -> Assessable:
         AdmbRun(0, results, is_newer_than_inputs=True) if results else None,
         kept["earlier_assessments"],
     )
+
+
+def _edition(dumped: Table) -> AnyEdition:
+    """A dump has no labels, as they are only words."""
+    unlabelled = {name: {"label": ""} for name in dumped.get("scenarios", {})}
+    return edition_of([Layer("the run's settings", merge(dumped, {"scenarios": unlabelled} if unlabelled else {}))])
 
 
 def subject_from_history(workspace: Workspace, run: Run) -> Kept | None:
@@ -70,7 +76,7 @@ def subject_from_history(workspace: Workspace, run: Run) -> Kept | None:
     except Refusal:
         stock, words = Stock(manifest["stock"], []), {}
     described = manifest["settings"] | {"stock": manifest["identity"], "milestone": milestone, "report": words}
-    edition = edition_of([Layer(f"run {run.run_id}", described)])
+    edition = _edition(described)
     with workspace.reading() as connection:
         created = run_log(connection).filter(run_id=run.run_id)["created_at_utc"].item()
     for as_of in (created, *map(str, sorted(loads)[-1:])):  # the second, if it was run with --as-of

@@ -31,13 +31,14 @@ def toml_text(settings: Table, comments: list[str]) -> str:
     return tomlkit.dumps(document)
 
 
-def _as_toml(value: Any) -> Any:
+def _as_toml(value: Any, is_inline: bool = False) -> Any:
     """Sections become tables; an estimated parameter stays on one line."""
     if not isinstance(value, dict):
         return value
-    table = tomlkit.inline_table() if {"start", "median", "year"} & set(value) else tomlkit.table()
+    is_inline = is_inline or bool({"start", "median", "mean", "year"} & set(value))
+    table = tomlkit.inline_table() if is_inline else tomlkit.table()
     for key, item in value.items():
-        table[key] = _as_toml(item)
+        table[key] = _as_toml(item, is_inline)
     return table
 
 

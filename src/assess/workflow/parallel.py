@@ -83,7 +83,7 @@ class Cluster:
                 self.progress(f"{self.address} has no workers yet. Waiting for them...")
             futures = {client.submit(_call, task, pure=False): place for place, task in enumerate(tasks)}
             try:
-                for future in as_completed(list(futures)):
+                for future in as_completed(list(futures), loop=client.loop):
                     yield futures.pop(future), future.result()
             except (KilledWorker, CancelledError) as error:
                 raise Refusal(f"The cluster at {self.address} lost its scheduler or its workers. {_GO_ON}") from error

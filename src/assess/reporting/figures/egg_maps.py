@@ -42,7 +42,9 @@ def maps(canvas: Canvas, year: int, survey: str | None) -> Figure:
         for along, ends, most in ((axis.xaxis, "OE", 3), (axis.yaxis, "SN", 6)):
             along.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
             along.set_major_formatter(FuncFormatter(partial(_degrees, ends)))
-    figure.set_label(f"Mapas del área del crucero de {year}, por latitud y longitud: {listing(['estaciones', *layers.values()])}.")
+    figure.set_label(
+        f"Mapas del área del crucero de {year}, por latitud y longitud: {listing(['estaciones', *layers.values()])}."
+    )
     return figure
 
 

@@ -193,13 +193,11 @@ class _Writer:
 
     def _contents(self, contents: Element) -> None:
         self._paragraph(self.document, "TOC Heading", contents[0])
-        for place, entry in enumerate(contents[1]):
+        # Page references, not a TOC field: LibreOffice fills in these when it opens the file, and that one never.
+        for entry in contents[1]:
             paragraph = self._paragraph(self.document, "toc 2" if "level-2" in classes(entry) else "toc 1")
-            if not place:
-                parts.begin_field(paragraph, 'TOC \\o "1-2" \\h', is_stale=True)
             paragraph.add_run(entry.text_content() + "\t")
             parts.field(paragraph, f"PAGEREF {parts.bookmark_name(entry[0].get('href')[1:])} \\h", "")
-        parts.end_field(paragraph)
         self._starts_page = True
 
 

@@ -43,7 +43,8 @@ def _add(parent: Element, node: Element) -> None:
         _child(_child(accent, "accPr"), "chr", _ACCENTS[node[1].text])
         _add(_child(accent, "e"), node[0])
     elif name == "mspace":
-        _text(parent, "\N{EM SPACE}\N{EM SPACE}" if node.get("width") == "2em" else "\N{THIN SPACE}", is_upright=True)
+        if float(node.get("width").removesuffix("em")) >= 1:  # between two equations
+            _text(parent, ";" + "\N{NO-BREAK SPACE}" * 8, is_upright=True)
     elif name in ("mi", "mn", "mo", "mtext"):
         is_word = name == "mi" and (len(node.text) > 1 or node.get("mathvariant") == "normal")
         _text(parent, node.text or "", is_word or name == "mtext" or node.text == "*")
@@ -61,6 +62,9 @@ def _add(parent: Element, node: Element) -> None:
 
 
 def _text(parent: Element, text: str, is_upright: bool) -> None:
+    if is_upright and len(parent) and parent[-1].find(f"{_OFFICE_MATH}rPr") is not None:
+        parent[-1][-1].text += text  # the letters of one word
+        return
     run = _child(parent, "r")
     if is_upright:
         _child(_child(run, "rPr"), "nor")

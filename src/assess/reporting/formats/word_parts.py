@@ -62,24 +62,16 @@ def shading(colour: str) -> Any:
     return element("shd", val="clear", color="auto", fill=colour)
 
 
-def begin_field(paragraph: Any, instruction: str, is_stale: bool = False) -> None:
+def field(paragraph: Any, instruction: str, shown: str) -> Any:
+    """Returns the run of what it shows until it is updated. With nothing to show, Word updates it on opening."""
     code = element("instrText")
     code.text = f" {instruction} "
     code.set(qn("xml:space"), "preserve")
-    begin = element("fldChar", fldCharType="begin", **({"dirty": "true"} if is_stale else {}))
+    begin = element("fldChar", fldCharType="begin", **({} if shown else {"dirty": "true"}))
     for part in (begin, code, element("fldChar", fldCharType="separate")):
         paragraph.add_run().element.append(part)
-
-
-def end_field(paragraph: Any) -> None:
-    paragraph.add_run().element.append(element("fldChar", fldCharType="end"))
-
-
-def field(paragraph: Any, instruction: str, shown: str) -> Any:
-    """Returns the run of what it shows until it is updated."""
-    begin_field(paragraph, instruction)
     run = paragraph.add_run(shown)
-    end_field(paragraph)
+    paragraph.add_run().element.append(element("fldChar", fldCharType="end"))
     return run
 
 

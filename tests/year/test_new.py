@@ -1,0 +1,109 @@
+"""Starting an edition from the one before, and the data that it carries."""
+
+import tomllib
+
+import pytest
+from example_stock import FOLDER
+from helpers import CABALLA, NORTH, SARDINA_2014, SIMULATED
+
+SARDINA = ("--stock", "sardina_austral")
+NEXT = (*SARDINA, "--year", 2015)
+
+
+def landings(folder, edition):
+    lines = folder.run("landings", *edition).splitlines()[1:]
+    return {int(year): float(tonnes) for year, tonnes, *_ in map(str.split, lines)}
+
+
+def settings(folder, name):
+    return tomllib.loads((folder.path / "stocks" / name).read_text(encoding="utf-8"))
+
+
+def test_last_years_data_are_carried_but_not_its_assumed_landings(folder):
+    said = folder.run("new", *NEXT)
+    assert "the landings of 2013 to 2014" in said
+    assert "to be reviewed: advice.fixed_mortalities, model.conventions" in said
+    assert "remarks" not in settings(folder, "sardina_austral/editions/2015.toml")["report"]
+    printed = landings(folder, SARDINA_2014)
+    assert landings(folder, NEXT) == {year: printed[year] for year in range(2006, 2013)}
+
+    official = "\n".join(f"{year},Sardina austral,Los Lagos,{year}" for year in range(2004, 2016))
+    folder.ingest("official.csv", f"year,species,region,tonnes\n{official}")
+    assert landings(folder, NEXT) == printed | {2013: 2013, 2014: 2014}
+    folder.ingest("revised.csv", "year,tonnes\n2010,20000", *SARDINA)
+    assert (landings(folder, NEXT)[2010], landings(folder, SARDINA_2014)) == (20000, printed)
+
+
+def test_of_a_stocks_load_and_a_carried_one_the_later_counts(folder):
+    stock = ("--stock", "caballa_sur")
+    first, second, third = ((*stock, "--year", year) for year in (2011, 2012, 2013))
+    for edition in (first, second, third):
+        folder.run("new", *edition)
+    assert "decision" not in settings(folder, "caballa_sur/editions/2011.toml")
+    folder.ingest("a.csv", "year,tonnes\n2010,100", *stock)
+    folder.ingest("b.csv", "year,tonnes\n2010,200", *first)
+    assert landings(folder, third) == landings(folder, CABALLA) | {2010: 200}
+    folder.ingest("c.csv", "year,tonnes\n2010,300", *stock)
+    assert [landings(folder, edition)[2010] for edition in (first, third)] == [200, 300]
+
+
+def test_catches_that_had_their_discards_do_not_get_them_twice(folder):
+    following = (*SARDINA, "--year", 2026)
+    assert "the fleet lengths of 2005 to 2024" in folder.run("new", *following)
+    catches, carried = landings(folder, (*SARDINA, "--year", 2025)), landings(folder, following)
+    assert (carried[2021], carried[2023]) == pytest.approx((catches[2021], catches[2023] / 1.037))
+
+
+def test_what_was_true_of_one_year_is_left_behind_and_open_items_are_listed(folder):
+    folder.run("new", "--stock", "langostino_uan", "--year", 2019)
+    new = settings(folder, "langostino_uan/editions/2019.toml")
+    assert sorted(new["scenarios"]) == ["d1", "d2", "d3", "d4", "s1", "s2", "s3"]
+    assert new["advice"] == {"discard_rate": 0.005}
+    checklist = (folder.path / "stocks/langostino_uan/checklists/2019.toml").read_text(encoding="utf-8")
+    assert ('id = "stock-unico"' in checklist, "cv-crucero" in checklist) == (True, False)
+
+
+def test_an_edition_from_admbs_files_is_bridged_to_the_next(folder, inputs):
+    following = (*SIMULATED, "--milestone", "revised")
+    folder.run("ingest", inputs, *SIMULATED)
+    folder.run("new", *following)
+    folder.ingest("landings.csv", "year,tonnes\n2030,900\n2031,800", *following)
+    folder.ingest("ratio.csv", "year,female_share,cv\n2031,0.5,0.05", *following)
+    folder.run("report", *following, "--format", "xlsx", "--no-diagnostics")
+    bridge = folder.table(SIMULATED, "bridge")
+    assert bridge.select("kind", "years", "last_year").rows()[1:3] == [("revised", 2030, 2030), ("added", 2031, 2031)]
+    assert (bridge["together_with"][2], bridge["failure"].count()) == ("female_share", 0)
+    assert bridge["cba_change_t"].sum() == pytest.approx(bridge["cba_t"][-1] - bridge["cba_t"][0])
+
+
+def test_it_changes_nothing_that_exists(folder):
+    folder.run("new", *NEXT)
+    folder.write("stocks/sardina_austral/editions/2015.toml", "# mine")
+    before = folder.contents()
+    assert all("is left as it is" in folder.run("new", *edition) for edition in (NEXT, NORTH))
+    assert folder.contents() == before
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--stock", "sardina_austrl"), "Did you mean sardina_austral?"),
+        (("--stock", "../fuera"), "cannot name a stock"),
+        ((*SARDINA, "--name", "Otra"), "--name is for a new stock"),
+        ((*SARDINA, "--model", "production"), "has a model"),
+        (("--stock", "otra", "--model", "production", "--milestone", "revised"), "milestone"),
+    ],
+)
+def test_refusals(folder, flags, message):
+    assert message in folder.refusal("new", *flags, "--year", 2030)
+
+
+@pytest.mark.parametrize("model", ["length", "production"])
+def test_the_other_examples_fit_plain_tables_and_say_that_they_are_examples(folder, model):
+    edition = ("--stock", "otra", "--year", 2024)
+    folder.run("new", *edition, "--model", model, "--name", 'La "otra"')
+    indices = [line for line in (FOLDER / "indices.csv").read_text("utf-8").splitlines() if "cpue" not in line]
+    folder.ingest("indices.csv", "\n".join(indices), *edition)
+    folder.run("ingest", *(FOLDER / f"{name}.csv" for name in ("desembarques", "tallas", "biologia")), *edition)
+    folder.write_up(*edition, "--no-diagnostics")
+    assert all(words in folder.opening(edition) for words in ('La "otra"', "son los del ejemplo de assess"))
