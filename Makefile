@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 STOCKS := langostino_uan langostino_uas
 
-.PHONY: report test lint docs benchmark pango
+.PHONY: report test lint docs benchmark pango bytecode
 
 # Sardina and caballa are always fitted.
 # Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
@@ -17,7 +17,7 @@ report: pango
 	$(BIN)/assess report --stock sardina_austral --year 2014
 	$(BIN)/assess report --stock caballa_sur --year 2010
 
-test: lint pango
+test: lint pango bytecode
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: $(VENV)/installed-dev
@@ -29,7 +29,7 @@ lint: $(VENV)/installed-dev
 docs: $(VENV)/installed
 	$(BIN)/typer assess.cli utils docs --name assess --title "Command reference" --output docs/cli.md
 
-benchmark: $(VENV)/installed-dev pango
+benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/ingest.py
 	$(BIN)/python benchmarks/gradient_scaling.py
@@ -42,6 +42,10 @@ benchmark: $(VENV)/installed-dev pango
 	$(BIN)/python benchmarks/mse_fits.py
 	$(BIN)/python benchmarks/mse.py
 	$(BIN)/python benchmarks/against_tmb.py
+
+# As an ordinary install has it, also where Python is told not to write any.
+bytecode: $(VENV)/installed
+	@$(BIN)/python -m compileall -q src
 
 pango: $(VENV)/installed
 	@$(BIN)/python -m assess.reporting.pango

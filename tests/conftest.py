@@ -1,9 +1,13 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from helpers import Folder
 from simulation import simulate, write_admb
+
+from assess.warehouse import database
+from assess.workflow.workspace import Workspace
 
 REFERENCE_DATA = os.environ.get("ASSESS_REFERENCE_DATA")
 
@@ -27,6 +31,17 @@ def pytest_runtest_makereport():
     if report.skipped and REFERENCE_DATA:
         report.outcome, report.longrepr = "failed", f"Skipped although the reference data are set: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def new_warehouses_are_copies(tmp_path_factory):
+    """Making one is half a second of most tests. Those that start a process still make their own."""
+    first = Workspace(tmp_path_factory.mktemp("first"))
+    with first.writing():
+        pass
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(database, "_create", lambda path: shutil.copyfile(first.warehouse, path))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -71,7 +71,10 @@ def test_an_edition_from_admbs_files_is_bridged_to_the_next(folder, inputs):
     folder.ingest("ratio.csv", "year,female_share,cv\n2031,0.5,0.05", *following)
     folder.run("report", *following, "--format", "xlsx", "--no-diagnostics")
     bridge = folder.table(SIMULATED, "bridge")
-    assert bridge.select("kind", "years", "last_year").rows()[1:3] == [("revised", 2030, 2030), ("added", 2031, 2031)]
+    assert bridge.select("kind", "years", "last_year").rows()[1:3] == [
+        ("revised", "2030", 2030),
+        ("added", "2031", 2031),
+    ]
     assert (bridge["together_with"][2], bridge["failure"].count()) == ("female_share", 0)
     assert bridge["cba_change_t"].sum() == pytest.approx(bridge["cba_t"][-1] - bridge["cba_t"][0])
 

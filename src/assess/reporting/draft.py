@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import polars as pl
 import ziamath
@@ -120,8 +120,19 @@ def section_keys() -> list[str]:
     return sorted(keys - {"provenance"})
 
 
+class _CompiledOnce(Environment):
+    """Each draft has its own globals, and so its own environment. They share the compiled templates."""
+
+    _code: ClassVar[dict[tuple[Any, ...], Any]] = {}
+
+    def compile(self, *arguments: Any) -> Any:
+        if arguments not in self._code:
+            self._code[arguments] = super().compile(*arguments)
+        return self._code[arguments]
+
+
 def _environment() -> Environment:
-    environment = Environment(
+    environment = _CompiledOnce(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown)

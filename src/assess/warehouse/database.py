@@ -35,19 +35,14 @@ def _migrations() -> list[str]:
 
 
 @contextmanager
-def writing(path: Path | None) -> Iterator[Connection]:
-    """One transaction on the warehouse, which is created if need be. Without a path it lives in memory."""
-    if path and not path.exists():
+def writing(path: Path) -> Iterator[Connection]:
+    """One transaction on the warehouse, which is created if need be."""
+    if not path.exists():
         _create(path)
     with closing(_connect(path, read_only=False)) as connection:
         try:
             connection.begin()
-            version = _schema_version(connection, path)
-            for number, script in enumerate(_migrations()[version:], start=version + 1):
-                connection.execute(script)
-                connection.execute("INSERT INTO schema_version VALUES (?)", [number])
-            if version < len(_migrations()):
-                connection.execute(";".join(view_statements()))
+            _migrate(connection, _schema_version(connection, path))
             yield connection
             connection.commit()
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
@@ -59,6 +54,20 @@ def reading(path: Path) -> Iterator[Connection]:
     with closing(_connect(path, read_only=True)) as connection:
         _schema_version(connection, path)
         yield connection
+
+
+def in_memory() -> Connection:
+    connection = _connect(None, read_only=False)
+    _migrate(connection, 0)
+    return connection
+
+
+def _migrate(connection: Connection, version: int) -> None:
+    for number, script in enumerate(_migrations()[version:], start=version + 1):
+        connection.execute(script)
+        connection.execute("INSERT INTO schema_version VALUES (?)", [number])
+    if version < len(_migrations()):
+        connection.execute(";".join(view_statements()))
 
 
 def is_current(connection: Connection) -> bool:

@@ -2,8 +2,9 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -41,7 +42,7 @@ class Workspace:
         """One transaction. Keep it short: it locks the warehouse."""
         self.folder.mkdir(parents=True, exist_ok=True)
         with database.writing(self.warehouse) as connection:
-            self._add_bundled_data(connection)
+            _add_bundled_data(connection)
             yield connection
 
     @contextmanager
@@ -68,12 +69,12 @@ class Workspace:
     def _up_to_date(self) -> Iterator[Connection]:
         """Reading creates nothing: where there is no warehouse yet, the bundled data are served from memory."""
         if not self.warehouse.exists():
-            with database.writing(None) as connection:
-                self._add_bundled_data(connection)
+            with closing(_bundled_data_alone().cursor()) as connection:
+                connection.begin()  # and never committed
                 yield connection
             return
         with database.reading(self.warehouse) as connection:
-            if database.is_current(connection) and not self._missing_bundled_data(connection):
+            if database.is_current(connection) and not _missing_bundled_data(connection):
                 yield connection
                 return
         with self.writing():
@@ -81,21 +82,30 @@ class Workspace:
         with database.reading(self.warehouse) as connection:
             yield connection
 
-    def _add_bundled_data(self, connection: Connection) -> None:
-        settle_overlaps(connection)  # of the loads that a migration has just brought in
-        for load in self._missing_bundled_data(connection):
-            store_load(connection, load)
 
-    def _missing_bundled_data(self, connection: Connection) -> list[Load]:
-        stored = bundled_contents(connection)
-        catalogue, missing = Catalogue(BUNDLED_STOCKS), []
-        for stock in map(catalogue.bundled_stock, catalogue.keys):
-            for year, milestone in stock.editions:
-                folders = stock.bundled_folder("data", year, milestone)
-                paths = {path.stem: path for folder in folders for path in folder.glob("*.csv")}
-                files = {dataset: SourceFile.read(path) for dataset, path in sorted(paths.items())}
-                load = Load(READER, "published", stock.key, year, list(files.values()), {}, milestone=milestone)
-                if files and (stock.key, year, milestone, load.content_sha256) not in stored:
-                    datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
-                    missing.append(replace(load, datasets=datasets))
-        return missing
+@cache
+def _bundled_data_alone() -> Connection:
+    connection = database.in_memory()
+    _add_bundled_data(connection)
+    return connection
+
+
+def _add_bundled_data(connection: Connection) -> None:
+    settle_overlaps(connection)  # of the loads that a migration has just brought in
+    for load in _missing_bundled_data(connection):
+        store_load(connection, load)
+
+
+def _missing_bundled_data(connection: Connection) -> list[Load]:
+    stored = bundled_contents(connection)
+    catalogue, missing = Catalogue(BUNDLED_STOCKS), []
+    for stock in map(catalogue.bundled_stock, catalogue.keys):
+        for year, milestone in stock.editions:
+            folders = stock.bundled_folder("data", year, milestone)
+            paths = {path.stem: path for folder in folders for path in folder.glob("*.csv")}
+            files = {dataset: SourceFile.read(path) for dataset, path in sorted(paths.items())}
+            load = Load(READER, "published", stock.key, year, list(files.values()), {}, milestone=milestone)
+            if files and (stock.key, year, milestone, load.content_sha256) not in stored:
+                datasets = {dataset: read_bundled_table(file) for dataset, file in files.items()}
+                missing.append(replace(load, datasets=datasets))
+    return missing
