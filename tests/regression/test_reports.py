@@ -1,6 +1,7 @@
 import re
 import shutil
 
+import polars as pl
 import pytest
 from helpers import NORTH, SOUTH, replace_in
 
@@ -38,6 +39,13 @@ def test_the_first_page_has_the_published_advice_and_the_cap(fitted, edition, pr
     ] == []
     assert summary.startswith("Resumen ejecutivo")
     assert printed[4] in summary
+
+
+def test_a_cap_that_moves_only_the_cba_is_on_the_first_page_too(fitted):
+    base, lifted = fitted.table(SOUTH, "variants").filter(pl.col("name").is_in(["base", "fishing_mortality_cap"]))[
+        "cba_mean_t"
+    ]
+    assert f"Sin el tope de F, la CBA sería un {100 * (1 - lifted / base):.0f} % menor" in fitted.pages(SOUTH)[0]
 
 
 @pytest.mark.parametrize("edition", [NORTH, SOUTH])

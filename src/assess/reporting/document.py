@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from assess.reporting.draft import TEMPLATES, Draft, draft, shown_run
+from assess.reporting.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, draft, shown_run
 from assess.reporting.formats.pages import pdf, printable, web_page
 from assess.reporting.joining import join
 from assess.reporting.narrative import Narrative
@@ -110,4 +110,5 @@ def _draw(
     from assess.reporting.figures.style import Canvas
 
     canvas = Canvas(tables, manifest, vocabulary, TEMPLATES / "fonts")
-    return canvas.svg(FIGURES[name], *arguments), canvas.png(FIGURES[name], *arguments) if with_raster else b""
+    svg = CONTROL_CHARACTERS.sub("", canvas.svg(FIGURES[name], *arguments))
+    return svg, canvas.png(FIGURES[name], *arguments) if with_raster else b""

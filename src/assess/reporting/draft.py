@@ -26,7 +26,7 @@ from assess.run import Run
 
 TEMPLATES = Path(__file__).parent.parent / "templates"
 # No XML format can hold these.
-_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
     )
 
     def parsed(template: str) -> Element:
-        return html.document_fromstring(_CONTROL_CHARACTERS.sub("", environment.get_template(template).render()))
+        return html.document_fromstring(CONTROL_CHARACTERS.sub("", environment.get_template(template).render()))
 
     page = parsed("report.html" if is_assessment else "index.html")
     brief = parsed("joint.html") if others else None
@@ -102,7 +102,7 @@ def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
     unused = override_sections(
         page,
         list(narrative.sections),
-        lambda key, level: _CONTROL_CHARACTERS.sub("", written(f"sections/{key}", narrative.sections[key], level)),
+        lambda key, level: CONTROL_CHARACTERS.sub("", written(f"sections/{key}", narrative.sections[key], level)),
     )
     check_references(page)
     notes = [

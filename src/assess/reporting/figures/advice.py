@@ -8,7 +8,7 @@ import polars as pl
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.status import biomass_levels
-from assess.reporting.figures.style import INK, LINES, Canvas, legend_below, panels, spanish_x_ticks
+from assess.reporting.figures.style import INK, LINES, Canvas, legend_below, literal, panels, spanish_x_ticks
 from assess.reporting.spanish import listing, tonnes
 from assess.reporting.words import RECRUITMENT
 
@@ -21,7 +21,7 @@ def cba_risk(canvas: Canvas) -> Figure:
     risks = [100 * NormalDist().cdf(one) for one in deviates]
     for row, (colour, style) in zip(strategies.to_dicts(), cycle(LINES)):
         catches = np.fmax(row["cba_mean_t"] + deviates * row["cba_sd_t"], 0)
-        axis.plot(catches, risks, color=colour, ls=style, label=row["strategy"])
+        axis.plot(catches, risks, color=colour, ls=style, label=literal(row["strategy"]))
     advised = canvas.tables["cba"].filter(
         pl.col("risk").is_in(canvas.advice["advised_risks"]), strategy=canvas.manifest["msy_strategy"], scenario="base"
     )
@@ -50,9 +50,9 @@ def by_recruitment(canvas: Canvas) -> Figure:
 
 
 def _projections(canvas: Canvas, paths: dict[str, pl.DataFrame]) -> Figure:
-    figure, (catch, spawning) = panels(2, 2, 1.6, below=0.4, left=0.65)
+    figure, (catch, spawning) = panels(2, 2, 1.6, below=0.5, left=0.65)
     for (label, path), (colour, style) in zip(paths.items(), cycle(LINES)):
-        catch.plot(path["year"], path["catch_t"], color=colour, ls=style, label=label)
+        catch.plot(path["year"], path["catch_t"], color=colour, ls=style, label=literal(label))
         spawning.plot(path["year"], path["spawning_biomass_t"], color=colour, ls=style)
     past = canvas.tables["trajectory"].tail(_HISTORY_YEARS)
     spawning.plot(past["year"], past["spawning_biomass_t"], color=INK, lw=1)

@@ -3,10 +3,12 @@
 from itertools import pairwise
 from typing import Any, Literal
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.transforms import Bbox
 
 from assess.reporting.figures.style import (
     BD_MSY,
@@ -140,21 +142,33 @@ def path(axis: Axes, years: list[int], across: list[float], up: list[float], mar
 
 def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
     """The last `marked` years, and then the first and every fifth that has room. Positions are shares of the axes."""
-    placed: list[int] = []
-    line = 16 * axis.figure.dpi / 72 / axis.bbox.height
-    for index in [*range(-marked, 0), 0, *(index for index, year in enumerate(years) if year % 5 == 0)]:
-        is_clear = all(
-            abs(across[index] - across[other]) > 0.09 or abs(up[index] - up[other]) > line for other in placed
-        )
-        if index < 0 or is_clear:
-            placed.append(index)
+    width, height = np.array(axis.bbox.size) * 72 / axis.figure.dpi
+    frame, points = Bbox.from_bounds(0, 0, width, height), np.column_stack([across, up]) * [width, height]
+    placed: list[Bbox] = []
+    fifths = [index for index, year in enumerate(years[:-marked]) if year % 5 == 0 or index == 0]
+    for index in [*range(-marked, 0), *fifths]:
+        x, y = points[index]
+        size, gap = (9, 5) if index < 0 else (7, 3)
+        wide, tall = 2.5 * size, 1.2 * size
+        corners = [
+            Bbox.from_bounds(left, bottom, wide, tall)
+            for bottom in (y + gap, y - gap - tall)
+            for left in (x + gap, x - gap - wide)
+        ]
+        costs = [
+            box.padded(2).count_contains(points)
+            + 100 * (box.count_overlaps(placed) + 4 - frame.count_contains(box.corners()))
+            for box in corners
+        ]
+        if index < 0 or min(costs) == 0:
+            placed.append(box := corners[costs.index(min(costs))])
             axis.annotate(
                 str(years[index]),
-                (across[index], up[index]),
+                ((box.x0 + wide / 2) / width, (box.y0 + tall / 2) / height),
                 xycoords="axes fraction",
-                xytext=(5, 5) if is_clear else (-27, 5),
-                textcoords="offset points",
-                size=9 if index < 0 else 7,
+                ha="center",
+                va="center",
+                size=size,
                 weight=600 if index < 0 else 400,
                 bbox={"facecolor": "white", "linewidth": 0, "pad": 0.8},
             )

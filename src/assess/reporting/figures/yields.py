@@ -36,7 +36,9 @@ def curves(canvas: Canvas, column: str, *methods: str) -> Figure:
                 (-22, 5) if name == "actual" else (3, -10),
                 textcoords="offset points",
             )
-    axis.set(xlim=(0, None), ylim=(0, None))
+    # A curve that only flattens would crowd its points against the axis.
+    marked = canvas.tables["yield_points"].filter(pl.col("method").is_in(methods))[_F].to_list()
+    axis.set(xlim=(0, min(axis.get_xlim()[1], 3 * max(marked, default=0)) or None), ylim=(0, None))
     if len(methods) > 1:
         legend_below(figure, axis)
     return figure
