@@ -69,3 +69,8 @@ def folder(tmp_path):
 def inputs(tmp_path):
     """A simulated stock's .dat and .ctl, with data to 2030."""
     return write_admb(simulate(), tmp_path / "input")
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    monkeypatch.setattr("assess.reporting.figures.style.Canvas.svg", lambda *arguments: "")

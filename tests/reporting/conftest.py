@@ -2,7 +2,6 @@ import pytest
 from helpers import SIMULATED, Folder
 from simulation import simulate, write_admb
 
-from assess.reporting.figures.style import Canvas
 from assess.workflow.assessable import Assessable
 from assess.workflow.runs import fitted_run
 from assess.workflow.workspace import Workspace
@@ -14,8 +13,3 @@ def simulated(tmp_path_factory):
     folder.run("ingest", write_admb(simulate(), folder.path / "input"), *SIMULATED)
     subject = Assessable.read(Workspace(folder.path), "langostino_uan", 2031)
     return fitted_run(subject), subject.stock.narrative(2031, subject.edition)
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    monkeypatch.setattr(Canvas, "svg", lambda *arguments: "")

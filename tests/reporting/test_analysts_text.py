@@ -103,6 +103,12 @@ def test_nothing_is_read_from_outside_the_stocks_folder(folder):
     assert "links to a file outside" in folder.refusal("report", *NORTH)
 
 
+def test_an_image_cannot_take_a_figures_name(folder):
+    picture(folder.path / OWN / "phase.png")
+    folder.write(f"{OWN}/discussion.md", "![Mi mapa](phase.png)\n\n![x](a%00b.png)")
+    assert "Two figures are named figure-phase" in folder.refusal("report", *NORTH, "--format", "html")
+
+
 def test_a_logo_must_be_a_picture(folder):
     folder.write(f"{OWN}/logo.png", "<svg/>")
     folder.write(f"{OWN}/stock.toml", "report.logo = 'logo.png'")
@@ -130,6 +136,11 @@ def test_open_recommendations_carry_forward_and_closed_ones_do_not():
         ("A", "Acta 1", 2, [2020, 2021, 2022], ["pending", "in_progress", "done"], None),
         ("B", "Pares", None, [2020], ["in_progress"], "Borrador"),
     ]
+
+
+def test_a_recommendation_can_get_its_id_later():
+    years = {2020: checklist({"text": "X", "done": False}), 2021: checklist({"id": "x", "text": "X", "done": True})}
+    assert standing(recommendation_history(years), 2021).select("id", "states").rows() == [("x", ["pending", "done"])]
 
 
 def test_the_report_shows_what_an_earlier_year_left_open(folder):

@@ -6,7 +6,7 @@ import zipfile
 import docx
 import polars as pl
 import pytest
-from helpers import NORTH, Folder, pages_of, squeeze, words_of
+from helpers import NORTH, SARDINA_2025, Folder, pages_of, squeeze, words_of
 from lxml import html
 from PIL import Image
 from pypdf import PdfReader
@@ -151,3 +151,9 @@ def test_an_edited_file_is_never_overwritten(folder):
 
 def test_an_unknown_format_is_wrong_usage(folder):
     assert folder.call("report", *NORTH, "--format", "pdf,odt").exit_code == 2
+
+
+def test_a_label_stays_text_inside_a_figure(folder):
+    folder.write("stocks/sardina_austral/stock.toml", r'report.series.cpue.label = "CPUE $\\frac$ <b>\u0001"')
+    folder.write_up(*SARDINA_2025)
+    assert r"CPUE $\frac$ <b>" in folder.page(SARDINA_2025).xpath("//svg//text/text()")

@@ -79,6 +79,19 @@ def test_an_edition_from_admbs_files_is_bridged_to_the_next(folder, inputs):
     assert bridge["cba_change_t"].sum() == pytest.approx(bridge["cba_t"][-1] - bridge["cba_t"][0])
 
 
+def test_the_examples_warning_goes_wherever_its_values_go(folder):
+    for year in (2010, 2011):
+        folder.run("new", "--stock", "anchoveta_norte", "--year", year)
+    assert "del ejemplo" in settings(folder, "anchoveta_norte/editions/2011.toml")["report"]["remarks"][0]
+
+
+def test_data_that_a_fit_would_refuse_are_not_called_ready(folder):
+    edition = ("--stock", "otra", "--year", 2024)
+    folder.run("new", *edition, "--model", "production")
+    folder.run("ingest", FOLDER / "desembarques.csv", FOLDER / "indices.csv", *edition)
+    assert "model.indices does not define" in folder.run("new", *edition).partition("Needed for a fit")[2]
+
+
 def test_it_changes_nothing_that_exists(folder):
     folder.run("new", *NEXT)
     folder.write("stocks/sardina_austral/editions/2015.toml", "# mine")
@@ -92,6 +105,7 @@ def test_it_changes_nothing_that_exists(folder):
     [
         (("--stock", "sardina_austrl"), "Did you mean sardina_austral?"),
         (("--stock", "../fuera"), "cannot name a stock"),
+        (("--stock", "otra", "--name", "a\udcf1o"), "cannot be read"),
         ((*SARDINA, "--name", "Otra"), "--name is for a new stock"),
         ((*SARDINA, "--model", "production"), "has a model"),
         (("--stock", "otra", "--model", "production", "--milestone", "revised"), "milestone"),

@@ -12,6 +12,9 @@ from example_stock import FOLDER, HEAVIER, TRUTH
 from helpers import Folder, replace_in
 from manual import follow
 
+from assess.workflow.records import find_record
+from assess.workflow.workspace import Workspace
+
 STOCK = ("--stock", "merluza_ejemplo")
 LAST_YEARS, THIS_YEARS = (*STOCK, "--year", 2024), (*STOCK, "--year", 2025)
 
@@ -117,6 +120,72 @@ def test_settings_are_bridged_one_at_a_time_and_a_new_index_waits_for_its_own(co
     assert bridge["cba_change_t"][1] < 0
     assert [bridge["cba_change_t"][step] for step in (2, 4)] == pytest.approx([0, 0], abs=0.01)
     assert bridge["deduction_t"].to_list() == pytest.approx([0, 0, 0, 0, 0.1 * bridge["cba_t"][-1]])
+
+
+def test_a_load_that_an_editions_own_would_hide_is_flagged(copy):
+    said = copy.ingest("later.csv", "year,tonnes\n2024,9000", *STOCK)
+    assert "The initial advice for 2025 keeps its own landings of 2024" in said
+    assert "advice for 2024" not in said
+
+
+@pytest.mark.parametrize("trial", [("fit",), ("report", "--format", "xlsx", "--no-diagnostics")])
+def test_a_trial_does_not_pass_for_last_years_advice(copy, trial):
+    advice, _, current = runs(copy)
+    if "report" in trial:
+        copy.run(*trial, *LAST_YEARS)
+    definition = copy.path / "stocks/merluza_ejemplo/stock.toml"
+    replace_in(definition, "natural_mortality = 0.35", "natural_mortality = 0.2")
+    copy.run(*trial, *LAST_YEARS, "--out", copy.path / "trial")
+    replace_in(definition, "natural_mortality = 0.2", "natural_mortality = 0.35")
+    assert f"Old: run {advice}" in copy.run("diff", current, "--no-bridge")
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_after_a_revision_the_final_landings_show_their_whole_effect(copy):
+    following = (*STOCK, "--year", 2026)
+    copy.run("new", *THIS_YEARS, "--milestone", "revised")
+    copy.ingest("assumed.csv", "year,tonnes\n2025,12000", *THIS_YEARS)
+    initial = (copy.output(THIS_YEARS) / "informe.pdf").read_bytes()
+    copy.run("report", *THIS_YEARS, "--no-diagnostics", "--no-bridge")
+    assert (copy.output(THIS_YEARS) / f"informe_{runs(copy)[2]}.pdf").read_bytes() == initial
+    copy.run("new", *following)
+    for tonnes in (12000, 14000):
+        copy.ingest("final.csv", f"year,tonnes\n2025,{tonnes}", *following)
+        copy.run("fit", *following)
+    copy.run("diff", *following, "--out", copy.path / "bridge.csv")
+    bridge, (as_assumed, final) = pl.read_csv(copy.path / "bridge.csv"), runs(copy)[-2:]
+    assert bridge["kind"].to_list() == ["start", "year", "revised"]
+    assert bridge["cba_change_t"][-1] == pytest.approx(cba(copy, final) - cba(copy, as_assumed), abs=0.1)
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_the_words_follow_discards_another_risk_and_removed_years(copy):
+    edition = copy.path / "stocks/merluza_ejemplo/editions/2025.toml"
+    replace_in(edition, "first_year = 2010", "first_year = 2012\ndiscard_correction = { 2020 = 0.1 }")
+    edition.write_text(edition.read_text() + "\n[advice]\nadvised_risks = [0.3, 0.4]")
+    copy.write_up(*THIS_YEARS, "--no-diagnostics")
+    text = copy.text(THIS_YEARS)
+    assert "El desembarque de 2024 fue de 10.822 t" in text
+    assert "La captura con descarte de 2024 es de 11.904 t" in text
+    assert re.search(r"la CBA pasa de [\d.]+ t con riesgo de 10 % a [\d.]+ t con riesgo de 30 %", text)
+    assert re.findall(r"Se (?:quita|revisa): \D+\d+ y \d+", text) == ["Se quita: captura con descarte de 2010 y 2011"]
+
+
+def test_a_folder_whose_table_was_changed_does_not_agree(copy):
+    table = copy.output(THIS_YEARS) / "tables/cba.csv"
+    assert "agrees" in copy.run("reproduce", table.parents[1], "--no-diagnostics")
+    pl.read_csv(table).with_columns(pl.col("cba_t") * 2).write_csv(table)
+    result = copy.call("reproduce", table.parents[1], "--no-diagnostics")
+    assert (result.exit_code, "cba.csv was changed" in result.stdout) == (1, True)
+
+
+def test_other_files_are_not_overwritten_and_every_format_is_remembered(copy):
+    assert "no archive" in copy.refusal("export", runs(copy)[0], "--out", copy.write("mine.zip", "Mine"))
+    copy.write("again/manifest.json", "Mine")
+    copy.run("report", *THIS_YEARS, "--format", "xlsx")
+    copy.run("fit", *THIS_YEARS, "--out", copy.path / "again")
+    assert (copy.path / "again/manifest_1.json").read_text() == "Mine"
+    assert set(find_record(Workspace(copy.path), runs(copy)[-1]).report["sha256"]) == {"pdf", "docx", "xlsx"}
 
 
 def test_a_run_reproduces_whatever_has_changed_since(copy):

@@ -63,7 +63,7 @@ def diff(
 ) -> None:
     """Compare two runs: their data, settings, status and CBA.
 
-    Given one run, or an edition's --stock and --year, it compares it with the last run of the edition before.
+    Given one run, or an edition's --stock and --year, it compares it with the advice of the edition before.
     """
     if bool(names) == bool(stock) or len(names or []) > 2 or (names and (year or milestone)):
         raise typer.BadParameter("give one or two runs, or else --stock and --year")

@@ -73,11 +73,15 @@ class Checklist(Strict):
 def recommendation_history(checklists: Mapping[int, Checklist]) -> pl.DataFrame:
     """A row for each recommendation and each year that gives its state."""
     known: dict[str, dict[str, Any]] = {}
-    rows = []
+    rows: list[dict[str, Any]] = []
     for year, checklist in sorted(checklists.items()):
         for one in checklist.recommendations:
             of_same_text = next((key for key, row in known.items() if row["text"] == one.text), str(one.text))
             key = one.id or of_same_text
+            if key not in known and one.text in known:
+                # It went by its text until now.
+                known[key] = known.pop(one.text) | {"id": key}
+                rows = [row | {"id": key} if row["id"] == one.text else row for row in rows]
             if key not in known and not one.text:
                 raise Refusal(
                     f"checklists/{year}.toml: no earlier year has the recommendation '{key}'. Correct its id, or give "

@@ -50,7 +50,7 @@ def shown_run(run: Run, narrative: Narrative) -> Run:
 
 def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
     """`others` share its document."""
-    run, vocabulary = shown_run(run, narrative), words.Words(narrative.settings)
+    run, vocabulary = shown_run(run, narrative), words.Words(narrative.settings, "catches" in run.tables)
     simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
     tables = {
         name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))

@@ -38,10 +38,14 @@ def write_run_folder(run: Run, documents: Mapping[str, bytes], folder: Path) -> 
     tables.mkdir(parents=True, exist_ok=True)
     earlier = read_manifest(folder)
     is_same_run = earlier.get("run_id", run.run_id) == run.run_id
+    is_other_advice = any(earlier.get(key, manifest.get(key)) != manifest.get(key) for key in ("stock", "milestone"))
     paths, kept = {name: folder / f"informe.{name}" for name in FORMATS}, []
     for name, path in paths.items():
-        if path.exists() and (_is_edited(path) if name in documents else not is_same_run):
+        if path.exists() and (_is_edited(path) or is_other_advice if name in documents else not is_same_run):
             kept.append(path.replace(_free_name(path, earlier.get("run_id", "anterior"))))
+    if not earlier and (foreign := folder / MANIFEST).exists():
+        names = (foreign.with_stem(f"manifest_{number}") for number in count(1))
+        kept.append(foreign.replace(next(name for name in names if not name.exists())))
     if is_same_run and any(path.exists() for name, path in paths.items() if name not in documents):
         # The same run without its diagnostics: the document that stays still rests on them.
         staying = [name for name in earlier.get("tables", []) if (tables / f"{name}.csv").exists()]

@@ -6,6 +6,7 @@ from typing import Any
 from lxml.html import builder
 from markupsafe import Markup
 
+from assess.errors import Refusal
 from assess.reporting.prose import unknown_name
 from assess.reporting.spanish import NO_BREAK
 
@@ -22,7 +23,13 @@ def classes(element: Element) -> set[str]:
 
 
 def check_references(page: Element) -> None:
-    """An analyst's must all have a target."""
+    """An analyst's must all have a target, and no two targets the same name."""
+    for name, times in Counter(page.xpath("//figure/@id")).items():
+        if times > 1:
+            raise Refusal(
+                f"Two figures are named {name}. Yours take their file's name, so rename the image "
+                f"'{name.removeprefix('figure-')}', or show it once and refer to it."
+            )
     names = [f"section-{one.get('id')}" if one.tag in ("h1", "h2") else one.get("id") for one in _targets(page)]
     for link in page.xpath("//a[@data-place]"):
         name, place = link.attrib.pop("data-name"), link.attrib.pop("data-place")

@@ -49,6 +49,9 @@ def _yearly(run: Run) -> dict[str, str]:
     for observed in run.tables["series_fits"].partition_by("series") if "series_fits" in run.tables else []:
         name = observed["series"][0]
         series[f"observed.{name}"] = _written(observed, "observed", spanish.significant)
+    series["observed.catch"] = series.get("observed.landings", {})
+    if "catches" in run.tables:
+        series["observed.landings"] = _written(run.tables["catches"], "landed_t", spanish.significant)
     values: dict[str, str] = {}
     for name, by_year in series.items():
         values |= {name: by_year[max(by_year)]} if by_year else {}

@@ -124,6 +124,7 @@ _PENALTIES = {
     "total": "Total",
     "priors": "Distribuciones a priori",
 }
+_WITH_DISCARDS = {"landings": SeriesWords(label="Captura con descarte", phrase="la captura con descarte", unit="t")}
 _SERIES = {
     "landings": SeriesWords(label="Desembarque", phrase="el desembarque", unit="t"),
     "eggs": SeriesWords(label="Biomasa del MPDH", phrase="la biomasa del crucero de huevos", unit="t"),
@@ -140,10 +141,11 @@ class Words:
     """Series and gears are named by each stock. One that it leaves unnamed goes by its key."""
 
     settings: ReportSettings
+    adds_discards: bool = False  # to the landings that the model fits
 
     def series(self, name: str) -> SeriesWords:
         unnamed = SeriesWords(label=f"Índice «{name}»", phrase=f"el índice «{name}»")
-        return (_SERIES | self.settings.series).get(name, unnamed)
+        return (_SERIES | (_WITH_DISCARDS if self.adds_discards else {}) | self.settings.series).get(name, unnamed)
 
     def axis(self, name: str) -> str:
         words = self.series(name)

@@ -21,6 +21,7 @@ _STEPS = {
     "setting": "{subject}",
     "several": "together: {subject}",
     "revised": "revised {name} {span}",
+    "removed": "without {name} {span}",
     "added": "new {name} {span}",
 }
 
@@ -80,12 +81,7 @@ def _results(old: Run, new: Run) -> str:
     common = min(run.tables["status"]["year"][-1] for run in (old, new))
     columns = []
     for run in (old, new):
-        figures, status, settings = (
-            headline(run, common),
-            run.tables["status"].row(-1, named=True),
-            run.manifest["settings"],
-        )
-        risk = settings["advice"]["advised_risks"][0] if "advice" in settings else settings["risk"]["level"]
+        figures, status = headline(run, common), run.tables["status"].row(-1, named=True)
         columns.append(
             {
                 "Last year": status["year"],
@@ -95,7 +91,7 @@ def _results(old: Run, new: Run) -> str:
                 "BD/BD_RMS": _number(figures["biomass_ratio"], ".2f"),
                 "F/F_RMS": _number(figures["fishing_ratio"], ".2f"),
                 f"BD in {common} (t)": _number(figures["common_spawning_biomass_t"]),
-                "Risk": f"{100 * risk:g} %",
+                "Risk": f"{100 * figures['risk']:g} %",
                 "CBA (t)": _number(figures["cba_t"]),
                 "CBA less discards (t)": _number(figures["cba_t"] - figures["deduction_t"]),
             }

@@ -101,10 +101,17 @@ def latest_simulation(connection: Connection, stock: str, year: int) -> Run | No
 
 def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:
     """Each edition's last written run, fitted or imported. One that changes a bundled edition is only a trial."""
-    found = connection.execute(
-        "SELECT edition, manifest ->> 'milestone', arg_max(run_id, coalesce(restored_at_utc, created_at_utc)) "
+    return {(one["edition"], one["milestone"]): one["run_id"] for one in candidate_runs(connection, stock).to_dicts()}
+
+
+def candidate_runs(connection: Connection, stock: str) -> pl.DataFrame:
+    """Those that may have been an edition's advice, in the order in which they were last written."""
+    return select(
+        connection,
+        "SELECT run_id, edition, manifest ->> 'milestone' AS milestone, manifest ->> 'settings' AS settings, "
+        "run_id IN (SELECT run_id FROM core.run_packs WHERE kind = 'report') AS is_reported "
         "FROM runs WHERE stock = ? AND estimates IN ('fitted', 'imported') "
-        "AND coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 GROUP BY ALL",
+        "AND coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 "
+        "ORDER BY coalesce(restored_at_utc, created_at_utc)",
         [stock],
     )
-    return {(year, milestone): run_id for year, milestone, run_id in found.fetchall()}

@@ -19,7 +19,7 @@ from assess.workflow.runs import fitted_run
 _FIGURES: dict[str, Any] = {
     "last_year": pl.Int64,
     **dict.fromkeys(("common_spawning_biomass_t", "depletion", "biomass_ratio", "fishing_ratio"), pl.Float64),
-    **dict.fromkeys(("cba_t", "deduction_t"), pl.Float64),
+    **dict.fromkeys(("risk", "cba_t", "deduction_t"), pl.Float64),
 }
 _STEP: dict[str, Any] = {
     **dict.fromkeys(("kind", "dataset", "subject", "together_with", "years", "milestone", "failure"), pl.String),
@@ -54,6 +54,7 @@ def headline(run: Run, common_year: int) -> dict[str, Any]:
             iter(tables["trajectory"].filter(year=common_year)["spawning_biomass_t"]), None
         ),
         **{name: status[name] for name in ("depletion", "biomass_ratio", "fishing_ratio")},
+        "risk": advice["advised_risks"][0] if advice else settings["risk"]["level"],
         "cba_t": catch,
         "deduction_t": catch - net,
     }

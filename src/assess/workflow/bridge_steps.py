@@ -59,19 +59,31 @@ class Steps:
     def _data_changes(self) -> list[Change]:
         series = [one for one in data_changes(*self._data) if one.dataset in MODEL_INPUTS]
         past, recent = (
-            [change for one in series if (change := self._of_period(one, is_recent))] for is_recent in (False, True)
+            [change for one in series for change in self._of_period(one, is_recent)] for is_recent in (False, True)
         )
+        # A year that loses its landings takes its other data with it.
+        gone = {year for one in past if (one.kind, one.dataset) == ("removed", "landings") for year in one.years}
+        past = [one for one in past if one.dataset == "landings" or not set(one.years) <= gone]
         # With only its landings, nothing would split a new year's F between two sexes.
         if len(recent) > 1 and (ratios := [one for one in recent if one.dataset == "sex_ratios"]):
             recent = [replace(recent[0], companion=ratios[0]), *(one for one in recent[1:] if one not in ratios)]
+        # A revised CBA hardly depends on its own year's catch, so revising that catch first would hide its effect.
+        if self._old.edition.milestone == "revised" and self._new.year > self._old.year:
+            return [Change("year", moves_the_year=not recent), *past, *recent]
         moves = (self._old.year, self._old.edition.milestone) != (self._new.year, self._new.edition.milestone)
         return [*past, *recent, *[Change("year", moves_the_year=True)] * (moves and not recent)]
 
-    def _of_period(self, series: SeriesChange, is_recent: bool) -> Change | None:
-        years = tuple(year for year in series.years if ((year or 0) > self._common_year) == is_recent)
-        kind = "revised" if set(years) & set(series.old) else "added"
+    def _of_period(self, series: SeriesChange, is_recent: bool) -> list[Change]:
+        years = [year for year in series.years if ((year or 0) > self._common_year) == is_recent]
+        kinds = {
+            "revised": tuple(year for year in years if year in series.old and year in series.new),
+            "removed": tuple(year for year in years if year not in series.new),
+            "added": tuple(year for year in years if year not in series.old),
+        }
         moves = is_recent and series.dataset == "landings"
-        return Change(kind, series.series, series.dataset, years, moves_the_year=moves) if years else None
+        return [
+            Change(kind, series.series, series.dataset, own, moves_the_year=moves) for kind, own in kinds.items() if own
+        ]
 
     def _setting_changes(self) -> list[Change]:
         old, new = self._settings
@@ -104,7 +116,13 @@ class Steps:
                 datasets[name] = pl.concat(parts, how="diagonal_relaxed")
         is_landed = pl.col("year").is_in(datasets["landings"]["year"].to_list())
         datasets |= {name: datasets[name].filter(is_landed) for name in MODEL_INPUTS if name != "biology"}
-        dated = self._new if any(change.moves_the_year for change in changes) else self._old
+        dated = self._old
+        if any(change.moves_the_year for change in changes):
+            dated = self._new
+        elif any(change.kind == "year" for change in changes):
+            dated = replace(
+                dated, year=dated.year + 1, edition=dated.edition.model_copy(update={"milestone": "initial"})
+            )
         edition = edition_of([Layer("the bridge", _completed(settings, dated))])
         return replace(dated, edition=edition, data=replace(dated.data, datasets=datasets), published=None)
 

@@ -9,12 +9,12 @@ import polars as pl
 from assess.errors import Refusal
 from assess.reporting.export import export
 from assess.run import Run
-from assess.warehouse.runs import latest_runs
 from assess.workflow.assessable import Assessable
 from assess.workflow.bridge import End, bridge_tables
 from assess.workflow.definitions import Stock
 from assess.workflow.diagnosing import Effort
 from assess.workflow.differences import SeriesChange, comparable_data, data_changes, setting_changes
+from assess.workflow.earlier import advice_runs
 from assess.workflow.kept import kept_subject, restored_subject
 from assess.workflow.records import ASSESSMENTS, Record, find_record, list_runs, stored_record
 from assess.workflow.runs import code_version
@@ -51,7 +51,7 @@ def write_bridge(comparison: Comparison, path: Path) -> None:
 def records_to_compare(
     workspace: Workspace, names: list[str], stock: str | None, year: int | None, milestone: str | None
 ) -> tuple[Record, Record]:
-    """One run alone, or an edition's last, is set against the last of the edition before."""
+    """One run alone, or an edition's last, is set against the advice of the edition before."""
     if stock:
         own = list_runs(workspace, stock, year).filter(pl.col("estimates").is_in(ASSESSMENTS))
         own = own.filter(milestone=milestone) if milestone else own
@@ -68,7 +68,8 @@ def records_to_compare(
         stored = {
             (year, milestone): run_id for run_id, year, milestone in runs.select("run_id", "year", "milestone").rows()
         }
-        stored |= latest_runs(connection, manifest["stock"])
+        key, catalogue = manifest["stock"], workspace.catalogue
+        stored |= advice_runs(connection, catalogue.stock(key) if key in catalogue.keys else Stock(key, []))
     if not (earlier := [one for one in stored if one < (manifest["year"], manifest.get("milestone", ""))]):
         raise Refusal(
             f"No run of {manifest['stock']} before that of {manifest['year']} is stored. Fit the edition before, "
@@ -78,11 +79,11 @@ def records_to_compare(
 
 
 def bridge_from_previous(workspace: Workspace, stock: Stock, record: Record, effort: Effort) -> dict[str, pl.DataFrame]:
-    """From the advice before, if it is this year's or last year's: its last run or, failing that, its inputs."""
+    """From the advice before, if it is this year's or last year's: its stored run or, failing that, its inputs."""
     new = _end(record)
     year, milestone = new.subject.year, new.subject.edition.milestone
     with workspace.reading() as connection:
-        stored = latest_runs(connection, stock.key)
+        stored = advice_runs(connection, stock)
     earlier = [one for one in {*stock.editions, *stored} if (year - 1, "") < one < (year, milestone)]
     if not earlier or new.subject.missing:
         return {}

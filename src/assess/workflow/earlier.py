@@ -1,22 +1,45 @@
 """A stock's earlier assessments, which a report sets beside its own."""
 
+import json
+from typing import Any
+
 import polars as pl
 
 from assess.assessment.advice.trends import TRAJECTORY_COLUMNS
+from assess.errors import Refusal
 from assess.warehouse.database import Connection
-from assess.warehouse.runs import latest_runs, read_run
+from assess.warehouse.runs import candidate_runs, read_run
 from assess.workflow.definitions import Stock
 from assess.workflow.published import published_for
 
 _MOST_SHOWN = 4
 
 
+def advice_runs(connection: Connection, stock: Stock) -> dict[tuple[int, str], str]:
+    """Each edition's last run, unless it looks like a trial: never reported, or with settings that were put back."""
+
+    def has_its_settings(run: dict[str, Any]) -> bool:
+        try:
+            settings = stock.edition(run["edition"], run["milestone"]).run_settings()
+        except Refusal:
+            return False
+        return bool(json.loads(json.dumps(settings)) == json.loads(run["settings"]))
+
+    chosen = {}
+    for edition, rows in (
+        candidate_runs(connection, stock.key).partition_by("edition", "milestone", as_dict=True).items()
+    ):
+        runs = rows.filter(pl.col("is_reported") == pl.col("is_reported").max()).reverse().to_dicts()
+        chosen[edition] = (next(filter(has_its_settings, runs), runs[0]) if len(runs) > 1 else runs[0])["run_id"]
+    return chosen
+
+
 def earlier_assessments(connection: Connection, stock: Stock, year: int, milestone: str) -> pl.DataFrame:
-    """Each earlier edition's last stored run or, failing that, its published estimates.
+    """Each earlier edition's stored advice or, failing that, its published estimates.
 
     An edition that has itself been published sees only published ones, so that its run never depends on the user's.
     """
-    stored = {} if published_for(stock, year, milestone) else latest_runs(connection, stock.key)
+    stored = {} if published_for(stock, year, milestone) else advice_runs(connection, stock)
     frames = []
     for edition in sorted(one for one in {*stock.editions, *stored} if one < (year, milestone)):
         if run_id := stored.get(edition):

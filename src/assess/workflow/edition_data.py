@@ -8,12 +8,20 @@ import polars as pl
 from assess.errors import Refusal
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
-from assess.warehouse.editions import files_of, lengths_of_files, part_years, species_landings, stock_datasets
+from assess.warehouse.editions import (
+    edition_loads,
+    files_of,
+    lengths_of_files,
+    part_years,
+    species_landings,
+    stock_datasets,
+)
+from assess.warehouse.loads import Load
 from assess.warehouse.series import series_versions
 from assess.workflow.definitions import Stock
 from assess.workflow.editions import AnyEdition
 from assess.workflow.identity import Ownership
-from assess.workflow.inputs import as_landings
+from assess.workflow.inputs import as_landings, spans
 from assess.workflow.named_series import EGGS, with_egg_index, with_named_cpue
 from assess.workflow.own_landings import own_landings
 
@@ -85,6 +93,25 @@ def _carried(connection: Connection, definition: Stock, year: int, edition: AnyE
     return datasets | {
         "landings": landings if edition.data.landings_are_catches else as_landings(earlier.data, landings)
     }
+
+
+def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
+    """A note for each edition whose own rows come before some of those loaded for its stock at large."""
+    if not load.stock or load.edition is not None:
+        return []
+    notes = []
+    for year, milestone in sorted(set(edition_loads(connection, load.stock).select("edition", "milestone").rows())):
+        for name, own in stock_datasets(connection, load.stock, year, milestone).items():
+            given = load.datasets.get(name, own.clear())
+            keys = [key for key in _keys(name) if key in given.columns]
+            hidden = own.join(given.select(keys).cast(own.select(keys).schema), on=keys, how="semi") if keys else own
+            if given.height and hidden.height:
+                when = f" of {spans(sorted(set(hidden['year'])))}" if "year" in keys else ""
+                notes.append(
+                    f"The {milestone} advice for {year} keeps its own {name}{when}. To change them, ingest this with "
+                    f"--stock {load.stock} --year {year} --milestone {milestone}"
+                )
+    return notes
 
 
 def _keys(name: str) -> list[str]:

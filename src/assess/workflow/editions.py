@@ -1,7 +1,7 @@
 """An edition's settings: a stock's definition with one year's laid over it."""
 
 from functools import reduce
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -54,6 +54,10 @@ class SharedEdition(Strict):
 
     def last_data_year(self, year: int) -> int:
         return year - 1 if self.milestone == "initial" else year
+
+    def run_settings(self) -> dict[str, Any]:
+        """Those that a run's manifest records."""
+        return self.model_dump(exclude={"inherits", "milestone", "stock", "report"}, exclude_none=True)
 
     def _check_words(self, indices: set[str], gears: set[str]) -> None:
         if (named := self.data.standardised_cpue) and named.series not in indices:

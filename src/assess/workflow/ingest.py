@@ -15,6 +15,7 @@ from assess.warehouse.readers.admb_outputs import SUFFIXES, is_admb_output
 from assess.warehouse.readers.tables.kinds import KINDS
 from assess.warehouse.readers.tables.options import ReadOptions
 from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
+from assess.workflow.edition_data import hidden_by_editions
 from assess.workflow.planned import Planned
 from assess.workflow.table_loads import Destination, plan_table_loads, unassigned_stocks
 from assess.workflow.workspace import Workspace
@@ -86,6 +87,7 @@ def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Req
             if len(plan.load.files[0].content) > _SLOW_BYTES:
                 request.progress(f"Storing {sum(rows.height for rows in plan.load.datasets.values()):,} rows...")
             stored.append(_store(connection, plan, stored))
+        notes += [note for plan in plans for note in hidden_by_editions(connection, plan.load)]
         # Inside the transaction, so that a folder that cannot be written undoes the load.
         for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from assess.assessment.observations import check_series
 from assess.errors import Refusal
 from assess.workflow.assessable import Assessable
 from assess.workflow.definitions import Stock
@@ -54,7 +55,7 @@ def outstanding(workspace: Workspace, stock: Stock, year: int, milestone: str | 
     found.usual.extend(_provisional(subject))
     if not found.needed:
         try:
-            observations_for(edition, year, datasets)
+            check_series(observations_for(edition, year, datasets), set(edition.model.indices))
         except Refusal as refusal:
             found.needed.append((str(refusal), None))
     return found

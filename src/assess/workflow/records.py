@@ -1,6 +1,6 @@
 """A stored or exported run with all that was kept of it, and the ways to name one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
@@ -23,6 +23,7 @@ class Record:
     run: Run
     inputs: Kept | None
     report: Kept | None  # the words of its last report, its tables' names and its documents' hashes
+    folder: Path | None = None  # if it was named by one
 
     def needed_inputs(self) -> Kept:
         if not self.inputs:
@@ -41,8 +42,8 @@ def find_record(workspace: Workspace, name: str) -> Record:
         if not {"manifest.json", "tables", "inputs", "report"} <= set(content):
             raise Refusal(f"{name} is no archive of `assess export`. Export the run again.")
         return Record(restored_run(content), content["inputs"], content["report"])
-    if path:
-        if not (manifest := read_manifest(path if path.is_dir() else path.parent)):
+    if folder := path and (path if path.is_dir() else path.parent):
+        if not (manifest := read_manifest(folder)):
             raise Refusal(f"{name} has no manifest.json of a run. Give a run's id; `assess runs` lists them.")
         if parts := manifest.get("runs"):
             raise Refusal(f"{name} has several runs. Give one of: {', '.join(one['run_id'] for one in parts)}.")
@@ -53,7 +54,7 @@ def find_record(workspace: Workspace, name: str) -> Record:
         raise Refusal(f"There is no run or file '{name}'. List the runs with: assess runs")
     if len(found) > 1:
         raise Refusal(f"'{name}' begins several runs' ids. Give one of: {', '.join(found)}.")
-    return stored_record(workspace, found[0])
+    return replace(stored_record(workspace, found[0]), folder=folder)
 
 
 def stored_record(workspace: Workspace, run_id: str) -> Record:
@@ -75,7 +76,16 @@ def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path,
     path = out or workspace.folder / f"{manifest['stock']}_{manifest['year']}_{record.run.run_id}.zip"
     if path.suffix.lower() != ".zip":
         raise Refusal(f"An archive is a zip file, and {path} is not named as one. Give --out a name that ends in .zip.")
+    if path.exists() and not _is_archive(path):
+        raise Refusal(f"{path} exists, and is no archive of `assess export`. Give --out another name.")
     content = pack({**kept_run(record.run), "inputs": record.needed_inputs(), "report": record.report})
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
     return path, record
+
+
+def _is_archive(path: Path) -> bool:
+    try:
+        return bool(unpack(SourceFile.read(path).content, str(path)))
+    except Refusal:
+        return False

@@ -50,7 +50,7 @@ def reproduce(
     found = Reproduction(
         run,
         [
-            agreement(table, run.tables[table], tables.get(table))
+            _changed_file(record, table) or agreement(table, run.tables[table], tables.get(table))
             for table in wanted
             if table in tables or table not in _NOT_RESULTS
         ],
@@ -64,6 +64,20 @@ def reproduce(
         (out / "recomputed").mkdir(exist_ok=True)
         tables[table].write_csv(out / "recomputed" / f"{table}.csv")
     return found
+
+
+def _changed_file(record: Record, name: str) -> Agreement | None:
+    """Whoever names a run by its folder is asking about the tables there."""
+    if not record.folder or not (path := record.folder / "tables" / f"{name}.csv").is_file():
+        return None
+    stored = record.run.tables[name].cast({pl.Null: pl.String})
+    if path.read_bytes() == stored.write_csv().encode():
+        return None
+    try:
+        found = agreement(name, stored, pl.read_csv(path, schema_overrides=stored.schema))
+    except pl.exceptions.PolarsError:
+        return Agreement(name, "differs", f"{path} can no longer be read as that table")
+    return None if found.outcome == "identical" else Agreement(name, "differs", f"{path} was changed. {found.detail}")
 
 
 def _recomputed(workspace: Workspace, run: Run, inputs: Kept, effort: Effort) -> Mapping[str, pl.DataFrame]:

@@ -162,6 +162,6 @@ def _provenance(subject: Assessable, files: pl.DataFrame) -> dict[str, Any]:
         "changed_settings": subject.changed_settings(),
         "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
-        "settings": edition.model_dump(exclude={"inherits", "milestone", "stock", "report"}, exclude_none=True),
+        "settings": edition.run_settings(),
         "versions": versions("casadi"),
     }

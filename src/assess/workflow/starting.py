@@ -99,6 +99,8 @@ def start(
 def _check_key(key: str, known: list[str], name: str | None) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,59}", key):
         raise Refusal(f"'{key}' cannot name a stock. Use lower-case letters without accents, digits and underscores.")
+    if name and not name.isprintable():
+        raise Refusal("--name has a character that cannot be read. Type it again, or write it in stock.toml.")
     if not name and (close := get_close_matches(key, known, n=1, cutoff=0.85)):
         raise Refusal(f"There is no stock '{key}'. Did you mean {close[0]}? To start a new one, add its --name.")
 
@@ -133,6 +135,9 @@ def _next_edition(
         data["first_year"] = min(landings["year"])
     is_assumed = milestone == "revised" or (before.edition.report.last_landings_assumed and year > previous[0])
     settings = merge(settings, {"milestone": milestone, "data": data, "report": {"last_landings_assumed": is_assumed}})
+    examples = _example("age")
+    if warnings := [remark for remark in before.edition.report.remarks if f'["{remark}"]' in examples]:
+        settings["report"]["remarks"] = warnings  # the example's values are carried, so its warning is too
     remarks = [
         *[f"Not carried over from {previous[0]}: {', '.join(dropped)}."] * bool(dropped),
         *[f"Carried over, and to be reviewed: {', '.join(review)}."] * bool(review),

@@ -27,11 +27,13 @@ def read_narrative(stock: "Stock", year: int, edition: AnyEdition, warn: Callabl
         if not _is_inside(path, folder):
             raise Refusal(f"{path} links to a file outside {folder}, and a report reads none. Copy it there.")
         texts[key] = SourceFile.read(path).text
+        if "/" in key and not texts[key].strip():
+            warn(f"{path} is empty, so that section has no text. Delete the file to get its usual text back.")
         for name in images_in(texts[key]):
             if found := _image(stock, name):
                 images[name] = found
             else:
-                warn(f"{path}: {name} is no file in the stock's folder, so it is shown as text.")
+                warn(f"{path}: {name} is no file in {stock.folders[-1]}, where paths start, so it is shown as text.")
     earlier = checklists(stock, year)
     return Narrative(
         edition.report,
@@ -88,6 +90,8 @@ def _image(stock: "Stock", name: str) -> bytes | None:
     """Saved anew, so that every format can take it and it carries nothing but its picture."""
     from PIL import Image, ImageOps
 
+    if not name.isprintable():
+        return None
     paths = [folder / name for folder in stock.folders if _is_inside(folder / name, folder)]
     if not (path := next((path for path in reversed(paths) if path.is_file()), None)):
         return None

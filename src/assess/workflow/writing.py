@@ -11,7 +11,8 @@ from assess.reporting.narrative import Narrative
 from assess.reporting.pango import load_weasyprint
 from assess.run import Run
 from assess.warehouse.database import Connection
-from assess.warehouse.runs import store_pack, store_run
+from assess.warehouse.packs import pack
+from assess.warehouse.runs import read_pack, store_pack, store_run
 from assess.workflow.kept import Kept, kept_narrative
 from assess.workflow.parallel import Workers
 from assess.workflow.runs import code_version
@@ -59,6 +60,14 @@ def write_results(
             store_run(connection, result.run, {"code": code_version(), **result.inputs})
         for run, narrative in reports:
             report = {"words": kept_narrative(narrative), "tables": sorted(run.tables), "sha256": hashes}
-            store_pack(connection, run.run_id, "report", report)
+            store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
         also_store(connection)
         return replace(write_run_folder(shown, documents, folder), parts=runs if len(runs) > 1 else [])
+
+
+def _with_other_formats(connection: Connection, run: Run, report: Kept) -> Kept:
+    """While the words stay the same, so do the hashes of the documents that were written before."""
+    last = read_pack(connection, run.run_id, "report")
+    if last and pack({**last, "sha256": {}}) == pack({**report, "sha256": {}}):
+        return {**report, "sha256": last["sha256"] | report["sha256"]}
+    return report

@@ -144,6 +144,7 @@ def _label_years(axis: Axes, years: list[int], across: list[float], up: list[flo
     """The last `marked` years, and then the first and every fifth that has room. Positions are shares of the axes."""
     width, height = np.array(axis.bbox.size) * 72 / axis.figure.dpi
     frame, points = Bbox.from_bounds(0, 0, width, height), np.column_stack([across, up]) * [width, height]
+    way = np.linspace(points[:-1], points[1:], 12).reshape(-1, 2)
     placed: list[Bbox] = []
     fifths = [index for index, year in enumerate(years[:-marked]) if year % 5 == 0 or index == 0]
     for index in [*range(-marked, 0), *fifths]:
@@ -155,12 +156,15 @@ def _label_years(axis: Axes, years: list[int], across: list[float], up: list[flo
             for bottom in (y + gap, y - gap - tall)
             for left in (x + gap, x - gap - wide)
         ]
+        marked_others = points[[other for other in range(-marked, 0) if other != index]]
         costs = [
-            box.padded(2).count_contains(points)
+            0.1 * box.count_contains(way)
+            + box.padded(2).count_contains(points)
+            + 10 * box.padded(9).count_contains(marked_others)
             + 100 * (box.count_overlaps(placed) + 4 - frame.count_contains(box.corners()))
             for box in corners
         ]
-        if index < 0 or min(costs) == 0:
+        if index < 0 or min(costs) < 0.25:
             placed.append(box := corners[costs.index(min(costs))])
             axis.annotate(
                 str(years[index]),

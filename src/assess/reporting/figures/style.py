@@ -133,7 +133,7 @@ def spanish_x_ticks(axis: Axes, most: int = 7) -> None:
 
 def literal(text: str) -> str:
     """Text from a stock's files, which matplotlib must not read as mathematics."""
-    return text.replace("$", r"\$")
+    return "".join(one for one in text if one >= " " or one == "\n").replace("$", r"\$")
 
 
 def band(axis: Axes, rows: pl.DataFrame, column: str, label: str | None = None) -> None:
