@@ -25,8 +25,8 @@ _STYLES = {
     "Nota": (8.5, False, _GREY, 0, 3),
     "Recuadro": (9, False, _INK, 0, 3),
     "TOC Heading": (14, True, _NAVY, 18, 6),
-    "toc 1": (10, True, _INK, 3, 0),
-    "toc 2": (10, False, _INK, 0, 0),
+    "toc 1": (9, True, _INK, 2, 0),
+    "toc 2": (9, False, _INK, 0, 0),
 }
 
 

@@ -63,7 +63,8 @@ def _write_printed(sheet: Any, table: Element, caption: str, style: Any) -> None
             sheet.write_number(
                 row, cell.column, value, style(**look, num_format=pattern + " %" * bool(found["percent"]))
             )
-        else:
+        elif text != "–":  # beside a number, the dash of a gap would pass for a minus
             sheet.write_string(row, cell.column, text, style(**look, text_wrap=len(text) > _WIDEST_COLUMN))
+    sheet.fit_to_pages(1, 0)
     for column, width in widths.items():
         sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
