@@ -3,19 +3,17 @@
 import hashlib
 import html as entities
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import polars as pl
-
 from assess.reporting.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, draft, shown_run
+from assess.reporting.drawing import draw
 from assess.reporting.formats.pages import pdf, printable, web_page
 from assess.reporting.joining import join
 from assess.reporting.narrative import Narrative
 from assess.reporting.numbering import Element, number
-from assess.reporting.words import Words
 from assess.run import Run
 
 __all__ = ["TEMPLATES", "Rendered", "render", "render_html", "render_pdf"]
@@ -74,11 +72,11 @@ def _assembled(
 ) -> tuple[Element, dict[str, str], dict[str, bytes]]:
     """The page; and its figures as SVG and as PNG, by the data-drawing of their img."""
     tasks = [
-        partial(_draw, one.tables, one.manifest, one.vocabulary, with_rasters, *request)
+        partial(draw, one.tables, one.manifest, one.vocabulary, TEMPLATES / "fonts", with_rasters, *request)
         for one in drafts
         for request in one.drawings
     ]
-    drawn = iter(list(draw_all(tasks)))
+    drawn = iter([(CONTROL_CHARACTERS.sub("", svg), png) for svg, png in draw_all(tasks)])
     drawings, rasters = {}, {}
     for one in drafts:
         own = [next(drawn) for _ in one.drawings]
@@ -95,20 +93,3 @@ def _assembled(
     page = join(pages, [one.brief for one in drafts]) if len(pages) > 1 else pages[0]
     number(page)
     return page, drawings, rasters
-
-
-def _draw(
-    tables: Mapping[str, pl.DataFrame],
-    manifest: Mapping[str, Any],
-    vocabulary: Words,
-    with_raster: bool,
-    name: str,
-    *arguments: Any,
-) -> tuple[str, bytes]:
-    # Imported here, as another process may do the drawing.
-    from assess.reporting.figures.catalogue import FIGURES
-    from assess.reporting.figures.style import Canvas
-
-    canvas = Canvas(tables, manifest, vocabulary, TEMPLATES / "fonts")
-    svg = CONTROL_CHARACTERS.sub("", canvas.svg(FIGURES[name], *arguments))
-    return svg, canvas.png(FIGURES[name], *arguments) if with_raster else b""

@@ -1,5 +1,6 @@
 """Running independent tasks on the machine's cores or on a cluster, with a progress bar where there is a terminal."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
@@ -107,5 +108,6 @@ def _call(task: Callable[[], T]) -> T:
 
 
 def _import_all(modules: Sequence[str]) -> None:
+    gc.set_threshold(100_000)  # as in the command's own process
     for module in modules:
         import_module(module)
