@@ -17,8 +17,9 @@ report: pango
 	$(BIN)/assess report --stock sardina_austral --year 2014
 	$(BIN)/assess report --stock caballa_sur --year 2010
 
+# The test workers fill the cores, so more threads would only wait for each other.
 test: lint pango bytecode
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -24,6 +24,7 @@ def test_a_load_keeps_its_files_bytes(folder, inputs):
 
 def test_a_load_that_fails_midway_leaves_nothing(tmp_path):
     path = tmp_path / "assess.duckdb"
+    duckdb.connect(path).close()
     with database.writing(path):
         pass
     datasets = {"quotas": pl.DataFrame({"year": [2020]}), "discards": pl.DataFrame({"year": [2020, None]})}

@@ -141,7 +141,8 @@ def test_a_trial_does_not_pass_for_last_years_advice(copy, trial):
 
 
 @pytest.mark.usefixtures("no_figures")
-def test_after_a_revision_the_final_landings_show_their_whole_effect(copy):
+def test_after_a_revision_the_final_landings_show_their_whole_effect(copy, monkeypatch):
+    monkeypatch.setattr("assess.reporting.document.pdf", lambda *arguments: b"The revised one")
     following = (*STOCK, "--year", 2026)
     copy.run("new", *THIS_YEARS, "--milestone", "revised")
     copy.ingest("assumed.csv", "year,tonnes\n2025,12000", *THIS_YEARS)
