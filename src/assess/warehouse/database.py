@@ -35,9 +35,9 @@ def _migrations() -> list[str]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Connection]:
-    """One transaction on the warehouse, which is created if need be."""
-    if not path.exists():
+def writing(path: Path | None) -> Iterator[Connection]:
+    """One transaction on the warehouse, which is created if need be. Without a path it lives in memory."""
+    if path and not path.exists():
         _create(path)
     with closing(_connect(path, read_only=False)) as connection:
         try:
