@@ -13,7 +13,6 @@ from typer.main import get_command
 from assess.assessment.eggs.simulate import simulate_survey
 from assess.cli import app
 from assess.reporting import document
-from assess.reporting.figures.style import Canvas
 
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]
 WITH_COMMANDS = [
@@ -48,11 +47,11 @@ def bring_the_readers_files(page, folder, reference):
 
 
 @pytest.mark.parametrize("page", [page for page in WITH_COMMANDS if page != "docs/guia.md"])
+@pytest.mark.usefixtures("no_figures")
 def test_a_pages_commands_run(page, folder, reference, monkeypatch):
     bring_the_readers_files(page, folder, reference)
     monkeypatch.chdir(folder.path)
     # Other tests draw the figures and lay out the pages, which is most of the time.
-    monkeypatch.setattr(Canvas, "svg", lambda *arguments: "")
     monkeypatch.setattr(document, "pdf", lambda *arguments: b"")
     assert list(follow(page, folder))
 

@@ -41,7 +41,7 @@ def write_run_folder(run: Run, documents: Mapping[str, bytes], folder: Path) -> 
     is_other_advice = any(earlier.get(key, manifest.get(key)) != manifest.get(key) for key in ("stock", "milestone"))
     paths, kept = {name: folder / f"informe.{name}" for name in FORMATS}, []
     for name, path in paths.items():
-        if path.exists() and (_is_edited(path) or is_other_advice if name in documents else not is_same_run):
+        if path.exists() and ((_is_edited(path) or is_other_advice) if name in documents else not is_same_run):
             kept.append(path.replace(_free_name(path, earlier.get("run_id", "anterior"))))
     if not earlier and (foreign := folder / MANIFEST).exists():
         names = (foreign.with_stem(f"manifest_{number}") for number in count(1))

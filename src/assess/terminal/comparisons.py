@@ -51,14 +51,9 @@ def _data(change: SeriesChange) -> list[str]:
     name, years = _name(change.dataset, change.series), [year for year in change.years if year]
     if not years:
         return [f"{name}: {'revised' if change.old and change.new else 'added' if change.new else 'removed'}"]
-    revised = [year for year in years if year in change.old and year in change.new]
-    kinds = {
-        "added": [year for year in years if year not in change.old],
-        "removed": [year for year in years if year not in change.new],
-        "revised": revised,
-    }
+    kinds = {kind: [year for year in change.years_by_kind[kind] if year] for kind in ("added", "removed", "revised")}
     lines = [f"{name}: " + "; ".join(f"{kind} {spans(found)}" for kind, found in kinds.items() if found)]
-    for year in revised[-_MOST_VALUES:] if change.has_one_value_a_year else []:
+    for year in kinds["revised"][-_MOST_VALUES:] if change.has_one_value_a_year else []:
         was, now = change.old[year][0][0], change.new[year][0][0]
         lines.append(f"  {year}: " + (f"{was:,.8g} -> {now:,.8g}" if was != now else "only its CV or its timing"))
     return lines

@@ -74,15 +74,11 @@ class Steps:
         return [*past, *recent, *[Change("year", moves_the_year=True)] * (moves and not recent)]
 
     def _of_period(self, series: SeriesChange, is_recent: bool) -> list[Change]:
-        years = [year for year in series.years if ((year or 0) > self._common_year) == is_recent]
-        kinds = {
-            "revised": tuple(year for year in years if year in series.old and year in series.new),
-            "removed": tuple(year for year in years if year not in series.new),
-            "added": tuple(year for year in years if year not in series.old),
-        }
         moves = is_recent and series.dataset == "landings"
         return [
-            Change(kind, series.series, series.dataset, own, moves_the_year=moves) for kind, own in kinds.items() if own
+            Change(kind, series.series, series.dataset, own, moves_the_year=moves)
+            for kind, years in series.years_by_kind.items()
+            if (own := tuple(year for year in years if ((year or 0) > self._common_year) == is_recent))
         ]
 
     def _setting_changes(self) -> list[Change]:

@@ -41,6 +41,15 @@ class SeriesChange:
         return sorted((year for year in self.old | self.new if self.old.get(year) != self.new.get(year)), key=str)
 
     @property
+    def years_by_kind(self) -> dict[str, list[int | None]]:
+        years = self.years
+        return {
+            "revised": [year for year in years if year in self.old and year in self.new],
+            "removed": [year for year in years if year not in self.new],
+            "added": [year for year in years if year not in self.old],
+        }
+
+    @property
     def has_one_value_a_year(self) -> bool:
         return not _COMPARED[self.dataset][0]
 

@@ -1,6 +1,7 @@
 """A stock's earlier assessments, which a report sets beside its own."""
 
 import json
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -18,20 +19,19 @@ _MOST_SHOWN = 4
 def advice_runs(connection: Connection, stock: Stock) -> dict[tuple[int, str], str]:
     """Each edition's last run, unless it looks like a trial: never reported, or with settings that were put back."""
 
-    def has_its_settings(run: dict[str, Any]) -> bool:
+    @cache
+    def present_settings(year: int, milestone: str) -> Any:
         try:
-            settings = stock.edition(run["edition"], run["milestone"]).run_settings()
+            return json.loads(json.dumps(stock.edition(year, milestone).run_settings()))
         except Refusal:
-            return False
-        return bool(json.loads(json.dumps(settings)) == json.loads(run["settings"]))
+            return None
 
-    chosen = {}
-    for edition, rows in (
-        candidate_runs(connection, stock.key).partition_by("edition", "milestone", as_dict=True).items()
-    ):
-        runs = rows.filter(pl.col("is_reported") == pl.col("is_reported").max()).reverse().to_dicts()
-        chosen[edition] = (next(filter(has_its_settings, runs), runs[0]) if len(runs) > 1 else runs[0])["run_id"]
-    return chosen
+    def standing(run: dict[str, Any]) -> tuple[bool, bool]:
+        return run["is_reported"], json.loads(run["settings"]) == present_settings(run["edition"], run["milestone"])
+
+    # The sort is stable, so of equals the last written stands.
+    runs = sorted(candidate_runs(connection, stock.key).to_dicts(), key=standing)
+    return {(run["edition"], run["milestone"]): run["run_id"] for run in runs}
 
 
 def earlier_assessments(connection: Connection, stock: Stock, year: int, milestone: str) -> pl.DataFrame:

@@ -102,10 +102,11 @@ def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
     notes = []
     for year, milestone in sorted(set(edition_loads(connection, load.stock).select("edition", "milestone").rows())):
         for name, own in stock_datasets(connection, load.stock, year, milestone).items():
-            given = load.datasets.get(name, own.clear())
+            if (given := load.datasets.get(name)) is None or given.is_empty():
+                continue
             keys = [key for key in _keys(name) if key in given.columns]
             hidden = own.join(given.select(keys).cast(own.select(keys).schema), on=keys, how="semi") if keys else own
-            if given.height and hidden.height:
+            if hidden.height:
                 when = f" of {spans(sorted(set(hidden['year'])))}" if "year" in keys else ""
                 notes.append(
                     f"The {milestone} advice for {year} keeps its own {name}{when}. To change them, ingest this with "
