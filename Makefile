@@ -49,7 +49,7 @@ bytecode: $(VENV)/installed
 	@$(BIN)/python -m compileall -q src
 
 pango: $(VENV)/installed
-	@$(BIN)/python -m assess.reporting.pango
+	@$(BIN)/python -m assess.reporting.formats.pango
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "assess needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -15,9 +15,9 @@ from threadpoolctl import threadpool_limits
 from timing import REPEATS
 
 from assess.assessment.fitting.fit import Fit, fit_model
-from assess.assessment.model import build_model
-from assess.assessment.observations import Observations
-from assess.workflow.editions import Edition
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.likelihood.structured import build_model
+from assess.workflow.catalogue.edition import Edition
 
 SOURCES = Path(__file__).with_name("tmb")
 SEXES, GEARS = ("male", "female"), ("fleet", "survey")

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 from timing import ASSESS, compare
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 from helpers import Folder
 from logbook_truth import STOCK, set_up, simulate
 

@@ -8,8 +8,8 @@ import numpy as np
 from assess.assessment.eggs.assess import assess_eggs
 from assess.assessment.eggs.simulate import simulate_survey
 from assess.errors import Refusal
-from assess.workflow.editions import EggDefinition
-from assess.workflow.egg_surveys import read_sources, simulated_data
+from assess.workflow.catalogue.edition import EggDefinition
+from assess.workflow.verbs.eggs import read_sources, simulated_data
 from assess.workflow.workspace import Workspace
 
 SURVEYS = 200

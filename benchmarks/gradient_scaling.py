@@ -8,8 +8,8 @@ import polars as pl
 from north import load_north
 
 from assess.assessment.fitting.objective import Objective
-from assess.assessment.model import build_model
-from assess.assessment.observations import Observations
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.likelihood.structured import build_model
 
 FACTOR = 10
 

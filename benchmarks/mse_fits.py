@@ -17,7 +17,7 @@ from assess.assessment.mse.design import Design, condition
 from assess.assessment.mse.loop import Laboratory
 from assess.assessment.mse.record import Record
 from assess.assessment.mse.settings import Ramp
-from assess.workflow.mse_design import Choice, read_study
+from assess.workflow.inputs.mse_design import MseRequest, read_study
 from assess.workflow.workspace import Workspace
 
 CHECKED_ONE_IN = 41
@@ -56,7 +56,7 @@ with TemporaryDirectory() as folder, threadpool_limits(1):
     measure([*ASSESS, "ingest", str(inputs), "--stock", "sardina_austral", "--year", "2022"], folder)
     workspace = Workspace(Path(folder))
     with workspace.reading() as connection:
-        study = read_study(connection, workspace.catalogue.stock("sardina_austral"), Choice(simulations=7))
+        study = read_study(connection, workspace.catalogue.stock("sardina_austral"), MseRequest(simulations=7))
     laboratory = Laboratory(Design.of("", study.settings, study.assessed))
     Assessor.advise = measured
     for number, (name, model) in enumerate(study.models.items(), 1):

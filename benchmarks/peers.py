@@ -3,18 +3,20 @@
 import sys
 from pathlib import Path
 
-from assess.workflow.assessable import Assessable
-from assess.workflow.diagnosing import Effort, diagnosed_run
-from assess.workflow.inputs import observations_for
+from assess.workflow.catalogue.texts import read_narrative
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.observations import observations_for
+from assess.workflow.runs.diagnose import diagnosed_run
+from assess.workflow.runs.options import RunOptions
 from assess.workflow.workspace import Workspace
 
 
-def plain_scipy(subject: Assessable) -> None:
+def plain_scipy(subject: EditionInputs) -> None:
     """One unscaled L-BFGS-B run on the same objective, and its Hessian. No advice and no tables."""
     from scipy.optimize import Bounds, minimize
 
     from assess.assessment.fitting.objective import Objective
-    from assess.assessment.model import build_model
+    from assess.assessment.likelihood.structured import build_model
 
     data = observations_for(subject.edition, subject.year, subject.data.datasets)
     model = build_model(subject.edition.model, data)
@@ -24,16 +26,16 @@ def plain_scipy(subject: Assessable) -> None:
     objective.hessian(result.x)
 
 
-def write_html(subject: Assessable) -> None:
+def write_html(subject: EditionInputs) -> None:
     """The finished page, for WeasyPrint's own command to turn into a PDF."""
-    from assess.reporting.document import TEMPLATES, render_html
+    from assess.reporting.render import TEMPLATES, render_html
 
-    run = diagnosed_run(Workspace(Path()), subject, Effort(diagnostics=True))
-    page = render_html(run, subject.stock.narrative(subject.year, subject.edition))
+    run = diagnosed_run(Workspace(Path()), subject, RunOptions(diagnostics=True))
+    page = render_html(run, read_narrative(subject.stock, subject.year, subject.edition))
     page = page.replace("<head>", f'<head><base href="{TEMPLATES.as_uri()}/">')
     Path(f"{subject.stock.key}.html").write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":
     peer = {"scipy": plain_scipy, "html": write_html}[sys.argv[1]]
-    peer(Assessable.read(Workspace(Path()), sys.argv[2], int(sys.argv[3])))
+    peer(EditionInputs.read(Workspace(Path()), sys.argv[2], int(sys.argv[3])))

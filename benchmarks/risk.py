@@ -11,8 +11,8 @@ from timing import REPEATS
 from assess.assessment.advice.simulation import Simulator
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.production.builder import build_production_model
-from assess.workflow.assessable import Assessable
-from assess.workflow.inputs import observations_for
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.observations import observations_for
 from assess.workflow.workspace import Workspace
 
 MORTALITIES, REPLICATES, YEARS = np.linspace(0, 0.8, 17), 600, 25
@@ -34,7 +34,7 @@ def plain_loop(stock: Simulator, scales: np.ndarray, shocks: np.ndarray) -> np.n
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        subject = Assessable.read(Workspace(Path(folder)), "caballa_sur", 2010)
+        subject = EditionInputs.read(Workspace(Path(folder)), "caballa_sur", 2010)
     data = observations_for(subject.edition, 2010, subject.data.datasets)
     model = build_production_model(subject.edition.model, data)
     stock = Simulator.of(model.population, Estimates.exact(model.parameters.vector, model.parameters.start))

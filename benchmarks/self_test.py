@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from assess.assessment.assess_stock import assess_stock
 from assess.assessment.fitting.settings import FitSettings
-from assess.assessment.observations import Observations
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.kinds.structured import assess_stock
 from assess.errors import Refusal
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 from simulation import ADVICE, YEARS, model_of, settings_for, simulate
 
 DATA_SETS = 100

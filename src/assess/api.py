@@ -5,13 +5,13 @@ from pathlib import Path
 
 import polars as pl
 
-from assess.reporting.folder import FORMATS, Written
+from assess.reporting.run_folder import FORMATS, Written
 from assess.run import Run
 from assess.warehouse.query import query_frame
-from assess.workflow import assessing
-from assess.workflow.assessable import Assessable
-from assess.workflow.diagnosing import Effort
-from assess.workflow.records import find_record
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.runs.find import find_record
+from assess.workflow.runs.options import RunOptions
+from assess.workflow.verbs import report as verb
 from assess.workflow.workspace import Workspace
 
 __all__ = ["Run", "Written", "fit", "load_run", "query", "report"]
@@ -22,8 +22,8 @@ def fit(
 ) -> Run:
     """As `assess fit`: the run is also stored and written."""
     workspace = Workspace(Path(folder))
-    return assessing.fit(
-        workspace, Assessable.read(workspace, stock, year, milestone=milestone), Effort(diagnostics)
+    return verb.fit(
+        workspace, EditionInputs.read(workspace, stock, year, milestone=milestone), RunOptions(diagnostics)
     ).run
 
 
@@ -40,8 +40,8 @@ def report(
     if not formats or not set(formats) <= set(FORMATS):
         raise ValueError(f"formats must be a list of some of {FORMATS}")
     workspace, keys = Workspace(Path(folder)), [stock] if isinstance(stock, str) else dict.fromkeys(stock)
-    subjects = [Assessable.read(workspace, key, year, milestone=milestone) for key in keys]
-    return assessing.report(workspace, subjects, Effort(diagnostics), formats=formats)
+    subjects = [EditionInputs.read(workspace, key, year, milestone=milestone) for key in keys]
+    return verb.report(workspace, subjects, RunOptions(diagnostics), formats=formats)
 
 
 def load_run(name: str | Path, *, folder: str | Path = ".") -> Run:

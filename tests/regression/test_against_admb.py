@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from helpers import NORTH, SOUTH, assert_gradient_matches_differences
 
-from assess.assessment.model import build_model
-from assess.workflow.assessable import Assessable
-from assess.workflow.inputs import observations_for
+from assess.assessment.likelihood.structured import build_model
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.observations import observations_for
 from assess.workflow.workspace import Workspace
 
 SOUTH_2019 = ("--stock", "langostino_uas", "--year", 2019)
@@ -33,7 +33,7 @@ def test_the_years_at_the_f_cap(fitted):
 
 @pytest.mark.parametrize("edition", [NORTH, SOUTH])
 def test_gradients_agree_with_differences(fitted, edition):
-    subject = Assessable.read(Workspace(fitted.path), edition[1], 2018)
+    subject = EditionInputs.read(Workspace(fitted.path), edition[1], 2018)
     model = build_model(subject.edition.model, observations_for(subject.edition, 2018, subject.data.datasets))
     assert_gradient_matches_differences(model, np.random.default_rng(0).normal(model.parameters.start, 0.05))
 

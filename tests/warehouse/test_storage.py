@@ -7,8 +7,8 @@ import pytest
 from helpers import SIMULATED
 
 from assess.run import Run
+from assess.source_file import SourceFile
 from assess.warehouse import database
-from assess.warehouse.files import SourceFile
 from assess.warehouse.loads import Load, store_load
 from assess.warehouse.runs import read_run, store_run
 

@@ -9,11 +9,11 @@ from typing import Annotated
 import typer
 
 from assess import __version__
-from assess.cli import assessing, browsing, indices, loading, simulating, yearly
-from assess.cli.shared import Folder
+from assess.cli.commands import assessments, editions, indices, loads, mse, queries, runs
+from assess.cli.options import Folder
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for module in (loading, assessing, yearly, indices, simulating, browsing):
+for module in (loads, assessments, editions, runs, indices, mse, queries):
     app.add_typer(module.app)
 
 

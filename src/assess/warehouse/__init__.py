@@ -1,1 +1,1 @@
-"""The DuckDB warehouse: its schema, readers, loads, queries and stored runs."""
+"""The DuckDB warehouse: its schema, loads, queries and stored runs."""

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import polars as pl
 
+from assess.source_file import SourceFile
 from assess.warehouse.claims import Extent, claims_of
 from assess.warehouse.database import Connection, append
 from assess.warehouse.datasets import DATASETS
-from assess.warehouse.files import SourceFile
 from assess.warehouse.history import now_utc, record_change
 from assess.warehouse.species import with_species_resolved
 

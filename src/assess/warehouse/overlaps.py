@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
+from assess.vocabulary import FLEETS
 from assess.warehouse.claims import MONTHS, Claim, Scope
-from assess.warehouse.vocabulary import FLEETS
 
 # The dimensions whose values can all be listed. Loads that list them all amount to a total.
 _EVERY_VALUE: dict[str, Iterable[str | int]] = {"month": MONTHS, "semester": ("S1", "S2"), "fleet": FLEETS}

@@ -8,9 +8,9 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.run import Run
+from assess.warehouse.archives import pack, unpack
 from assess.warehouse.database import Connection, select
 from assess.warehouse.history import now_utc
-from assess.warehouse.packs import pack, unpack
 
 
 def store_run(connection: Connection, run: Run, inputs: Mapping[str, Any] | None = None) -> None:

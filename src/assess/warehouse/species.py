@@ -3,8 +3,8 @@
 import polars as pl
 
 from assess.errors import Refusal
+from assess.vocabulary import SPECIES_CODES, key_of
 from assess.warehouse.database import Connection, append
-from assess.warehouse.vocabulary import SPECIES_CODES, key_of
 
 _NAMES = {"country": pl.String, "species": pl.String, "species_code": pl.Int32}
 _RESOLVED = {"name": pl.String, "code": pl.Int32, "species_key": pl.String}

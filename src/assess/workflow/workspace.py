@@ -9,13 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assess.errors import Refusal
+from assess.readers.bundled import READER, read_bundled_table
+from assess.source_file import SourceFile
 from assess.warehouse import database
 from assess.warehouse.database import Connection
-from assess.warehouse.files import SourceFile
 from assess.warehouse.history import change_at, settle_overlaps, show_change
 from assess.warehouse.loads import Load, bundled_contents, store_load
-from assess.warehouse.readers.bundled import READER, read_bundled_table
-from assess.workflow.definitions import BUNDLED_STOCKS, Catalogue
+from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Catalogue
 
 
 @dataclass(frozen=True)

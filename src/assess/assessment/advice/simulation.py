@@ -7,9 +7,9 @@ import numpy as np
 
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.population.dynamics import baranov_catch, recruits_at
 from assess.assessment.population.structured import StructuredPopulation
-from assess.assessment.settings import FLEET
 
 
 @dataclass(frozen=True)

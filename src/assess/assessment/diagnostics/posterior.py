@@ -16,12 +16,12 @@ from scipy.special import expit, log_expit, logit
 
 from assess.assessment.advice.per_recruit import spawning_ratio
 from assess.assessment.arrays import Array, Matrix
-from assess.assessment.diagnostics.case import Case, Tables
 from assess.assessment.diagnostics.settings import DiagnosticSettings
+from assess.assessment.diagnostics.setup import FitSetup, Tables
 from assess.assessment.diagnostics.suite import Runner, on_one_thread, one_by_one
 from assess.assessment.diagnostics.verdicts import HIGHEST_R_HAT, LOWEST_EFFECTIVE_SIZE
 from assess.assessment.fitting.objective import Objective
-from assess.assessment.predictions import Model
+from assess.assessment.likelihood.predictions import Model
 
 # ArviZ announces its next version on import.
 with warnings.catch_warnings(action="ignore", category=FutureWarning):
@@ -78,8 +78,8 @@ class Unbounded:
         return (value, gradient @ root) if np.isfinite(value) else (1e30, np.zeros(len(position)))
 
 
-def sample_chain(case: Case, settings: DiagnosticSettings, chain: int) -> Tables:
-    built, objective, warm = case.build()
+def sample_chain(setup: FitSetup, settings: DiagnosticSettings, chain: int) -> Tables:
+    built, objective, warm = setup.build()
     density = Unbounded(objective)
     centre, root = density.whitening(warm.point, warm.hessian)
     count, offset = len(centre), density(centre)[0]
@@ -103,7 +103,7 @@ def sample_chain(case: Case, settings: DiagnosticSettings, chain: int) -> Tables
         tune=settings.warmup,
         chains=1,
         cores=1,
-        seed=1000 * case.fitting.seed + chain,
+        seed=1000 * setup.fitting.seed + chain,
         progress_bar=False,
         save_warmup=False,
         target_accept=_TARGET_ACCEPTANCE,
@@ -111,18 +111,18 @@ def sample_chain(case: Case, settings: DiagnosticSettings, chain: int) -> Tables
     points = trace.posterior["point"].to_numpy()[0]
     return {
         "points": pl.DataFrame(points),
-        "draws": _advice_of_draws(case, built, points, chain).with_columns(
+        "draws": _advice_of_draws(setup, built, points, chain).with_columns(
             chain=pl.lit(chain, pl.Int64), diverged=trace.sample_stats["diverging"].to_numpy()[0]
         ),
     }
 
 
-def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.DataFrame:
+def _advice_of_draws(setup: FitSetup, built: Model, points: Array, chain: int) -> pl.DataFrame:
     """Each draw solves its own reference F. The columns of a strategy end in its name."""
-    advisor, population, trial = case.advisor(built), built.population, ca.MX.sym("trial")
+    advisor, population, trial = setup.advisor(built), built.population, ca.MX.sym("trial")
     settings = advisor.settings
     future = ca.MX.sym("future", HORIZON_YEARS)
-    random, sd = np.random.default_rng([case.fitting.seed, chain]), case.model.recruitment.deviation_sd
+    random, sd = np.random.default_rng([setup.fitting.seed, chain]), setup.model.recruitment.deviation_sd
     recruits = ca.DM(np.exp(random.normal(0, sd, (HORIZON_YEARS, len(points)))))
 
     def over_draws(*outputs: Matrix) -> ca.Function:
@@ -147,9 +147,9 @@ def _advice_of_draws(case: Case, built: Model, points: Array, chain: int) -> pl.
     return pl.DataFrame({"spawning_biomass_t": now[0], "depletion": now[1]} | columns)
 
 
-def sample_posterior(case: Case, settings: DiagnosticSettings, run: Runner = one_by_one) -> Tables:
-    _, advice = case.with_advice()
-    tasks = [partial(sample_chain, case, settings, chain) for chain in range(1, settings.chains + 1)]
+def sample_posterior(setup: FitSetup, settings: DiagnosticSettings, run: Runner = one_by_one) -> Tables:
+    _, advice = setup.with_advice()
+    tasks = [partial(sample_chain, setup, settings, chain) for chain in range(1, settings.chains + 1)]
     chains = list(run([partial(on_one_thread, task) for task in tasks]))
     draws = pl.concat(chain["draws"] for chain in chains)
     cba = f"cba_t_{advice.msy_strategy}"
@@ -177,7 +177,7 @@ def sample_posterior(case: Case, settings: DiagnosticSettings, run: Runner = one
             draws.select(final=f"{column}_{name}").select(
                 strategy=pl.lit(name),
                 recruitment=pl.lit(recruitment),
-                year=pl.lit(case.data.years[-1] + HORIZON_YEARS, pl.Int64),
+                year=pl.lit(setup.data.years[-1] + HORIZON_YEARS, pl.Int64),
                 mean_depletion=pl.mean("final"),
                 depletion_spread=pl.std("final"),
                 meets_target=(pl.col("final") >= advice.msy_depletion).mean(),

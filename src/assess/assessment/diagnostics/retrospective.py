@@ -4,7 +4,7 @@ import polars as pl
 
 from assess.assessment.advice.trends import TRAJECTORY_COLUMNS
 from assess.assessment.diagnostics import statistics
-from assess.assessment.diagnostics.case import Case, Tables, at_point
+from assess.assessment.diagnostics.setup import FitSetup, Tables, at_point
 from assess.assessment.fitting.optimiser import descend_from
 from assess.errors import Refusal
 
@@ -12,9 +12,9 @@ _PEELS = {"peel": pl.Int64, "last_year": pl.Int64, "objective": pl.Float64, "fai
 _HINDCAST = {"series": pl.String, "year": pl.Int64} | dict.fromkeys(("observed", "previous", "predicted"), pl.Float64)
 
 
-def peel(case: Case, years_off: int) -> Tables:
-    last = case.data.years[-1] - years_off
-    peeled = case.until(last)
+def peel(setup: FitSetup, years_off: int) -> Tables:
+    last = setup.data.years[-1] - years_off
+    peeled = setup.until(last)
     try:
         built, fit = peeled.refit()
     except Refusal as refusal:
@@ -36,11 +36,11 @@ def mohns_rho(trajectory: pl.DataFrame, retrospective: pl.DataFrame) -> pl.DataF
     return pl.DataFrame({"quantity": TRAJECTORY_COLUMNS, "rho": rho, "peels": [ends.height] * len(rho)})
 
 
-def hindcast(case: Case, years_off: int) -> Tables:
+def hindcast(setup: FitSetup, years_off: int) -> Tables:
     """Predicts one year's indices from the data before it and its own landings. A failed fit predicts nothing."""
-    year = case.data.years[-1] - years_off + 1
+    year = setup.data.years[-1] - years_off + 1
     wanted = (
-        case.data.indices.sort("year")
+        setup.data.indices.sort("year")
         .with_columns(previous=pl.col("value").shift().over("series"), since=pl.col("year").shift().over("series"))
         .filter(pl.col("previous").is_not_null(), year=year)
     )
@@ -50,13 +50,13 @@ def hindcast(case: Case, years_off: int) -> Tables:
         for row in wanted.sort("series").to_dicts()
         if not any(
             row["since"] < first <= year
-            for first in getattr(case.model.indices[row["series"]], "catchability_changes", [])
+            for first in getattr(setup.model.indices[row["series"]], "catchability_changes", [])
         )
     ]
     predictions: dict[str, float] = {}
     if targets:
-        built, objective, warm = case.until(year).until(year - 1, keep_landings=True).build()
-        if (descent := descend_from(objective, warm, case.fitting)).converged:
+        built, objective, warm = setup.until(year).until(year - 1, keep_landings=True).build()
+        if (descent := descend_from(objective, warm, setup.fitting)).converged:
             last = at_point(built, descent.point).values({fit.name: fit.predicted[-1] for fit in built.series})
             predictions = {name: value.item() for name, value in last.items()}
     rows = [(row["series"], year, row["value"], row["previous"], predictions.get(row["series"])) for row in targets]

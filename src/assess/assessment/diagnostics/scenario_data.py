@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from assess.assessment.diagnostics.settings import Correction, Scenario
-from assess.assessment.observations import Observations
+from assess.assessment.inputs.observations import Observations
 from assess.errors import Refusal
 
 _RAMP_PER_YEAR = 0.01

@@ -7,8 +7,8 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assess.assessment.diagnostics import residuals, retrospective, surface
-from assess.assessment.diagnostics.case import Case, Tables
 from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
+from assess.assessment.diagnostics.setup import FitSetup, Tables
 from assess.assessment.diagnostics.variants import Variant, assess_variant, convention_variants
 from assess.assessment.diagnostics.verdicts import verdict_table, with_changes
 
@@ -23,7 +23,7 @@ def one_by_one(tasks: Sequence[Task]) -> Iterable[Tables]:
 
 
 def diagnose(
-    case: Case,
+    setup: FitSetup,
     fitted: Mapping[str, pl.DataFrame],
     settings: DiagnosticSettings,
     scenarios: Sequence[Variant],
@@ -31,7 +31,7 @@ def diagnose(
     run: Runner = one_by_one,
 ) -> Tables:
     """`fitted` are the tables of the case's own run."""
-    tasks = _refits(case, fitted["parameters"], settings, scenarios, discards)
+    tasks = _refits(setup, fitted["parameters"], settings, scenarios, discards)
     gathered: dict[str, list[pl.DataFrame]] = {}
     for result in run([partial(on_one_thread, task) for task in tasks]):
         for name, table in result.items():
@@ -43,7 +43,7 @@ def diagnose(
     tables["residuals"] = residuals.log_residuals(fitted["series_fits"], fitted.get("mean_lengths"))
     tables["runs_tests"] = residuals.runs_tests(tables["residuals"])
     if "length_fits" in fitted and fitted["length_fits"]["sample_size"].sum():
-        tables["length_residuals"] = residuals.length_residuals(fitted["length_fits"], case.fitting.seed)
+        tables["length_residuals"] = residuals.length_residuals(fitted["length_fits"], setup.fitting.seed)
         tables["length_residual_spread"] = residuals.length_residual_spread(tables["length_residuals"])
     if "retrospective" in tables:
         tables["mohns_rho"] = retrospective.mohns_rho(fitted["trajectory"], tables["retrospective"])
@@ -62,31 +62,31 @@ def on_one_thread(task: Task) -> Tables:
 
 
 def _refits(
-    case: Case,
+    setup: FitSetup,
     parameters: pl.DataFrame,
     settings: DiagnosticSettings,
     scenarios: Sequence[Variant],
     discards: pl.DataFrame,
 ) -> list[Task]:
     variants = []
-    if case.advice:
-        variants = [Variant("base", "base", *case.with_advice())]
+    if setup.advice:
+        variants = [Variant("base", "base", *setup.with_advice())]
         variants += [
-            Variant("weighting", method, *case.with_advice(), Scenario(label=method, weighting=method))
-            for method in dict.fromkeys(settings.weightings if case.data.lengths.height else [])
+            Variant("weighting", method, *setup.with_advice(), Scenario(label=method, weighting=method))
+            for method in dict.fromkeys(settings.weightings if setup.data.lengths.height else [])
         ]
-        variants += [*scenarios, *(convention_variants(case, parameters) if settings.conventions else [])]
-    tasks: list[Task] = [partial(assess_variant, case, variant, discards) for variant in variants]
+        variants += [*scenarios, *(convention_variants(setup, parameters) if settings.conventions else [])]
+    tasks: list[Task] = [partial(assess_variant, setup, variant, discards) for variant in variants]
     for estimate, sd in (
         parameters.filter(pl.col("parameter").is_in(surface.PROFILED)).select("estimate", "sd").drop_nulls().rows()
     ):
-        tasks += [partial(surface.profile, case, settings.profile_steps, sd / estimate)] * bool(settings.profile_steps)
+        tasks += [partial(surface.profile, setup, settings.profile_steps, sd / estimate)] * bool(settings.profile_steps)
     starts = list(range(1, settings.jitters + 1))
     tasks += [
-        partial(surface.jitter, case, starts[first : first + _JITTERS_PER_TASK])
+        partial(surface.jitter, setup, starts[first : first + _JITTERS_PER_TASK])
         for first in range(0, len(starts), _JITTERS_PER_TASK)
     ]
-    peels = range(1, min(settings.peels, len(case.data.years) - _FEWEST_YEARS) + 1)
+    peels = range(1, min(settings.peels, len(setup.data.years) - _FEWEST_YEARS) + 1)
     return tasks + [
-        partial(refit, case, off) for refit in (retrospective.peel, retrospective.hindcast) for off in peels
+        partial(refit, setup, off) for refit in (retrospective.peel, retrospective.hindcast) for off in peels
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from assess.assessment.diagnostics.case import Case, Tables, at_point
+from assess.assessment.diagnostics.setup import FitSetup, Tables, at_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, descend_from
 
 PROFILED = ("unfished_millions", "virgin_biomass_t")  # whichever sets the size of the stock
@@ -19,9 +19,9 @@ _PROFILE = {"size": pl.Float64, "source": pl.String, "objective": pl.Float64}
 _JITTER = {"start": pl.Int64, "converged": pl.Boolean} | dict.fromkeys(("objective", "spawning_biomass_t"), pl.Float64)
 
 
-def profile(case: Case, steps: int, log_sd: float) -> Tables:
+def profile(setup: FitSetup, steps: int, log_sd: float) -> Tables:
     """Refits with R0 or K fixed at `steps` points on each side of its estimate. A failed point has no objective."""
-    built, objective, warm = case.build()
+    built, objective, warm = setup.build()
     place, rows = next(place for place, key in enumerate(warm.keys) if key[0] in PROFILED), []
     centre, reach = warm.point[place], min(_PROFILE_SDS * log_sd, _WIDEST_PROFILE)
     series = {fit.name for fit in built.series}
@@ -33,7 +33,7 @@ def profile(case: Case, steps: int, log_sd: float) -> Tables:
         start = warm
         for offset in offsets:
             objective.lower[place] = objective.upper[place] = centre + offset
-            descent = descend_from(objective, start, case.fitting)
+            descent = descend_from(objective, start, setup.fitting)
             start = replace(start, point=descent.point) if descent.converged else start
             terms = list(zip(sources, objective.terms(descent.point).values(), strict=True))
             for source in (TOTAL, *dict.fromkeys(sources)):
@@ -52,13 +52,13 @@ def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def jitter(case: Case, starts: list[int]) -> Tables:
+def jitter(setup: FitSetup, starts: list[int]) -> Tables:
     """Each start scatters the optimum by `fit.jitter`, with a seed of its own."""
-    built, objective, warm = case.build()
+    built, objective, warm = setup.build()
     rows = []
     for number in starts:
-        scattered = np.random.default_rng([case.fitting.seed, number]).normal(warm.point, case.fitting.jitter)
-        descent = descend_from(objective, replace(warm, point=scattered), case.fitting)
+        scattered = np.random.default_rng([setup.fitting.seed, number]).normal(warm.point, setup.fitting.jitter)
+        descent = descend_from(objective, replace(warm, point=scattered), setup.fitting)
         ending: tuple[float | None, ...] = None, None
         if descent.converged:
             ending = descent.value, at_point(built, descent.point).values({"last": built.watched()[0]})["last"].item()

@@ -7,11 +7,11 @@ from typing import Any, Literal
 import polars as pl
 
 from assess.assessment.advice.settings import AdviceSettings
-from assess.assessment.diagnostics.case import Case, Tables
 from assess.assessment.diagnostics.scenario_data import scenario_data
 from assess.assessment.diagnostics.settings import Scenario
+from assess.assessment.diagnostics.setup import FitSetup, Tables
 from assess.assessment.diagnostics.weights import reweighted
-from assess.assessment.length_settings import AnyModel
+from assess.assessment.inputs.length_settings import AnyModel
 from assess.errors import Refusal
 
 ALL_CONVENTIONS = "all"
@@ -34,18 +34,18 @@ class Variant:
     changes: Scenario = field(default_factory=lambda: Scenario(label=""))
 
 
-def assess_variant(base: Case, variant: Variant, discards: pl.DataFrame) -> Tables:
+def assess_variant(base: FitSetup, variant: Variant, discards: pl.DataFrame) -> Tables:
     """One that cannot be fitted has a row with its failure."""
     identity = pl.DataFrame({"kind": variant.kind, "name": variant.name})
     changes, tables = variant.changes, {}
     try:
         data = scenario_data(base.data, changes, discards, variant.advice.discard_rate)
-        case = replace(base, data=data, model=variant.model, advice=variant.advice)
+        setup = replace(base, data=data, model=variant.model, advice=variant.advice)
         if changes.weighting:
-            case, tables["weights"] = reweighted(case, changes.weighting)
+            setup, tables["weights"] = reweighted(setup, changes.weighting)
         # Another model may have its optimum elsewhere.
-        built, fit = case.refit(also_cold=bool(changes.model))
-        advisor = case.advisor(built)
+        built, fit = setup.refit(also_cold=bool(changes.model))
+        advisor = setup.advisor(built)
         tables["variants"] = advisor.headline(fit.estimates).with_columns(
             objective=fit.optimum.value, failure=pl.lit(None, pl.String)
         )
@@ -55,9 +55,9 @@ def assess_variant(base: Case, variant: Variant, discards: pl.DataFrame) -> Tabl
     return {name: identity.join(table, how="cross", maintain_order="right") for name, table in tables.items()}
 
 
-def convention_variants(case: Case, parameters: pl.DataFrame) -> list[Variant]:
+def convention_variants(setup: FitSetup, parameters: pl.DataFrame) -> list[Variant]:
     """Each convention that is on turned off, then all of them; and the settings' bounds lifted, where any binds."""
-    model, advice = case.with_advice()
+    model, advice = setup.with_advice()
     textbook = type(model.conventions)()
     on = [name for name, value in model.conventions if value != getattr(textbook, name)]
     variants = []

@@ -7,10 +7,10 @@ import polars as pl
 
 from assess.assessment.arrays import Array
 from assess.assessment.diagnostics import statistics
-from assess.assessment.diagnostics.case import Case, at_point
 from assess.assessment.diagnostics.settings import Weighting
+from assess.assessment.diagnostics.setup import FitSetup, at_point
 from assess.assessment.fitting.optimiser import descend_from
-from assess.assessment.observations import Composition
+from assess.assessment.inputs.observations import Composition
 from assess.errors import Refusal
 
 _MOST_ROUNDS = 25
@@ -20,20 +20,20 @@ _FEWEST_YEARS = 3
 _WEIGHT_LIMITS = 1e-3, 1e3
 
 
-def reweighted(case: Case, method: Weighting) -> tuple[Case, pl.DataFrame]:
-    """The case with its sample sizes at their final multiples, and those multiples."""
-    built, objective, warm = case.build()
+def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFrame]:
+    """The setup with its sample sizes at their final multiples, and those multiples."""
+    built, objective, warm = setup.build()
     if not built.compositions:
         raise Refusal("There are no length compositions to reweight.")
     places = [objective.term_names.index(fit.term) for fit in built.compositions]
     for rounds in range(_MOST_ROUNDS + 1):
-        descent = descend_from(objective, warm, case.fitting)
+        descent = descend_from(objective, warm, setup.fitting)
         if not descent.converged:
             raise Refusal(f"The fit did not converge after {rounds} rounds of reweighting.")
         warm = replace(warm, point=descent.point)
         expected = at_point(built, descent.point).values({fit.term: fit.predicted for fit in built.compositions})
         proposed = np.clip(
-            [_multiplier(method, fit.observed, expected[fit.term], case.data.bins) for fit in built.compositions],
+            [_multiplier(method, fit.observed, expected[fit.term], setup.data.bins) for fit in built.compositions],
             *_WEIGHT_LIMITS,
         )
         if np.abs(proposed / objective.weights[places] - 1).max() < _SETTLED:
@@ -45,9 +45,9 @@ def reweighted(case: Case, method: Weighting) -> tuple[Case, pl.DataFrame]:
         {"source": sample.source, "sex": sample.sex, "sample_size": sample.sample_sizes.mean(), "multiplier": weight}
         for sample, weight in zip((fit.observed for fit in built.compositions), objective.weights[places], strict=True)
     )
-    lengths = case.data.lengths.join(table.drop("sample_size"), on=["source", "sex"], maintain_order="left")
+    lengths = setup.data.lengths.join(table.drop("sample_size"), on=["source", "sex"], maintain_order="left")
     lengths = lengths.with_columns(pl.col("sample_size") * pl.col("multiplier")).drop("multiplier")
-    return replace(case, data=replace(case.data, lengths=lengths), warm=warm), table.with_columns(
+    return replace(setup, data=replace(setup.data, lengths=lengths), warm=warm), table.with_columns(
         rounds=pl.lit(rounds, pl.Int64)
     )
 

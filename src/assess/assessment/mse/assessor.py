@@ -15,13 +15,13 @@ from assess.assessment.fitting.fit import estimates_along, principal_curvatures
 from assess.assessment.fitting.objective import Objective
 from assess.assessment.fitting.optimiser import descend_from
 from assess.assessment.fitting.warm import WarmStart
-from assess.assessment.model import build_model
+from assess.assessment.likelihood.predictions import LANDINGS
+from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse.design import Design
 from assess.assessment.mse.record import Record, open_terms, with_future
 from assess.assessment.mse.rules import fishing_ratio
 from assess.assessment.mse.settings import Ramp
 from assess.assessment.population.dynamics import recruits_at
-from assess.assessment.predictions import LANDINGS
 from assess.errors import Refusal
 
 

@@ -15,11 +15,11 @@ from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.objective import Objective
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.warm import WarmStart
-from assess.assessment.model import build_model
+from assess.assessment.inputs.model_settings import FLEET, ModelSettings
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.likelihood.predictions import Model
+from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse.settings import Cycle, MseSettings, OperatingModel, SurveyRule
-from assess.assessment.observations import Observations
-from assess.assessment.predictions import Model
-from assess.assessment.settings import FLEET, ModelSettings
 from assess.errors import Refusal
 
 # A draw is repeated if it fits the data worse than all but this share of draws should.

@@ -9,15 +9,15 @@ import polars as pl
 
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.warm import WarmStart
-from assess.assessment.model import build_model
+from assess.assessment.inputs.model_settings import FLEET
+from assess.assessment.likelihood.predictions import LANDINGS
+from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse import rules
 from assess.assessment.mse.assessor import Assessor
 from assess.assessment.mse.design import Conditioned, Design
 from assess.assessment.mse.operating import Draw, World
 from assess.assessment.mse.record import Record, with_future
 from assess.assessment.mse.settings import Procedure, Ramp
-from assess.assessment.predictions import LANDINGS
-from assess.assessment.settings import FLEET
 
 # A lognormal cannot fit a catch of zero, so a closure is recorded as this share of the mean landings.
 _LEAST_LANDINGS = 0.001

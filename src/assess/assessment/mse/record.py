@@ -9,8 +9,8 @@ import polars as pl
 
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.likelihoods import lognormal, multinomial_of_counts
-from assess.assessment.observations import Observations
-from assess.assessment.predictions import Model
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.likelihood.predictions import Model
 
 
 def with_future(data: Observations, years: int, discontinued: list[str]) -> Observations:

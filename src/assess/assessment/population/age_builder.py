@@ -7,12 +7,12 @@ import numpy as np
 
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.settings import start_of
+from assess.assessment.inputs.model_settings import ModelSettings
 from assess.assessment.population.ages import Ages
 from assess.assessment.population.builder import Bounds, Builder, growth_bounds
 from assess.assessment.population.dynamics import run_years
 from assess.assessment.population.growth import length_key, mean_length
 from assess.assessment.population.structured import Sex, StructuredPopulation
-from assess.assessment.settings import ModelSettings
 
 
 class AgeBuilder(Builder[ModelSettings]):

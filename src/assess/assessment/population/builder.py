@@ -11,11 +11,11 @@ from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import normal_penalty
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import Estimated, Parameter, start_of
-from assess.assessment.observations import Observations
+from assess.assessment.inputs.model_settings import DoubleNormal, Flat, SharedSettings
+from assess.assessment.inputs.observations import Observations
 from assess.assessment.population.dynamics import Spawning, Structure
 from assess.assessment.population.selectivity import double_normal, logistic
 from assess.assessment.population.structured import Sex, StructuredPopulation
-from assess.assessment.settings import DoubleNormal, Flat, SharedSettings
 from assess.strict import Strict
 
 F_SAFETY_BOUNDS = (2e-9, 5.0)

@@ -5,7 +5,7 @@ import casadi as ca
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import normal_penalty
 from assess.assessment.fitting.settings import Estimated, start_of
-from assess.assessment.length_settings import GROWTH_SPREAD, LengthModelSettings
+from assess.assessment.inputs.length_settings import GROWTH_SPREAD, LengthModelSettings
 from assess.assessment.population import lengths
 from assess.assessment.population.builder import RECRUITMENT_DEVIATION, Bounds, Builder, growth_bounds
 from assess.assessment.population.dynamics import run_years

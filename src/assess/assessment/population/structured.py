@@ -6,8 +6,8 @@ from functools import cached_property
 import casadi as ca
 
 from assess.assessment.arrays import Array, Matrix
+from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.population.dynamics import Spawning, Structure, baranov_catch, run_years
-from assess.assessment.settings import FLEET
 
 
 @dataclass(frozen=True)

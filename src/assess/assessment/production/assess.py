@@ -10,15 +10,15 @@ from threadpoolctl import threadpool_limits
 from assess.assessment.advice import yields
 from assess.assessment.advice.risk import risk_tables
 from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings, YieldSettings
-from assess.assessment.assess_stock import Assessment
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.settings import FitSettings, start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.assessment.fitting.warm import WarmStart
-from assess.assessment.model_tables import series_tables
-from assess.assessment.observations import Observations
-from assess.assessment.predictions import Model
+from assess.assessment.inputs.observations import Observations
+from assess.assessment.kinds.structured import Assessment
+from assess.assessment.likelihood.predictions import Model
+from assess.assessment.likelihood.tables import series_tables
 from assess.assessment.production import beverton_holt
 from assess.assessment.production.builder import build_production_model
 from assess.assessment.production.settings import Assumptions, ProductionSettings

@@ -11,14 +11,14 @@ from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import lognormal, normal_penalty
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import start_of
-from assess.assessment.observations import Observations, check_series
+from assess.assessment.inputs.model_settings import FLEET
+from assess.assessment.inputs.observations import Observations, check_series
+from assess.assessment.likelihood.predictions import LANDINGS, Model, series_fit
 from assess.assessment.population.ages import Ages
 from assess.assessment.population.builder import F_SAFETY_BOUNDS, RECRUITMENT_DEVIATION
 from assess.assessment.population.dynamics import Spawning, baranov_catch
 from assess.assessment.population.structured import Sex, StructuredPopulation
-from assess.assessment.predictions import LANDINGS, Model, series_fit
 from assess.assessment.production.settings import ProductionSettings
-from assess.assessment.settings import FLEET
 from assess.errors import Refusal
 
 _NEWTON_STEPS = 14

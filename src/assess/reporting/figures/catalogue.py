@@ -4,19 +4,16 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import (
+from assess.reporting.figures import cpue, egg_maps, eggs, mse
+from assess.reporting.figures.assessment import (
     advice,
     comparisons,
-    cpue,
-    egg_maps,
-    eggs,
     fits,
     lengths,
     production,
     refits,
     residuals,
     status,
-    strategies,
     yields,
 )
 
@@ -65,9 +62,9 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "egg_biomass": eggs.biomass,
     "egg_maps": egg_maps.maps,
     "egg_structure": egg_maps.structure,
-    "mse_rules": strategies.rules,
-    "mse_trade_offs": strategies.trade_offs,
-    "mse_zone_shares": strategies.zone_shares,
-    "mse_phases": strategies.phases,
-    "mse_paths": strategies.paths,
+    "mse_rules": mse.rules,
+    "mse_trade_offs": mse.trade_offs,
+    "mse_zone_shares": mse.zone_shares,
+    "mse_phases": mse.phases,
+    "mse_paths": mse.paths,
 }

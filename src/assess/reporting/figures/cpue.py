@@ -17,7 +17,7 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
-from assess.reporting.words import CPUE_COLUMNS
+from assess.reporting.language.words import CPUE_COLUMNS
 
 _MOST_LABELS = 12
 

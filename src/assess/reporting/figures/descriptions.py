@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from assess.reporting.spanish import listing, number, plain, significant
+from assess.reporting.language.spanish import listing, number, plain, significant
 
 _MOST_LINES = 3
 _YEARS = (1800, 2300)

@@ -12,8 +12,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from assess.reporting.figures.eggs import of_survey
 from assess.reporting.figures.style import BLUE, GREY, INK, Canvas, panels, spanish_x_ticks
-from assess.reporting.spanish import listing, plain
-from assess.reporting.words import CPUE_COLUMNS
+from assess.reporting.language.spanish import listing, plain
+from assess.reporting.language.words import CPUE_COLUMNS
 
 _COVARIATES = {"temperature_c": "Temperatura (°C)", "depth_m": CPUE_COLUMNS["depth_m"]}
 _DOT_AREA = 45

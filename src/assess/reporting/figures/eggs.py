@@ -18,8 +18,8 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
-from assess.reporting.spanish import plain, sentence_case
-from assess.reporting.words import STRATA
+from assess.reporting.language.spanish import plain, sentence_case
+from assess.reporting.language.words import STRATA
 
 
 def of_survey(canvas: Canvas, table: str, year: int, survey: str | None) -> pl.DataFrame:

@@ -17,8 +17,8 @@ from matplotlib.ticker import Formatter, MaxNLocator
 
 from assess.reporting.figures.descriptions import description
 from assess.reporting.figures.svg import light_svg
-from assess.reporting.spanish import number
-from assess.reporting.words import Words
+from assess.reporting.language.spanish import number
+from assess.reporting.language.words import Words
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"

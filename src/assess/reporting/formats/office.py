@@ -4,8 +4,8 @@ import io
 import zipfile
 from dataclasses import dataclass
 
-from assess.reporting.folder import UNEDITED
-from assess.reporting.numbering import Element
+from assess.reporting.page.numbering import Element
+from assess.reporting.run_folder import UNEDITED
 
 
 @dataclass(frozen=True)

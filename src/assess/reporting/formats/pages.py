@@ -10,9 +10,9 @@ from lxml import html
 from lxml.html import builder
 from markupsafe import Markup
 
-from assess.reporting.draft import TEMPLATES, svg_address
-from assess.reporting.numbering import Element
-from assess.reporting.pango import load_weasyprint
+from assess.reporting.formats.pango import load_weasyprint
+from assess.reporting.page.draft import TEMPLATES, svg_address
+from assess.reporting.page.numbering import Element
 
 _OWN_FILES = TEMPLATES.as_uri() + "/"
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"

@@ -14,7 +14,7 @@ from docx.shared import Mm, Pt
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
 from assess.reporting.formats.word_math import equation
-from assess.reporting.numbering import Element, classes
+from assess.reporting.page.numbering import Element, classes
 
 _FONT_FLAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "sub": "subscript", "sup": "superscript"}
 _STYLE_OF_CLASS = {"name": "Title", "kind": "Subtitle", "detail": "Subtitle", "year": "Subtitle", "notice": "Nota"}

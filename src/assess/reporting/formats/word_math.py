@@ -3,7 +3,7 @@
 from latex2mathml.converter import convert
 from lxml import etree
 
-from assess.reporting.numbering import Element
+from assess.reporting.page.numbering import Element
 
 _OFFICE_MATH = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
 # Word's element for each of MathML's, and the names of its arguments in MathML's order.

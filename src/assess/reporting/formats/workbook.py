@@ -10,9 +10,9 @@ from typing import Any
 import polars as pl
 from xlsxwriter import Workbook
 
-from assess.reporting.export import write_rows
 from assess.reporting.formats.office import cells_of, sealed, text_of
-from assess.reporting.numbering import Element
+from assess.reporting.formats.table_files import write_rows
+from assess.reporting.page.numbering import Element
 
 _NUMBER = re.compile(r"[+−]?(?:0|[1-9]\d{0,2}(?:\.\d{3})*|(?P<year>[12]\d{3}))(?:,(?P<decimals>\d+))?(?P<percent> %)?")
 _LONGEST_SHEET_NAME = 31

@@ -1,0 +1,1 @@
+"""What a model is given: its settings and its observations."""

@@ -1,0 +1,1 @@
+"""The kinds of model, each a whole assessment behind one interface."""

@@ -1,0 +1,1 @@
+"""A population set against its data: predictions, the objective, and tables of the fit."""

@@ -1,0 +1,70 @@
+"""A population by age or by length, set against its data: the predictions and the objective."""
+
+import casadi as ca
+
+from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
+from assess.assessment.fitting.parameters import Label, Parameters
+from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.inputs.model_settings import FLEET, ModelSettings
+from assess.assessment.inputs.observations import Observations, check_observations
+from assess.assessment.likelihood.predictions import FEMALE_SHARE, LANDINGS, CompositionFit, Model, series_fit
+from assess.assessment.population.age_builder import AgeBuilder
+from assess.assessment.population.builder import block_of_each_year
+from assess.assessment.population.length_builder import LengthBuilder
+from assess.assessment.production.builder import build_production_model
+from assess.assessment.production.settings import ProductionSettings
+
+
+def build_model(model: AnyModel | ProductionSettings, data: Observations) -> Model:
+    if isinstance(model, ProductionSettings):
+        return build_production_model(model, data)
+    check_observations(data, model)
+    parameters = Parameters()
+    builder = (
+        AgeBuilder(model, data, parameters)
+        if isinstance(model, ModelSettings)
+        else LengthBuilder(model, data, parameters)
+    )
+    population = builder.population()
+    years = data.years
+
+    sampled = {FLEET: population.catch_numbers} | {
+        name: population.vulnerable_numbers(index.selectivity, data.timing_by_year(name, index.timing))
+        for name, index in model.indices.items()
+    }
+    series = [series_fit(LANDINGS, data.landings, "tonnes", population.landed(sampled[FLEET]))]
+    for name, index in model.indices.items():
+        observed = data.indices.filter(series=name)
+        if observed.is_empty():
+            continue
+        label = Label("catchability", f"model.indices.{name}.catchability", series=name)
+        blocks = [years[0], *index.catchability_changes] if index.catchability_changes else [None]
+        by_block = parameters.positive(label, index.catchability, (1e-15, 1e9), blocks)
+        catchability = ca.vec(by_block[block_of_each_year(years, index.catchability_changes)])
+        biomass = population.biomass(sampled[name])
+        if index.exponent != 1:
+            label = Label("exponent", f"model.indices.{name}.exponent", series=name)
+            biomass = biomass ** parameters.positive(label, index.exponent, (0.05, 5.0))
+        series.append(series_fit(name, observed, "value", catchability * biomass))
+    if data.sex_ratios.height:
+        males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
+        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
+
+    terms = {}
+    for fit in series:
+        predicted = fit.predicted[(fit.observed["year"] - years[0]).to_list()]
+        terms[fit.name] = lognormal(fit.observed["observed"].to_numpy(), predicted, fit.observed["cv"].to_numpy())
+
+    compositions = []
+    for composition in data.compositions():
+        sex = model.sexes.index(composition.sex)
+        by_class = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
+        # The key's columns sum to 1, so normalising the classes normalises the lengths.
+        predicted = population.sexes[sex].key @ (by_class / ca.repmat(ca.sum1(by_class) + TINY, by_class.size1(), 1))
+        offset = model.conventions.survey_proportions_offset * (composition.source != FLEET)
+        weights = composition.sample_sizes * composition.totals / (composition.totals + offset)
+        compositions.append(CompositionFit(composition, predicted, weights))
+        terms[compositions[-1].term] = multinomial(composition.proportions, predicted, weights)
+
+    terms |= builder.penalties | {"priors": parameters.prior_penalty}
+    return Model(parameters, population, series, compositions, terms)

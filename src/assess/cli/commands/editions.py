@@ -1,0 +1,33 @@
+"""The command that starts a stock or an edition."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from assess.cli.options import Folder, working_in
+
+app = typer.Typer()
+
+
+@app.command(epilog="Example: assess new --stock sardina_austral --year 2015")
+def new(
+    context: typer.Context,
+    stock: Annotated[str, typer.Option("--stock", metavar="STOCK", help="A stock, or a short name for a new one.")],
+    year: Annotated[int, typer.Option(metavar="YEAR", min=1900, max=2200, help="The year to advise.")],
+    milestone: Annotated[Literal["initial", "revised"] | None, typer.Option(help="Default: initial.")] = None,
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="A new stock's name, as reports print it.")] = None,
+    model: Annotated[
+        Literal["age", "length", "production"] | None, typer.Option(help="A new stock's example. Default: age.")
+    ] = None,
+    folder: Folder = None,
+) -> None:
+    """Start an edition or a stock, and list the data that it lacks.
+
+    An edition starts from the one before, and a stock from a commented example. Run it again to see what is still
+    missing: it changes no file that exists.
+    """
+    from assess.cli.output.new import describe
+    from assess.workflow.verbs.new import start
+
+    with working_in(context, folder) as workspace:
+        typer.echo(describe(start(workspace, stock, year, milestone, name, model)))

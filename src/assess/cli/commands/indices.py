@@ -1,0 +1,84 @@
+"""The commands that make an abundance index."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from assess.cli import list_flags
+from assess.cli.options import Folder, Formats, Pdf, Stock, progress, working_in
+
+app = typer.Typer()
+
+Family = Annotated[
+    Literal["gamma", "lognormal", "mixed", "delta_gamma", "delta_lognormal", "tweedie"] | None,
+    typer.Option(help="Default: the stock's."),
+]
+Records = Annotated[
+    Literal["catch_rates", "logbooks"] | None, typer.Option(help="Which to use, where both are loaded.")
+]
+Ageing = Annotated[Literal["lo", "smooth", "bayes"] | None, typer.Option(help="Default: the stock's.")]
+Replicates = Annotated[int | None, typer.Option(metavar="N", min=0, help="Of the bootstrap. Default: 1000.")]
+Maps = Annotated[bool | None, typer.Option("--maps/--no-maps", help="Kriging, the GAM and simulated designs.")]
+Example = Annotated[bool, typer.Option("--example", help="Run on a simulated survey, and write its files too.")]
+Stepwise = Annotated[bool | None, typer.Option("--stepwise/--no-stepwise", help="Choose the factors by AIC.")]
+
+
+@app.command(epilog="Example: assess cpue --stock sardina_austral --family delta_gamma")
+def cpue(
+    context: typer.Context,
+    stock: Stock,
+    family: Family = None,
+    records: Records = None,
+    stepwise: Stepwise = None,
+    pdf: Pdf = True,
+    formats: Formats = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_cpue.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Standardise the stock's catch rates into a yearly index.
+
+    Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json.
+    """
+    from assess.cli.output.cpue import describe
+    from assess.workflow.verbs.cpue import standardise_stock
+
+    changes = _given(family=family, records=records and [records], stepwise=stepwise)
+    with working_in(context, folder) as workspace:
+        typer.echo(
+            describe(standardise_stock(workspace, stock, changes, out, list_flags.formats(formats, pdf), progress))
+        )
+
+
+@app.command(epilog="Example: assess eggs --stock anchoveta_centro_sur")
+def eggs(
+    context: typer.Context,
+    stock: Stock,
+    ageing: Ageing = None,
+    replicates: Replicates = None,
+    maps: Maps = None,
+    example: Example = False,
+    pdf: Pdf = True,
+    formats: Formats = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_eggs.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Estimate spawning biomass by the daily egg production method.
+
+    Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. A year
+    without stations is taken from the stock's printed tables, and labelled so.
+    """
+    from assess.cli.output.eggs import describe
+    from assess.workflow.verbs.eggs import assess_egg_surveys
+
+    changes = _given(ageing=ageing, replicates=replicates, maps=maps)
+    with working_in(context, folder) as workspace:
+        typer.echo(
+            describe(
+                assess_egg_surveys(workspace, stock, changes, out, list_flags.formats(formats, pdf), example, progress)
+            )
+        )
+
+
+def _given(**options: object) -> dict[str, object]:
+    return {name: value for name, value in options.items() if value is not None}

@@ -1,0 +1,76 @@
+"""The commands that only look."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from assess.cli.options import AnyYear, AsOf, Folder, Milestone, Stock, working_in
+
+app = typer.Typer()
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    parquet = "parquet"
+    xlsx = "xlsx"
+
+
+@app.command(epilog='Example: assess query "SELECT year, sum(tonnes) FROM landings GROUP BY 1" --out totals.xlsx')
+def query(
+    context: typer.Context,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="One SELECT statement, in DuckDB's dialect.")],
+    output_format: Annotated[Format | None, typer.Option("--format", help="Default: that of --out, or table.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV, Parquet or xlsx file.")] = None,
+    as_of: AsOf = None,
+    folder: Folder = None,
+) -> None:
+    """Run read-only SQL on the warehouse."""
+    chosen = str(output_format or (out.suffix.lower()[1:] if out else Format.table))
+    if chosen not in (("csv", "parquet", "xlsx") if out else ("csv", "table")):
+        raise typer.BadParameter("--out writes csv, parquet or xlsx; without it, the format is table or csv")
+    from assess.cli.output import tables
+    from assess.workflow.verbs import query as verb
+
+    with working_in(context, folder) as workspace:
+        if out:
+            typer.echo(f"Wrote {verb.export_query(workspace, sql, out, chosen, as_of):,} rows to {out}")
+            return
+        answer = verb.query(workspace, sql, as_of)
+        if chosen == Format.csv:
+            typer.echo(tables.as_csv(answer.columns, answer.rows), nl=False)
+        else:
+            typer.echo(tables.aligned(answer.columns, answer.rows, answer.is_numeric))
+
+
+@app.command(epilog="Example: assess landings --stock langostino_uan --year 2018")
+def landings(
+    context: typer.Context,
+    stock: Stock,
+    year: AnyYear = None,
+    milestone: Milestone = None,
+    as_of: AsOf = None,
+    folder: Folder = None,
+) -> None:
+    """Show a stock's own landings by year, and their loads.
+
+    With --year, those that the edition would be fitted to.
+    """
+    from assess.cli.output import tables
+    from assess.workflow.verbs import landings as verb
+
+    with working_in(context, folder) as workspace:
+        totals = verb.landings(workspace, stock, year, as_of, milestone)
+        typer.echo(tables.aligned(totals.columns, totals.rows(), [True, True, True, False]))
+
+
+@app.command(epilog="Example: assess stocks")
+def stocks(context: typer.Context, folder: Folder = None) -> None:
+    """List the stocks and their editions."""
+    from assess.cli.output import tables
+    from assess.workflow.verbs import stocks as verb
+
+    with working_in(context, folder) as workspace:
+        typer.echo(tables.of_records(verb.list_editions(workspace)))

@@ -1,0 +1,104 @@
+"""The commands on stored runs: list, compare, reproduce and export them."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from assess.cli import list_flags
+from assess.cli.options import AnyStock, AnyYear, Folder, Formats, Milestone, WorkerCount, progress, working_in
+
+app = typer.Typer()
+
+_RUN = "A run's id or its first four characters or more, its folder, or its archive."
+RunName = Annotated[str, typer.Argument(metavar="RUN", help=_RUN)]
+
+
+@app.command(epilog="Example: assess runs --stock sardina_austral")
+def runs(context: typer.Context, stock: AnyStock = None, year: AnyYear = None, folder: Folder = None) -> None:
+    """List the stored runs, the last written last."""
+    from assess.cli.output.tables import aligned
+    from assess.workflow.runs.find import list_runs
+
+    with working_in(context, folder) as workspace:
+        found = list_runs(workspace, stock, year)
+        typer.echo(aligned(found.columns, found.rows(), [False] * found.width, missing=""))
+
+
+@app.command(epilog="Example: assess diff informes/sardina_austral_2014 informes/sardina_austral_2015")
+def diff(
+    context: typer.Context,
+    names: Annotated[list[str] | None, typer.Argument(metavar="[OLD] [NEW]", help=_RUN)] = None,
+    stock: AnyStock = None,
+    year: AnyYear = None,
+    milestone: Milestone = None,
+    bridge: Annotated[bool, typer.Option(help="Refit a change at a time, from the old run to the new.")] = True,
+    workers: WorkerCount = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the bridge, as CSV.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Compare two runs: their data, settings, status and CBA.
+
+    Given one run, or an edition's --stock and --year, it compares it with the advice of the edition before.
+    """
+    if bool(names) == bool(stock) or len(names or []) > 2 or (names and (year or milestone)):
+        raise typer.BadParameter("give one or two runs, or else --stock and --year")
+    if out and (out.suffix.lower() != ".csv" or not bridge):
+        raise typer.BadParameter("it writes the bridge, to a file that ends in .csv", param_hint="--out")
+    from assess.cli.output.diff import describe
+    from assess.workflow.runs.options import RunOptions
+    from assess.workflow.verbs import diff as verb
+
+    with working_in(context, folder) as workspace:
+        records = verb.records_to_compare(workspace, names or [], stock, year, milestone)
+        found = verb.compare(*records, RunOptions(worker_count=workers, progress=progress, bridge=bridge))
+        if out:
+            verb.write_bridge(found, out)
+        typer.echo(describe(found))
+
+
+@app.command(epilog="Example: assess reproduce informes/sardina_austral_2014")
+def reproduce(
+    context: typer.Context,
+    name: RunName,
+    diagnostics: Annotated[bool, typer.Option(help="Recompute its diagnostics and its MCMC too.")] = True,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write its tables and its report.")] = None,
+    formats: Formats = None,
+    workers: WorkerCount = None,
+    folder: Folder = None,
+) -> None:
+    """Compute a run again from the data and settings that it had, and say whether it agrees.
+
+    Exits with 1 if it does not. It stores nothing.
+    """
+    if formats and not out:
+        raise typer.BadParameter("it needs --out", param_hint="--format")
+    from assess.cli.output.reproduce import describe
+    from assess.workflow.runs.options import RunOptions
+    from assess.workflow.verbs import reproduce as verb
+
+    with working_in(context, folder) as workspace:
+        options = RunOptions(diagnostics, worker_count=workers, progress=progress)
+        found = verb.reproduce(workspace, name, options, out, list_flags.formats(formats))
+        typer.echo(describe(found))
+    raise typer.Exit(int(not found.agrees))
+
+
+@app.command(epilog="Example: assess export informes/sardina_austral_2014 --out sardina_2014.zip")
+def export(
+    context: typer.Context,
+    name: RunName,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: STOCK_YEAR_RUN.zip.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Write a run as one archive, which `assess reproduce` takes in any folder.
+
+    It holds the run's tables, its data and settings, and the words of its last report.
+    """
+    from assess.workflow.verbs.export import export_run
+
+    with working_in(context, folder) as workspace:
+        path, record = export_run(workspace, name, out)
+        typer.echo(f"Run {record.run.run_id}: wrote {path}")
+        if record.run.manifest["estimates"] == "standardised":
+            typer.echo("It holds every trip or haul, with its vessel's code. Check that you may share them.")

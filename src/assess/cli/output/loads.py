@@ -1,0 +1,125 @@
+"""What an ingest or a withdrawal did, and the log of loads."""
+
+from collections.abc import Iterable, Sequence
+
+import polars as pl
+
+from assess.cli.output.tables import aligned
+from assess.warehouse.datasets import DATASETS
+from assess.warehouse.effects import Effect
+from assess.workflow.verbs.history import Changed
+from assess.workflow.verbs.ingest import Ingested, Stored
+
+_SHOWN_CHANGES = 8
+_TONNES = ("tonnes", "quota_t", "carry_over_t", "discarded_t")
+
+
+def describe(ingested: Ingested) -> str:
+    lines = [line for stored in ingested.loads for line in _load(stored, ingested.is_dry_run)]
+    return "\n".join([*lines, *ingested.notes, *["Dry run: nothing was stored."] * ingested.is_dry_run])
+
+
+def _load(stored: Stored, is_dry_run: bool) -> list[str]:
+    load = stored.plan.load
+    source = ", ".join(file.name for file in load.files) + (f", sheet '{load.sheet}'" if load.sheet else "")
+    if stored.is_repeat:
+        lines = [f"{source}: the same content is already load {stored.load_id}. Nothing was stored."]
+        if stored.superseded_by:
+            others = ", ".join(map(str, stored.superseded_by))
+            lines.append(f"  It gives way to load {others}. To go back to it: assess history --withdraw LOAD")
+    else:
+        owner = " ".join(str(part) for part in (load.stock, load.edition, _revised(load.milestone)) if part)
+        lines = [f"Load {stored.load_id}: {source}{f' for {owner}' if owner else ''}, read as {load.reader}."]
+        lines += [f"  {name}: {_contents(name, rows)}" for name, rows in load.datasets.items()]
+    lines += [f"  {line}" for line in (*_effects(stored.effects), *stored.plan.notes)]
+    if stored.plan.new_edition:
+        verb = "Would write" if is_dry_run else "Wrote"
+        lines.append(f"{verb} the edition from the control values: {stored.plan.new_edition[0]}")
+    return lines
+
+
+def _revised(milestone: str | None) -> str | None:
+    return milestone if milestone == "revised" else None
+
+
+def _contents(dataset: str, rows: pl.DataFrame) -> str:
+    parts, measure = [f"{rows.height:,} row{'s' * (rows.height != 1)}"], DATASETS[dataset].measure
+    if rows.height and "year" in rows.columns:
+        parts.append(_span(rows["year"].unique()))
+    if measure in _TONNES:
+        parts.append(f"{_amount(float(rows[measure].sum()))} t")
+    return ", ".join(parts)
+
+
+def _span(years: Iterable[int | None]) -> str:
+    known = sorted({year for year in years if year is not None})
+    return " to ".join(map(str, dict.fromkeys(known[:1] + known[-1:])))
+
+
+def _amount(value: float | None) -> str:
+    return "none" if value is None else f"{value:,.3f}".rstrip("0").rstrip(".")
+
+
+def _effects(effects: Sequence[Effect]) -> list[str]:
+    lines = []
+    for effect in effects:
+        name, changed = effect.dataset.name, effect.totals.filter("changed")
+        for verb, loads in (
+            ("Supersedes", effect.supersedes),
+            ("Gives way to the finer or fuller", effect.gives_way_to),
+        ):
+            lines += [
+                f"{verb} load {load} in {' '.join(filter(None, (name, _span(years))))}."
+                for load, years in loads.items()
+            ]
+        if changed.is_empty():
+            lines.append(f"No yearly total of {name} changed.")
+            continue
+        lines.append(f"Yearly totals of {name} that changed: {changed.height:,}")
+        for year, subject, before, after, *_ in changed.head(_SHOWN_CHANGES).rows():
+            what = " ".join(str(part) for part in (year, subject) if part) or "all"
+            lines.append(f"  {what}: {_amount(before)} -> {_amount(after)}")
+        lines += [f"  and {changed.height - _SHOWN_CHANGES:,} smaller changes"] * (changed.height > _SHOWN_CHANGES)
+        if effect.supersedes and (gone := changed.filter(pl.col("after").is_null()).height):
+            lines.append(
+                f"{gone:,} of them are gone, as this file lacks them. If it is only an extract, withdraw it "
+                "(assess history --withdraw LOAD) and ingest it with --partial."
+            )
+    return lines
+
+
+def describe_changes(changes: Sequence[Changed]) -> str:
+    past = {"withdraw": "Withdrew", "restore": "Restored"}
+    return "\n".join(
+        line
+        for change in changes
+        for line in (f"{past[change.action]} load {change.load_id}.", *(f"  {one}" for one in _effects(change.effects)))
+    )
+
+
+def describe_log(log: pl.DataFrame) -> str:
+    rows = []
+    for load in log.iter_rows(named=True):
+        datasets = load["datasets"] or []
+        others = ", ".join(map(str, load["gives_way_to"] or []))
+        if load["is_withdrawn"]:
+            state = "withdrawn" + (f": {load['reason']}" if load["reason"] else "")
+        elif load["rows_in_force"] == load["row_count"]:
+            state = "in force"
+        else:
+            state = f"{'partly ' * bool(load['rows_in_force'])}superseded by {others}"
+        source = load["files"] + (f" [{load['sheet']}]" if load["sheet"] else "")
+        rows.append(
+            [
+                load["load_id"],
+                load["loaded_at_utc"],
+                source + " (bundled)" * (load["origin"] == "published"),
+                " ".join(str(part) for part in (load["stock"], load["edition"], _revised(load["milestone"])) if part),
+                "model inputs" if len(datasets) > 2 else ", ".join(datasets) or "ADMB results",
+                _span([load["first_year"], load["last_year"]]),
+                f"{load['row_count']:,}",
+                state,
+            ]
+        )
+    header = ["load", "loaded (UTC)", "files", "for", "data", "years", "rows", "state"]
+    return aligned(header, rows, [name in ("load", "rows") for name in header])

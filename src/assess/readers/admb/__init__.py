@@ -1,0 +1,1 @@
+"""The inputs, controls and results of IFOP's ADMB programs."""

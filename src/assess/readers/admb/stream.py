@@ -1,0 +1,101 @@
+"""ADMB's input syntax: one stream of numbers, with comments from # to the end of the line."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.errors import Refusal
+from assess.source_file import SourceFile
+
+Array = NDArray[np.float64]
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a value must be, in words and as a test."""
+
+    words: str
+    holds: Callable[[float], bool]
+
+
+ANY = Rule("a number", lambda value: True)
+WHOLE = Rule("a whole number", float.is_integer)
+COUNT = Rule("a whole number from 1 to 1000", lambda value: value.is_integer() and 1 <= value <= 1000)
+YEAR = Rule("a year", lambda value: value.is_integer() and 1800 <= value <= 2200)
+POSITIVE = Rule("above zero", lambda value: value > 0)
+NOT_NEGATIVE = Rule("zero or more", lambda value: value >= 0)
+FRACTION = Rule("between 0 and 1", lambda value: 0 <= value <= 1)
+
+
+class NumberStream:
+    """Reads items in order, and refuses by line and item."""
+
+    def __init__(self, file: SourceFile) -> None:
+        self.name = file.name
+        self.position = 0
+        self._values: list[float] = []
+        self._lines: list[int] = []
+        # Old DOS editors end a file with Ctrl-Z.
+        for number, line in enumerate(file.text.rstrip("\x1a").split("\n"), start=1):
+            for word in line.partition("#")[0].split():
+                if not _NUMBER.fullmatch(word) or not math.isfinite(float(word)):
+                    raise Refusal(
+                        f"{self.name}, line {number}: {word[:30]!r} is not a number. ADMB files separate "
+                        "numbers with spaces or tabs, use a decimal point, and start comments with #."
+                    )
+                self._values.append(float(word))
+                self._lines.append(number)
+
+    @property
+    def remaining(self) -> int:
+        return len(self._values) - self.position
+
+    def number(self, what: str, rule: Rule = ANY) -> float:
+        return self.numbers(what, 1, rule)[0]
+
+    def numbers(self, what: str, count: int, rule: Rule = ANY) -> list[float]:
+        return [float(value) for value in self.table(what, 1, [(what, rule)] * count)[0]]
+
+    def named(self, what: str, names: tuple[str, ...], rule: Rule = POSITIVE) -> dict[str, float]:
+        return dict(zip(names, self.numbers(what, len(names), rule), strict=True))
+
+    def table(self, what: str, rows: int, columns: list[tuple[str, Rule]]) -> Array:
+        first, count = self.position, rows * len(columns)
+        if self.remaining < count:
+            raise Refusal(
+                f"{self.name} ends at line {self._lines[-1] if self._lines else 1}, in {what}: that needs "
+                f"{count} number{'s' * (count > 1)} and only {self.remaining} remain. "
+                "The file is cut short; restore its end."
+            )
+        self._check_row_lengths(what, rows, len(columns))
+        values = self._values[first : first + count]
+        for offset, value in enumerate(values):
+            column, rule = columns[offset % len(columns)]
+            if not rule.holds(value):
+                raise self.refusal(first + offset, f"{column} must be {rule.words}, not {value:g}")
+        self.position += count
+        return np.array(values).reshape(rows, len(columns))
+
+    def refusal(self, position: int, problem: str) -> Refusal:
+        return Refusal(
+            f"{self.name}, line {self._lines[position]}: {problem}. "
+            "Correct it, or look above it for a missing or extra number."
+        )
+
+    def _check_row_lengths(self, what: str, rows: int, width: int) -> None:
+        """ADMB ignores line ends, so a short row shifts all that follows. Where rows are lines, catch it."""
+        ahead = self._lines[self.position : self.position + (rows + 1) * width]
+        lengths = [(line, len(list(numbers))) for line, numbers in groupby(ahead)][:rows]
+        ragged = [(line, length) for line, length in lengths if length != width]
+        if ragged and len(ragged) < len(lengths) / 2:
+            line, length = ragged[0]
+            raise Refusal(
+                f"{self.name}, line {line}: {length} numbers where the other rows of {what} have {width}. "
+                f"Correct that row, or check that there are {rows} rows."
+            )

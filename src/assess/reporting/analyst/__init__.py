@@ -1,0 +1,1 @@
+"""What an analyst writes: report settings, Markdown and the PMCCAC."""

@@ -1,0 +1,53 @@
+"""The words that go with a stock and its edition. They never change a result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+import polars as pl
+from pydantic import Field
+
+from assess.reporting.analyst.checklist import Checklist, Recommendation
+from assess.run import Run
+from assess.strict import REMOVABLE, Strict
+
+__all__ = ["Checklist", "Narrative", "Recommendation", "ReportSettings", "SeriesWords"]
+
+
+class SeriesWords(Strict):
+    label: str  # a title: "Biomasa del crucero"
+    phrase: str  # within a sentence, with its article: "la biomasa del crucero"
+    unit: str = ""
+
+
+class ReportSettings(Strict):
+    institution: str | None = None
+    authors: list[str] = Field(default_factory=list)
+    date: str | None = None  # as it is printed
+    logo: Annotated[str | None, REMOVABLE] = None  # an image in the stock's folder
+    committee: str = "comité científico"
+    length_name: str = "Talla"
+    length_unit: Literal["mm", "cm"] = "mm"
+    series: dict[str, SeriesWords] = Field(default_factory=dict)
+    gears: dict[str, str] = Field(default_factory=dict)
+    last_landings_assumed: bool = False
+    other_catch: str = "otra captura"  # what a published alternative assumes for the last year
+    remarks: list[str] = Field(default_factory=list)  # left out once a bundled edition is changed
+    data_credit: str | None = None
+    references: list[str] = Field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Narrative:
+    settings: ReportSettings
+    background_markdown: str | None
+    checklist: Checklist | None
+    scenario_labels: Mapping[str, str] = field(default_factory=dict)
+    decision_reason: str | None = None
+    simulation: Run | None = None  # a strategy evaluation, which a status report sums up
+    bridge: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the edition before
+    discussion_markdown: str | None = None
+    sections: Mapping[str, str] = field(default_factory=dict)  # Markdown in place of a section's own text, by its key
+    file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
+    images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
+    earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Spanish notation, and the Spanish for each name in a run."""

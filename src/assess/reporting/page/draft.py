@@ -1,0 +1,152 @@
+"""One run's report as a tree of HTML, before its figures are drawn and anything is numbered."""
+
+import base64
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar
+
+import polars as pl
+import ziamath
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from lxml import html
+from markupsafe import Markup
+
+from assess.reporting.analyst.checklist import recommendation_history, standing
+from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown, unknown_name
+from assess.reporting.analyst.narrative import Narrative
+from assess.reporting.intervals import Z, with_intervals
+from assess.reporting.language import spanish, words
+from assess.reporting.page.named_values import named_values
+from assess.reporting.page.numbering import Element, check_references, reference
+from assess.reporting.page.overrides import override_sections
+from assess.run import Run
+
+TEMPLATES = Path(__file__).parents[2] / "templates"
+# No XML format can hold these.
+CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Draft:
+    page: Element
+    brief: Element | None  # its part of the first page of a report on several stocks
+    tables: Mapping[str, pl.DataFrame]
+    manifest: Mapping[str, Any]
+    vocabulary: words.Words
+    drawings: list[tuple[Any, ...]]  # an img's data-drawing is its place here
+    notes: list[str]
+
+
+def shown_run(run: Run, narrative: Narrative) -> Run:
+    """With the tables that a report adds, and that are no part of the stored run."""
+    current = {run.manifest["year"]: narrative.checklist} if narrative.checklist else {}
+    history = recommendation_history({**narrative.earlier_checklists, **current})
+    added = {**narrative.bridge, **({"pmccac": history} if history.height else {})}
+    return run.with_supplement(added) if added else run
+
+
+def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
+    """`others` share its document."""
+    run, vocabulary = shown_run(run, narrative), words.Words(narrative.settings, "catches" in run.tables)
+    simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
+    tables = {
+        name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
+        for name, table in {**(simulation.tables if simulation else {}), **run.tables}.items()
+    }
+    manifest = {**run.manifest, "simulation": simulation and simulation.manifest}
+    is_assessment = "model" in run.manifest["settings"]
+    prose = Prose(named_values(run) if is_assessment else {}, narrative.images)
+    drawings: dict[tuple[Any, ...], int] = {}
+
+    @cache
+    def records(table: str) -> list[dict[str, Any]]:
+        return tables[table].to_dicts() if table in tables else []
+
+    def rows(table: str, **matching: Any) -> list[dict[str, Any]]:
+        return [row for row in records(table) if matching.items() <= row.items()]
+
+    def written(key: str, markdown: str | None, top_heading: int = 2) -> Markup:
+        return prose.html(markdown or "", narrative.file_names.get(key, f"{key}.md"), top_heading)
+
+    environment = _environment()
+    logo = narrative.images.get(narrative.settings.logo or "")
+    environment.globals.update(
+        manifest=manifest,
+        model=run.manifest["settings"].get("model"),
+        advice=run.manifest["settings"].get("advice"),
+        fitted=run.manifest["estimates"] == "fitted",
+        imported=run.manifest["estimates"] == "imported",
+        published=run.manifest["estimates"] == "published",
+        companions=[one.manifest for one in others],
+        narrative=narrative,
+        logo=logo and image_address(logo),
+        recommendations=standing(tables["pmccac"], manifest["year"]).to_dicts() if "pmccac" in tables else [],
+        words=vocabulary,
+        written=written,
+        has=lambda table: table in tables,
+        rows=rows,
+        value=run.value,
+        drawing=lambda *request: drawings.setdefault(request, len(drawings)),
+    )
+
+    def parsed(template: str) -> Element:
+        return html.document_fromstring(CONTROL_CHARACTERS.sub("", environment.get_template(template).render()))
+
+    page = parsed("report.html" if is_assessment else "short_report.html")
+    brief = parsed("joint.html") if others else None
+    for key in sorted(set(narrative.sections) - set(section_keys())):
+        raise unknown_name(narrative.file_names.get(f"sections/{key}", key), key, section_keys())
+    unused = override_sections(
+        page,
+        list(narrative.sections),
+        lambda key, level: CONTROL_CHARACTERS.sub("", written(f"sections/{key}", narrative.sections[key], level)),
+    )
+    check_references(page)
+    notes = [
+        f"{narrative.file_names.get(f'sections/{key}', key)} is not used: this report has no such section."
+        for key in unused
+    ]
+    return Draft(page, brief, tables, manifest, vocabulary, list(drawings), notes)
+
+
+@cache
+def section_keys() -> list[str]:
+    """Those that an analyst may rewrite. What says where the results came from is not theirs."""
+    sources = (path.read_text(encoding="utf-8") for path in (TEMPLATES / "sections").rglob("*.html"))
+    keys = {key for source in sources for key in re.findall(r'section\("([\w-]+)"', source)}
+    return sorted(keys - {"provenance"})
+
+
+class _CompiledOnce(Environment):
+    """Each draft has its own globals, and so its own environment. They share the compiled templates."""
+
+    _code: ClassVar[dict[tuple[Any, ...], Any]] = {}
+
+    def compile(self, *arguments: Any) -> Any:
+        if arguments not in self._code:
+            self._code[arguments] = super().compile(*arguments)
+        return self._code[arguments]
+
+
+def _environment() -> Environment:
+    environment = _CompiledOnce(
+        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown)
+    vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
+    environment.globals.update(vocabularies, typeset=_typeset, ref=reference, Z=Z)
+    return environment
+
+
+@cache
+def _typeset(latex: str) -> str:
+    # Plain paths, which every SVG renderer draws alike.
+    ziamath.config.svg2 = False
+    return svg_address(ziamath.Latex(latex, size=14).svg())
+
+
+def svg_address(svg: str) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()

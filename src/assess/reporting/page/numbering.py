@@ -1,0 +1,70 @@
+"""Numbers for sections, figures and tables, the references to them, and the contents."""
+
+from collections import Counter
+from typing import Any
+
+from lxml.html import builder
+from markupsafe import Markup
+
+from assess.errors import Refusal
+from assess.reporting.analyst.markdown import unknown_name
+from assess.reporting.language.spanish import NO_BREAK
+
+Element = Any  # lxml has no types
+_EN_SPACE = "\N{EN SPACE}"
+
+
+def reference(key: str) -> Markup:
+    return Markup('<a class="ref" href="#{}"></a>').format(key)
+
+
+def classes(element: Element) -> set[str]:
+    return set(element.get("class", "").split())
+
+
+def check_references(page: Element) -> None:
+    """An analyst's must all have a target, and no two targets the same name."""
+    for name, times in Counter(page.xpath("//figure/@id")).items():
+        if times > 1:
+            raise Refusal(
+                f"Two figures are named {name}. Yours take their file's name, so rename the image "
+                f"'{name.removeprefix('figure-')}', or show it once and refer to it."
+            )
+    names = [f"section-{one.get('id')}" if one.tag in ("h1", "h2") else one.get("id") for one in _targets(page)]
+    for link in page.xpath("//a[@data-place]"):
+        name, place = link.attrib.pop("data-name"), link.attrib.pop("data-place")
+        if name not in names:
+            raise unknown_name(place, name, (one for one in names if one.startswith(name.partition("-")[0])))
+
+
+def number(page: Element) -> None:
+    counts: Counter[str] = Counter()
+    labels = {}
+    for target in _targets(page):
+        if target.tag in ("h1", "h2") and "numbered" not in classes(target):
+            labels[target.get("id")] = (
+                f"{'parte' if 'part' in classes(target) else 'sección'} «{target.text_content()}»"
+            )
+            continue
+        kind = {"figure": "Figura", "div": "Tabla"}.get(target.tag, target.tag)
+        counts[kind] += 1
+        if target.tag in ("figure", "div"):
+            label = f"{kind} {counts[kind]}"
+            target.xpath("(figcaption|table/caption)/b")[0].text = f"{label}."
+        else:
+            counts["h2"] *= kind == "h2"
+            digits = f"{counts['h1']}.{counts['h2']}".removesuffix(".0")
+            label, target.text = f"sección {digits}", f"{digits}{_EN_SPACE}{target.text or ''}"
+        labels[target.get("id")] = label.replace(" ", NO_BREAK)
+    for link in page.xpath("//a[@class='ref']"):
+        link.text = labels[link.get("href")[1:]]
+    for contents in page.xpath("//nav/div"):
+        for heading in page.xpath("//h1[@id]|//h2[@id]"):
+            level = 0 if "part" in classes(heading) else heading.tag[1]
+            entry = builder.A(heading.text_content(), href=f"#{heading.get('id')}")
+            contents.append(builder.P(entry, builder.CLASS(f"level-{level}")))
+            contents[-1].tail = "\n"
+
+
+def _targets(page: Element) -> list[Element]:
+    return list(page.xpath("//h1[@id]|//h2[@id]|//figure[@id]|//div[@id][table]"))

@@ -1,0 +1,95 @@
+"""A report in each format: its drafts, with their figures drawn, joined and numbered."""
+
+import hashlib
+import html as entities
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from assess.reporting.analyst.narrative import Narrative
+from assess.reporting.figures.drawing import draw
+from assess.reporting.formats.pages import pdf, printable, web_page
+from assess.reporting.page.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, draft, shown_run
+from assess.reporting.page.joining import join
+from assess.reporting.page.numbering import Element, number
+from assess.run import Run
+
+__all__ = ["TEMPLATES", "Rendered", "render", "render_html", "render_pdf"]
+
+Drawer = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
+
+
+@dataclass(frozen=True)
+class Rendered:
+    run: Run  # with every table that the documents rest on
+    documents: dict[str, bytes]  # by format
+    notes: list[str]
+
+
+def _one_by_one(tasks: Sequence[Callable[[], Any]]) -> Iterable[Any]:
+    return (task() for task in tasks)
+
+
+def render(
+    reports: Sequence[tuple[Run, Narrative]], formats: Sequence[str], draw_all: Drawer = _one_by_one
+) -> Rendered:
+    drafts = _drafts(reports)
+    page, drawings, rasters = _assembled(drafts, draw_all, "docx" in formats)
+    run = Run.joined([shown_run(*report) for report in reports])
+    documents = {}
+    for name in formats:
+        if name == "docx":
+            from assess.reporting.formats.word import word_document
+
+            documents[name] = word_document(page, rasters)
+        elif name == "xlsx":
+            from assess.reporting.formats.workbook import workbook
+
+            documents[name] = workbook(page, run.tables)
+        else:
+            documents[name] = {"pdf": pdf, "html": web_page}[name](page, drawings)
+    return Rendered(run, documents, [note for one in drafts for note in one.notes])
+
+
+def render_pdf(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> bytes:
+    return render([(run, narrative)], ["pdf"], draw_all).documents["pdf"]
+
+
+def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> str:
+    """The page that the PDF is made from."""
+    page, drawings, _ = _assembled(_drafts([(run, narrative)]), draw_all, with_rasters=False)
+    return printable(page, drawings)
+
+
+def _drafts(reports: Sequence[tuple[Run, Narrative]]) -> list[Draft]:
+    return [draft(run, narrative, [other for other, _ in reports if other is not run]) for run, narrative in reports]
+
+
+def _assembled(
+    drafts: list[Draft], draw_all: Drawer, with_rasters: bool
+) -> tuple[Element, dict[str, str], dict[str, bytes]]:
+    """The page; and its figures as SVG and as PNG, by the data-drawing of their img."""
+    tasks = [
+        partial(draw, one.tables, one.manifest, one.vocabulary, TEMPLATES / "fonts", with_rasters, *request)
+        for one in drafts
+        for request in one.drawings
+    ]
+    drawn = iter([(CONTROL_CHARACTERS.sub("", svg), png) for svg, png in draw_all(tasks)])
+    drawings, rasters = {}, {}
+    for one in drafts:
+        own = [next(drawn) for _ in one.drawings]
+        for image in (
+            image for page in (one.page, one.brief) if page is not None for image in page.xpath("//img[@data-drawing]")
+        ):
+            svg, png = own[int(image.get("data-drawing"))]
+            # By content, so that two stocks' sections are the same only if their figures are.
+            key = hashlib.sha256(svg.encode()).hexdigest()[:16]
+            drawings[key], rasters[key] = svg, png
+            image.set("data-drawing", key)
+            image.set("alt", entities.unescape("".join(re.findall(r"<desc>(.*?)</desc>", svg))))
+    pages = [one.page for one in drafts]
+    page = join(pages, [one.brief for one in drafts]) if len(pages) > 1 else pages[0]
+    number(page)
+    return page, drawings, rasters

@@ -1,0 +1,101 @@
+"""The data in force for a stock and its editions, as Polars frames."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from assess.source_file import SourceFile
+from assess.warehouse.claims import MONTHS
+from assess.warehouse.database import Connection, select
+from assess.warehouse.datasets import DATASETS, RAW_RECORDS
+
+_EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in RAW_RECORDS]
+# Takes a country, a code and a name.
+_OF_SPECIES = (
+    "stock IS NULL AND country = ? "
+    "AND coalesce(species_code = ?::INTEGER, lower(strip_accents(species)) = lower(strip_accents(?)))"
+)
+
+
+def stock_datasets(
+    connection: Connection, stock: str, edition: int | None, milestone: str | None = None
+) -> dict[str, pl.DataFrame]:
+    """What was loaded for that edition or, with None, for the stock at large. Each row has its `load_id`.
+
+    Rows come in a fixed order, so that the same data always give the same run.
+    """
+    return {
+        dataset.name: select(
+            connection,
+            f"SELECT * EXCLUDE (stock, edition, milestone, load_id), load_id FROM {dataset.view_name} "
+            "WHERE stock = ? AND edition IS NOT DISTINCT FROM ? AND milestone IS NOT DISTINCT FROM ? ORDER BY ALL",
+            [stock, edition, milestone],
+        )
+        for dataset in _EDITION_DATASETS
+    }
+
+
+def lengths_of_files(connection: Connection, hashes: Sequence[str]) -> pl.DataFrame:
+    """The length compositions that one of these files brought, whatever has superseded them since."""
+    return select(
+        connection,
+        "SELECT * EXCLUDE (species_key, load_id), load_id FROM core.length_compositions WHERE load_id = "
+        "(SELECT min(load_id) FROM active_loads JOIN load_files USING (load_id) WHERE list_contains(?, sha256)) "
+        "ORDER BY ALL",
+        [list(hashes)],
+    )
+
+
+def edition_loads(connection: Connection, stock: str) -> pl.DataFrame:
+    """What has been ingested for any edition of a stock, oldest first."""
+    return select(
+        connection,
+        "SELECT load_id, edition, milestone, reader FROM active_loads "
+        "WHERE stock = ? AND origin = 'ingested' AND edition IS NOT NULL ORDER BY load_id",
+        [stock],
+    )
+
+
+def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
+    stored = "SELECT name, content FROM load_files JOIN raw.files USING (sha256) WHERE load_id = ? ORDER BY name"
+    return [SourceFile(name, content) for name, content in connection.execute(stored, [load_id]).fetchall()]
+
+
+def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
+    """A species' landings from the loads that belong to no stock."""
+    return select(connection, f"FROM landings WHERE {_OF_SPECIES} ORDER BY ALL", [country, code, name])
+
+
+def stock_and_species_rows(
+    connection: Connection, dataset: str, stock: str, species: tuple[str, str, int | None]
+) -> pl.DataFrame:
+    """The stock's own rows and those of its species at large, which have no `stock`. Vessels' names stay behind."""
+    country, name, code = species
+    return select(
+        connection,
+        f"SELECT COLUMNS(lambda c: c <> 'vessel_name') FROM {dataset} WHERE stock = ? OR {_OF_SPECIES} ORDER BY ALL",
+        [stock, country, code, name],
+    )
+
+
+def part_years(connection: Connection, rows: pl.DataFrame) -> dict[int, int]:
+    """The years in which the loads behind these landings cover fewer than twelve months, and how many they do."""
+    claims = select(
+        connection,
+        "SELECT DISTINCT load_id, year, (scope ->> 'month')::INTEGER AS month "
+        "FROM core.claims WHERE dataset = 'landings'",
+    )
+    used = claims.join(rows.select("load_id", "year").unique(), on=["load_id", "year"])
+    months = used.group_by("year").agg(count=pl.n_unique("month"), is_whole=pl.col("month").is_null().any())
+    return dict(
+        months.filter(~pl.col("is_whole"), pl.col("count") < len(MONTHS)).select("year", "count").sort("year").rows()
+    )
+
+
+def files_of(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
+    return select(
+        connection,
+        "SELECT load_id, origin, name, sha256 FROM loads JOIN load_files USING (load_id) "
+        "WHERE list_contains(?::INTEGER[], load_id) ORDER BY origin, name, sha256, load_id",
+        [sorted(load_ids)],
+    )

@@ -1,0 +1,1 @@
+"""Stocks and editions, from their TOML and their texts."""

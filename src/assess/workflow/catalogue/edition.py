@@ -1,0 +1,135 @@
+"""An edition's settings: a stock's definition with one year's laid over it."""
+
+from functools import reduce
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
+from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.cpue.settings import CpueSettings
+from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
+from assess.assessment.eggs.settings import EggSettings
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.production.settings import Assumptions, ProductionSettings
+from assess.errors import Refusal
+from assess.reporting.analyst.narrative import ReportSettings
+from assess.strict import REMOVABLE, Positive, Strict
+from assess.workflow.catalogue.ownership import DataSettings, Identity, LandingsRule, Ownership
+from assess.workflow.catalogue.toml_layers import Layer, merge, validate
+
+
+class CpueDefinition(Ownership):
+    """What a standardisation takes from a stock's definition."""
+
+    cpue: CpueSettings = CpueSettings()
+    report: ReportSettings = ReportSettings()
+
+
+class EggDefinition(Ownership):
+    """What the egg production method takes from a stock's definition."""
+
+    eggs: EggSettings = EggSettings()
+    report: ReportSettings = ReportSettings()
+
+
+class SharedEdition(Strict):
+    inherits: str | None = None
+    milestone: Literal["initial", "revised"] = "initial"
+    stock: Identity
+    landings: LandingsRule = LandingsRule()
+    data: DataSettings = DataSettings()
+    # These two are the stock's, and no edition's run uses them.
+    cpue: Annotated[CpueSettings, Field(exclude=True)] = CpueSettings()
+    eggs: Annotated[EggSettings, Field(exclude=True)] = EggSettings()
+    fit: FitSettings = FitSettings()
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
+    yields: YieldSettings = YieldSettings()
+    report: ReportSettings = ReportSettings()
+
+    @property
+    def ownership(self) -> Ownership:
+        return Ownership(stock=self.stock, landings=self.landings)
+
+    def last_data_year(self, year: int) -> int:
+        return year - 1 if self.milestone == "initial" else year
+
+    def run_settings(self) -> dict[str, Any]:
+        """Those that a run's manifest records."""
+        return self.model_dump(exclude={"inherits", "milestone", "stock", "report"}, exclude_none=True)
+
+    def _check_words(self, indices: set[str], gears: set[str]) -> None:
+        if (named := self.data.standardised_cpue) and named.series not in indices:
+            raise ValueError(f"data.standardised_cpue.series is '{named.series}', which is none of model.indices")
+        if unknown := set(self.data.required_lengths) - {"fleet", *indices}:
+            raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
+        for table, names in {"series": {*indices, "landings", "female_share"}, "gears": gears | indices}.items():
+            if unknown := set(getattr(self.report, table)) - names:
+                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
+
+
+class Edition(SharedEdition):
+    """Of a model that is fitted to lengths."""
+
+    model: AnyModel
+    advice: AdviceSettings
+    risk: Annotated[RiskSettings | None, REMOVABLE] = None
+    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _words_name_what_exists(self) -> Self:
+        self._check_words(set(self.model.indices), set(self.model.selectivity))
+        return self
+
+    def under(self, name: str) -> "Edition":
+        """With a scenario's model and advice."""
+        changes = scenario.model_dump(include={"model", "advice"}) if (scenario := self.scenarios[name]) else {}
+        return self.changed(Layer(f"scenarios.{name}", changes))
+
+    def changed(self, changes: Layer) -> "Edition":
+        own = self.model_dump(include={"milestone", "stock", "model", "advice"}, exclude_none=True)
+        return validate(Edition, [Layer("the edition", own), changes])
+
+
+class Decision(Strict):
+    """The analyst's recommendation, which no model computes."""
+
+    catch_t: Positive
+    reason: Annotated[str, Field(exclude=True)]  # only words, so it is no part of a run
+
+
+class ProductionEdition(SharedEdition):
+    milestone: Literal["initial"] = "initial"
+    model: ProductionSettings
+    risk: RiskSettings = RiskSettings()
+    assumptions: Assumptions = Assumptions()
+    decision: Annotated[Decision | None, REMOVABLE] = None
+
+    @model_validator(mode="after")
+    def _words_name_what_exists(self) -> Self:
+        self._check_words(set(self.model.indices), set())
+        return self
+
+
+AnyEdition = Edition | ProductionEdition
+
+
+def edition_of(layers: list[Layer]) -> AnyEdition:
+    model = reduce(merge, (layer.values for layer in layers)).get("model")
+    is_production = isinstance(model, dict) and model.get("kind") == "age_production"
+    return validate(ProductionEdition, [*map(_with_own_reason, layers)]) if is_production else validate(Edition, layers)
+
+
+def _with_own_reason(layer: Layer) -> Layer:
+    """A new recommendation must not inherit the reason for the old one."""
+    decision = layer.values.get("decision")
+    if isinstance(decision, dict) and "catch_t" in decision:
+        return Layer(layer.origin, layer.values | {"decision": {"reason": ""} | decision})
+    return layer
+
+
+def fitted_to_lengths(edition: AnyEdition) -> Edition:
+    if isinstance(edition, ProductionEdition):
+        raise Refusal(f"{edition.stock.name} has a production model, which ADMB's files are not of. Check --stock.")
+    return edition

@@ -1,0 +1,199 @@
+"""Stocks and their editions: the bundled ones, and the working folder's on top of them."""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from assess.errors import Refusal
+from assess.strict import Strict
+from assess.workflow.catalogue.edition import AnyEdition, edition_of
+from assess.workflow.catalogue.ownership import Ownership
+from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, validate
+
+BUNDLED_STOCKS = Path(__file__).parents[2] / "stocks"
+DEFINITION = "stock.toml"
+MILESTONES = ("initial", "revised")
+_SETTINGS_FILES = re.compile(r"(stock|sources|mse|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
+
+
+class PinnedFile(Strict):
+    year: int
+    repository: Annotated[str, Field(pattern=r"^[\w.-]+/[\w.-]+$")]
+    commit: Annotated[str, Field(pattern=r"^[0-9a-f]{40}$")]
+    path: str
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+
+
+class _Sources(Strict):
+    file: list[PinnedFile] = Field(default_factory=list)
+    known_tables: list[str] = Field(default_factory=list)  # the hashes of public tables that name no species
+
+
+@dataclass(frozen=True)
+class Stock:
+    key: str
+    folders: list[Path]  # each overrides those before it
+
+    def find(self, relative: str) -> list[Path]:
+        return [folder / relative for folder in self.folders if (folder / relative).is_file()]
+
+    def bundled_only(self) -> "Stock":
+        return Stock(self.key, [folder for folder in self.folders if folder.is_relative_to(BUNDLED_STOCKS)])
+
+    @property
+    def years(self) -> list[int]:
+        files = (file for folder in self.folders for file in folder.glob("editions/[0-9][0-9][0-9][0-9]*.toml"))
+        return sorted({int(file.stem[:4]) for file in files})
+
+    @property
+    def editions(self) -> list[tuple[int, str]]:
+        return [(year, milestone) for year in self.years for milestone in self.edition_files(year)]
+
+    def edition_files(self, year: int) -> dict[str, list[Path]]:
+        """By milestone, in their order. A YEAR.toml that names none overrides the one before it, or is initial."""
+        found: dict[str, list[Path]] = {}
+        unnamed = MILESTONES[0]
+        for folder in self.folders:
+            for suffix in ("", *(f"-{milestone}" for milestone in MILESTONES)):
+                if not (path := folder / f"editions/{year}{suffix}.toml").is_file():
+                    continue
+                milestone = Layer.read(path).values.get("milestone", suffix[1:] or unnamed)
+                if milestone not in ([suffix[1:]] if suffix else MILESTONES):
+                    raise Refusal(f"{path}: milestone must be {suffix[1:] or 'initial or revised'}, not {milestone!r}.")
+                found.setdefault(milestone, []).append(path)
+                unnamed = unnamed if suffix else milestone
+        return {milestone: found[milestone] for milestone in MILESTONES if milestone in found}
+
+    def bundled_folder(self, kind: str, year: int, milestone: str) -> list[Path]:
+        """Where a bundled edition keeps its `data` or its `published` figures, named as its file is."""
+        bundled = self.bundled_only()
+        names = {path.stem for path in bundled.edition_files(year).get(milestone, [])}
+        return [folder / kind / name for folder in bundled.folders for name in names if (folder / kind / name).is_dir()]
+
+    def definition_layers(self) -> list[Layer]:
+        return [Layer.read(path) for path in self.find(DEFINITION)]
+
+    def ownership(self) -> Ownership:
+        """It needs no model, so a stock can gather its data before it has one."""
+        return self.part(Ownership)
+
+    def part(self, schema: type[Schema]) -> Schema:
+        """The tables of the definition that `schema` has."""
+        layers, wanted = self.definition_layers(), schema.model_fields
+        return validate(
+            schema,
+            [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
+        )
+
+    def edition(self, year: int, milestone: str | None = None) -> AnyEdition:
+        """By default, the year's latest milestone."""
+        files = self.edition_files(year)
+        if not files:
+            raise Refusal(
+                f"{self.key} has no edition {year}; it has {', '.join(map(str, self.years)) or 'none'}. "
+                f"Start it with: assess new {self.flags(year)}. "
+                f"Or from IFOP's ADMB inputs: {self.command_for_inputs(year)}"
+            )
+        milestone = milestone or list(files)[-1]
+        if milestone not in files:
+            raise Refusal(
+                f"{self.key} {year} has only its {next(iter(files))} advice. To add the {milestone} one from IFOP's "
+                f"ADMB inputs: assess ingest PATH {self.flags(year, milestone)}"
+            )
+        layers = [*map(Layer.read, files[milestone])]
+        for origin, name in ((one.origin, name) for one in layers for name in ("cpue", "eggs") if name in one.values):
+            raise Refusal(f"{origin}: assess {name} reads its settings from {DEFINITION}. Move {name} there.")
+        return self.edition_from(milestone, layers)
+
+    def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:
+        named = Layer(self.key, {"milestone": milestone})
+        return edition_of([*self.definition_layers(), named, *layers])
+
+    def is_latest(self, year: int, milestone: str | None) -> bool:
+        return milestone in (None, [milestone, *self.edition_files(year)][-1])
+
+    def flags(self, year: int, milestone: str | None = None) -> str:
+        named = "" if self.is_latest(year, milestone) else f" --milestone {milestone}"
+        return f"--stock {self.key} --year {year}{named}"
+
+    def overridden_settings(self, year: int, milestone: str) -> list[str]:
+        """What the user's stock.toml sets in vain, because the edition sets it otherwise."""
+        own = (layer for layer in self.definition_layers() if not Path(layer.origin).is_relative_to(BUNDLED_STOCKS))
+        wanted = dict(item for layer in own for item in flatten(layer.values))
+        files = self.edition_files(year).get(milestone, [])
+        kept = dict(item for path in files for item in flatten(Layer.read(path).values))
+        return [key for key, value in wanted.items() if kept.get(key, value) != value]
+
+    def _sources(self) -> list[_Sources]:
+        return [validate(_Sources, [Layer.read(path)]) for path in self.find("sources.toml")]
+
+    def knows_table(self, sha256: str) -> bool:
+        return any(sha256 in sources.known_tables for sources in self._sources())
+
+    def pinned_files(self, year: int | None = None) -> list[PinnedFile]:
+        pins = [pin for sources in self._sources() for pin in sources.file]
+        return list({(pin.year, pin.path): pin for pin in pins if year in (None, pin.year)}.values())
+
+    def command_for_inputs(self, year: int, milestone: str | None = None) -> str:
+        if self.pinned_files(year):
+            return f"assess fetch {self.flags(year)}"
+        return f"assess ingest PATH {self.flags(year, milestone)}"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    own_stocks: Path
+
+    @property
+    def keys(self) -> list[str]:
+        """A folder that starts with an underscore only holds what several stocks inherit."""
+        files = (file for root in (BUNDLED_STOCKS, self.own_stocks) for file in root.glob(f"*/{DEFINITION}"))
+        return sorted({file.parent.name for file in files if not file.parent.name.startswith("_")})
+
+    def stock(self, key: str) -> Stock:
+        if key not in (keys := self.keys):
+            close = get_close_matches(key, keys, n=1)
+            guess = f" Did you mean {close[0]}?" if close else ""
+            raise Refusal(f"There is no stock '{key}'.{guess} The stocks are: {', '.join(keys)}.")
+        self._check_nothing_misplaced(keys)
+        return Stock(key, self._lineage(key, []))
+
+    def bundled_stock(self, key: str) -> Stock:
+        return Stock(key, self._lineage(key, [])).bundled_only()
+
+    def _check_nothing_misplaced(self, keys: list[str]) -> None:
+        """Settings in a file that is never read would be ignored without a word."""
+        for path in sorted(self.own_stocks.rglob("*.toml")):
+            folder, _, inside = path.relative_to(self.own_stocks).as_posix().partition("/")
+            is_known = folder in keys or self._without_parent(folder).find(DEFINITION)
+            is_bundled = path.is_relative_to(BUNDLED_STOCKS)
+            if (
+                not (is_known and _SETTINGS_FILES.fullmatch(inside))
+                and not is_bundled
+                and not path.name.startswith(".")
+            ):
+                raise Refusal(
+                    f"{path} would never be read. Settings go in stocks/STOCK/{DEFINITION} or in "
+                    f"stocks/STOCK/editions/YEAR.toml, where STOCK is one of: {', '.join(keys)}. Move or rename it."
+                )
+
+    def _lineage(self, key: str, heirs: list[str]) -> list[Path]:
+        own = self._without_parent(key)
+        naming = [layer for layer in own.definition_layers() if "inherits" in layer.values]
+        if not naming:
+            return own.folders
+        parent = str(naming[-1].values["inherits"])
+        is_shared = re.fullmatch(r"_[\w-]+", parent) and self._without_parent(parent).find(DEFINITION)
+        if not is_shared or parent in (key, *heirs):
+            raise Refusal(
+                f"{naming[-1].origin}: inherits is '{parent}', but it must name another folder of stocks/ that "
+                f"starts with an underscore and holds a {DEFINITION}."
+            )
+        return self._lineage(parent, [key, *heirs]) + own.folders
+
+    def _without_parent(self, key: str) -> Stock:
+        return Stock(key, [BUNDLED_STOCKS / key, self.own_stocks / key])

@@ -1,0 +1,121 @@
+"""TOML files that override one another, validated with errors that name the file and the setting."""
+
+import tomllib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from assess.errors import Refusal
+from assess.source_file import SourceFile
+
+Table = dict[str, Any]
+Schema = TypeVar("Schema", bound=BaseModel)
+_SHOWN_ERRORS = 3
+
+
+@dataclass(frozen=True)
+class Layer:
+    origin: str
+    values: Table
+
+    @classmethod
+    def read(cls, path: Path) -> "Layer":
+        try:
+            return cls(str(path), _parsed(SourceFile.read(path).text))
+        except tomllib.TOMLDecodeError as error:
+            raise Refusal(f"{path} is not valid TOML: {error}. Correct that line.") from error
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> Table:
+    """A command reads the same few files many times, and nothing changes a table once it is read."""
+    return tomllib.loads(text)
+
+
+def merge(base: Table, override: Table) -> Table:
+    """Tables merge key by key. One that changes its `form`, its `kind` or its type of prior starts afresh."""
+    is_other_prior = {"median", "mean"} <= {*base, *override}
+    if is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
+        return override
+    merged = dict(base)
+    for key, value in override.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = merge(base[key], value) if both_tables else value
+    return merged
+
+
+def flatten(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def validate(schema: type[Schema], layers: Sequence[Layer]) -> Schema:
+    """Later layers override earlier ones."""
+    merged: Table = {}
+    for layer in layers:
+        merged = merge(merged, layer.values)
+    try:
+        return schema.model_validate(merged)
+    except ValidationError as failure:
+        errors = failure.errors()
+        # A misspelt key is also a missing one, and the spelling is the news.
+        errors = [error for error in errors if error["type"] == "extra_forbidden"] or errors
+        lines = [_explain(error, schema, merged, layers) for error in errors[:_SHOWN_ERRORS]]
+        more = [f"There are {len(errors) - _SHOWN_ERRORS} more."] if len(errors) > _SHOWN_ERRORS else []
+        raise Refusal("\n".join(lines + more)) from failure
+
+
+def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers: Sequence[Layer]) -> str:
+    path = _written_path(merged, error["loc"])
+    origin = next(
+        (layer.origin for layer in reversed(layers) if _written_path(layer.values, error["loc"]) == path),
+        layers[-1].origin,
+    )
+    setting = ".".join(path)
+    if error["type"] == "extra_forbidden":
+        close = get_close_matches(path[-1], sorted(_keys_of_table(schema, path[:-1]) - {path[-1]}), n=1)
+        remedy = f"Did you mean {close[0]}?" if close else "Remove it, or move it to the table it belongs in."
+        return f"{origin}: {setting} is not a setting. {remedy}"
+    if error["type"] == "missing":
+        return f"{origin}: {'.'.join([*path, str(error['loc'][-1])])} is missing. Add it."
+    found = "" if isinstance(error["input"], dict) else f" (it is {error['input']!r})"
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    return f"{origin}: {setting or 'the settings'}: {cause}{found}."
+
+
+def _written_path(table: Any, location: Sequence[str | int]) -> list[str]:
+    """The part of pydantic's location that exists in the table, without the tags that it adds for unions."""
+    path = []
+    for key in location:
+        if (isinstance(table, dict) and key in table) or (isinstance(table, list) and isinstance(key, int)):
+            table = table[key]  # type: ignore[index]
+            path.append(str(key + 1) if isinstance(key, int) else key)
+    return path
+
+
+def _keys_of_table(schema: type[BaseModel], path: Sequence[str]) -> set[str]:
+    described = schema.model_json_schema()
+
+    def forms(part: Any) -> list[Table]:
+        if not isinstance(part, dict):
+            return []
+        if "$ref" in part:
+            return forms(described["$defs"][part["$ref"].rpartition("/")[2]])
+        return [part, *(form for one in (*part.get("anyOf", []), *part.get("oneOf", [])) for form in forms(one))]
+
+    parts = forms(described)
+    for key in path:
+        inner = (
+            one.get("properties", {}).get(key) or one.get("additionalProperties") or one.get("items") for one in parts
+        )
+        parts = [form for one in inner for form in forms(one)]
+    return {key for part in parts for key in part.get("properties", {})}

@@ -1,0 +1,1 @@
+"""An edition's data, gathered from the warehouse."""

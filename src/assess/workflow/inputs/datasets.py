@@ -1,0 +1,150 @@
+"""An edition's data: its own, what it carries over and, unless it is pinned, its stock's and the official landings."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.warehouse.computed_series import series_versions
+from assess.warehouse.database import Connection
+from assess.warehouse.datasets import DATASETS
+from assess.warehouse.edition_data import (
+    edition_loads,
+    files_of,
+    lengths_of_files,
+    part_years,
+    species_landings,
+    stock_datasets,
+)
+from assess.warehouse.loads import Load
+from assess.workflow.catalogue.edition import AnyEdition
+from assess.workflow.catalogue.own_landings import own_landings
+from assess.workflow.catalogue.ownership import Ownership
+from assess.workflow.catalogue.stock import Stock
+from assess.workflow.inputs.computed_indices import EGGS, with_egg_index, with_named_cpue
+from assess.workflow.inputs.observations import as_landings, spans
+
+
+@dataclass(frozen=True)
+class EditionData:
+    datasets: dict[str, pl.DataFrame]
+    files: pl.DataFrame  # load_id, origin, name, sha256
+    cpue_tables: dict[str, pl.DataFrame]  # of the standardisation that it names
+
+
+def edition_data(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> EditionData:
+    stock = definition.key
+    datasets, carried = _own(connection, definition, year, edition), _carried(connection, definition, year, edition)
+    years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
+    general = {} if edition.data.pinned else stock_datasets(connection, stock, None)
+    computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
+    for name in datasets:
+        sources = [rows[name].filter(~pl.col("load_id").is_in(computed)) for rows in (general, carried) if rows]
+        if sources:
+            shared = _latest(connection, name, *sources)
+            if DATASETS[name].has_years and name not in ("quotas", "carry_overs"):
+                shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
+            datasets[name] = _over(name, datasets[name], shared)
+    if not edition.data.pinned:
+        datasets["landings"] = with_official_landings(connection, stock, edition.ownership, datasets["landings"], years)
+    if not edition.data.accept_part_years:
+        for short, months in part_years(connection, datasets["landings"]).items():
+            raise Refusal(
+                f"The landings of {short} cover only {months} of its months. Load the year's total for {stock} {year} "
+                "or, if that is all there was, set data.accept_part_years = true."
+            )
+    datasets["abundance_indices"], cpue_tables = with_named_cpue(connection, stock, edition.data, datasets)
+    if EGGS in edition.model.indices:
+        datasets["abundance_indices"] = with_egg_index(connection, stock, datasets)
+    files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
+    return EditionData(datasets, files, cpue_tables)
+
+
+def _own(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> dict[str, pl.DataFrame]:
+    datasets = stock_datasets(connection, definition.key, year, edition.milestone)
+    own_lengths = datasets["length_compositions"]
+    # Alone, the earlier lengths complete nothing, and would only change the run's provenance.
+    if (source := edition.data.earlier_lengths_from) and own_lengths.height:
+        earlier = lengths_of_files(connection, [pin.sha256 for pin in definition.pinned_files(source)])
+        earlier = earlier.join(own_lengths, on=["source", "sex", "year"], how="anti", maintain_order="left")
+        datasets["length_compositions"] = pl.concat([earlier.drop("sample_size"), own_lengths], how="diagonal")
+    return datasets
+
+
+def _carried(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> dict[str, pl.DataFrame]:
+    """What the edition before had of its own or had carried, less a last year's landings that it only assumed."""
+    if not (source := edition.data.carried_from):
+        return {}
+    earlier = definition.edition(source.year, source.milestone)
+    if (source.year, earlier.milestone) >= (year, edition.milestone):
+        raise Refusal(f"data.carried_from of {definition.key} {year} must name an earlier edition. Correct it.")
+    datasets = _own(connection, definition, source.year, earlier)
+    if before := _carried(connection, definition, source.year, earlier):
+        datasets = {name: _over(name, rows, before[name]) for name, rows in datasets.items()}
+    landings = datasets["landings"]
+    if earlier.report.last_landings_assumed:
+        landings = landings.filter(pl.col("year") < earlier.last_data_year(source.year))
+    if edition.data.landings_are_catches and not earlier.data.landings_are_catches and earlier.data.discard_correction:
+        raise Refusal(
+            f"{definition.key} {year} sets data.landings_are_catches, but carries landings without their discards "
+            f"from {source.year}. Remove that setting, or data.carried_from."
+        )
+    return datasets | {
+        "landings": landings if edition.data.landings_are_catches else as_landings(earlier.data, landings)
+    }
+
+
+def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
+    """A note for each edition whose own rows come before some of those loaded for its stock at large."""
+    if not load.stock or load.edition is not None:
+        return []
+    notes = []
+    for year, milestone in sorted(set(edition_loads(connection, load.stock).select("edition", "milestone").rows())):
+        for name, own in stock_datasets(connection, load.stock, year, milestone).items():
+            if (given := load.datasets.get(name)) is None or given.is_empty():
+                continue
+            keys = [key for key in _keys(name) if key in given.columns]
+            hidden = own.join(given.select(keys).cast(own.select(keys).schema), on=keys, how="semi") if keys else own
+            if hidden.height:
+                when = f" of {spans(sorted(set(hidden['year'])))}" if "year" in keys else ""
+                notes.append(
+                    f"The {milestone} advice for {year} keeps its own {name}{when}. To change them, ingest this with "
+                    f"--stock {load.stock} --year {year} --milestone {milestone}"
+                )
+    return notes
+
+
+def _keys(name: str) -> list[str]:
+    dataset = DATASETS[name]
+    return [*(["year"] if dataset.has_years else []), *sorted({"series", "source", "sex"} & set(dataset.listed))]
+
+
+def _over(name: str, preferred: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
+    """For each series and year, the rows of the first that has it."""
+    return pl.concat(
+        [preferred, other.join(preferred, on=_keys(name), how="anti", maintain_order="left")], how="diagonal"
+    )
+
+
+def _latest(
+    connection: Connection, name: str, general: pl.DataFrame, carried: pl.DataFrame | None = None
+) -> pl.DataFrame:
+    """For each series and year, whichever the user loaded last. What is bundled comes before any load."""
+    if carried is None or general.is_empty():
+        return general if carried is None else carried
+    bundled = files_of(connection, set(carried["load_id"])).filter(origin="published")["load_id"].to_list()
+    loaded = carried.filter(~pl.col("load_id").is_in(bundled)).group_by(_keys(name)).agg(carried_load=pl.max("load_id"))
+    compared = general.join(loaded, on=_keys(name), how="left", maintain_order="left")
+    newer = compared.filter(pl.max("load_id").over(_keys(name)) > pl.col("carried_load").fill_null(0))
+    return _over(name, newer.drop("carried_load"), carried)
+
+
+def with_official_landings(
+    connection: Connection, stock: str, ownership: Ownership, loaded: pl.DataFrame, years: Container[int]
+) -> pl.DataFrame:
+    """Adds the stock's part of its species' landings, in those `years` for which none were `loaded`."""
+    official = species_landings(connection, *ownership.stock.species)
+    wanted = [year for year in set(official["year"]) - set(loaded["year"]) if year in years]
+    own = own_landings(official.filter(pl.col("year").is_in(wanted)), stock, ownership.landings)
+    return pl.concat([loaded, own.drop("stock")], how="diagonal")

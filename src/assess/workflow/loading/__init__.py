@@ -1,0 +1,1 @@
+"""A file read, and planned as loads."""

@@ -1,0 +1,56 @@
+"""Which edition ADMB's files belong to, and the checks that they are not another stock's."""
+
+from assess.errors import Refusal
+from assess.workflow.catalogue.edition import Edition
+from assess.workflow.catalogue.stock import Catalogue, Stock
+from assess.workflow.catalogue.toml_layers import flatten
+
+
+def destination_of(
+    catalogue: Catalogue, stock_key: str | None, year: int | None, asked: str | None, last_data_year: int
+) -> tuple[Stock, int, str]:
+    """The stock, year and milestone of ADMB files. A year gains its second milestone only when that is asked for."""
+    if stock_key is None or year is None:
+        raise Refusal(
+            "ADMB files do not say which stock and edition they belong to. "
+            f"Add --stock {stock_key or 'NAME'} --year {year or last_data_year + 1}."
+        )
+    stock = catalogue.stock(stock_key)
+    if ("model.kind", "age_production") in (
+        item for layer in stock.definition_layers() for item in flatten(layer.values)
+    ):
+        raise Refusal(f"{stock.key} has a production model, which ADMB's files are not of. Check --stock.")
+    if last_data_year not in (year - 1, year):
+        raise Refusal(
+            f"The data end in {last_data_year}, so they cannot give the advice for {year}. "
+            f"--year is the year advised: use --year {last_data_year + 1}."
+        )
+    milestone = "revised" if last_data_year == year else "initial"
+    expected = [asked] if asked else list(stock.edition_files(year))
+    if expected and milestone not in expected:
+        other_year = last_data_year + (expected[0] == "initial")
+        raise Refusal(
+            f"The data end in {last_data_year}, but the {expected[0]} advice for {year} needs data to "
+            f"{year - (expected[0] == 'initial')}. --year is the year advised: use --year {other_year} or, if this is "
+            f"the {milestone} advice for {year}, --milestone {milestone}."
+        )
+    return stock, year, milestone
+
+
+def check_sexes(stock: Stock, sexes: list[str], has_two_sexes: bool) -> None:
+    if sexes and has_two_sexes != (len(sexes) == 2):
+        theirs, ours = ("two sexes", "one") if has_two_sexes else ("one sex", "two")
+        raise Refusal(f"These files are of a model with {theirs}, but that of {stock.key} has {ours}. Check --stock.")
+
+
+def check_not_another_units(catalogue: Catalogue, stock: Stock, edition: Edition, first_year: int) -> None:
+    """Two units' files look alike, and one unit's data would give the other a wrong quota."""
+    if edition.data.first_year in (None, first_year):
+        return
+    for other in (catalogue.stock(key) for key in catalogue.keys if key != stock.key):
+        settings = dict(item for layer in other.definition_layers() for item in flatten(layer.values))
+        if (settings.get("stock.name"), settings.get("data.first_year")) == (edition.stock.name, first_year):
+            raise Refusal(
+                f"These data begin in {first_year}, as those of {other.key} do; those of {stock.key} begin in "
+                f"{edition.data.first_year}. Use --stock {other.key} or, if they are right, change data.first_year."
+            )

@@ -1,0 +1,1 @@
+"""Making, diagnosing, storing, finding and writing a run."""

@@ -1,0 +1,70 @@
+"""A stored or exported run with all that was kept of it, and the ways to name one."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import polars as pl
+
+from assess.errors import Refusal
+from assess.reporting.run_folder import read_manifest
+from assess.run import Run
+from assess.source_file import SourceFile
+from assess.warehouse.archives import unpack
+from assess.warehouse.runs import read_pack, read_run, run_log
+from assess.workflow.runs.snapshot import Snapshot, restored_run, snapshot_from_history
+from assess.workflow.workspace import Workspace
+
+ASSESSMENTS = ("fitted", "imported", "published")
+_SHORTEST_ID = 4
+
+
+@dataclass(frozen=True)
+class Record:
+    run: Run
+    inputs: Snapshot | None
+    report: Snapshot | None  # the words of its last report, its tables' names and its documents' hashes
+    folder: Path | None = None  # if it was named by one
+
+    def needed_inputs(self) -> Snapshot:
+        if not self.inputs:
+            raise Refusal(
+                f"Run {self.run.run_id} was stored without its inputs, by an earlier assess. Repeat its command, with "
+                "--as-of if its data have changed since, and compare the tables."
+            )
+        return self.inputs
+
+
+def find_record(workspace: Workspace, name: str) -> Record:
+    """`name` is a run's id or its beginning, a folder that a run was written to, or an archive."""
+    path = next((one for one in (Path(name), workspace.folder / name) if name and one.exists()), None)
+    if path and path.is_file() and path.name != "manifest.json":
+        content = unpack(SourceFile.read(path).content, name)
+        if not {"manifest.json", "tables", "inputs", "report"} <= set(content):
+            raise Refusal(f"{name} is no archive of `assess export`. Export the run again.")
+        return Record(restored_run(content), content["inputs"], content["report"])
+    if folder := path and (path if path.is_dir() else path.parent):
+        if not (manifest := read_manifest(folder)):
+            raise Refusal(f"{name} has no manifest.json of a run. Give a run's id; `assess runs` lists them.")
+        if parts := manifest.get("runs"):
+            raise Refusal(f"{name} has several runs. Give one of: {', '.join(one['run_id'] for one in parts)}.")
+        name = manifest["run_id"]
+    with workspace.reading() as connection:
+        found = run_log(connection).filter(pl.col("run_id").str.starts_with(name))["run_id"].to_list()
+    if not found or len(name) < _SHORTEST_ID:
+        raise Refusal(f"There is no run or file '{name}'. List the runs with: assess runs")
+    if len(found) > 1:
+        raise Refusal(f"'{name}' begins several runs' ids. Give one of: {', '.join(found)}.")
+    return replace(stored_record(workspace, found[0]), folder=folder)
+
+
+def stored_record(workspace: Workspace, run_id: str) -> Record:
+    with workspace.reading() as connection:
+        run = read_run(connection, run_id)
+        inputs, report = (read_pack(connection, run_id, kind) for kind in ("inputs", "report"))
+    return Record(run, inputs or snapshot_from_history(workspace, run), report)
+
+
+def list_runs(workspace: Workspace, stock: str | None = None, year: int | None = None) -> pl.DataFrame:
+    wanted = {name: value for name, value in {"stock": stock, "year": year}.items() if value is not None}
+    with workspace.reading() as connection:
+        return run_log(connection).filter(True, **wanted)

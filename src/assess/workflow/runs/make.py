@@ -1,0 +1,157 @@
+"""Making an edition's run: fitted from its inputs, imported from ADMB, or derived from its published estimates."""
+
+import hashlib
+import json
+from typing import Any
+
+import polars as pl
+
+from assess.assessment.advice.cycle import apply_cycle
+from assess.assessment.advice.from_estimates import advice_from_estimates
+from assess.errors import Refusal
+from assess.readers.admb.outputs import read_admb_outputs
+from assess.run import Run
+from assess.workflow.catalogue.edition import ProductionEdition, fitted_to_lengths
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.observations import observations_for
+from assess.workflow.loading.model_results import imported_estimates
+from assess.workflow.runs.versions import code_version, versions
+
+# Published estimates can be read again under these settings. Any other change needs a fit.
+_DERIVABLE_ADVICE = {
+    "zones",
+    "risks",
+    "advised_risks",
+    "discard_rate",
+    "discards_from_median",
+    "carry_over",
+    "legal_range_floor",
+}
+# Printed probabilities hold only for the zones that they were computed with.
+_OF_PRINTED_ZONES = ("status_probabilities", "outlook")
+
+
+def fitted_run(subject: EditionInputs) -> Run:
+    # SciPy and CasADi take a second to import, which a report from published estimates need not pay.
+    from assess.assessment.kinds.structured import assess_stock
+    from assess.assessment.production.assess import assess_production
+
+    if subject.missing:
+        raise Refusal(
+            f"{subject.stock.key} {subject.year} cannot be fitted: it lacks {'; '.join(subject.missing)}. "
+            f"Bring them with: {subject.command_for_inputs}"
+        )
+    edition = subject.edition
+    data = observations_for(edition, subject.year, subject.data.datasets)
+    if isinstance(edition, ProductionEdition):
+        result = assess_production(data, edition.model, edition.risk, edition.yields, edition.assumptions, edition.fit)
+    else:
+        result = assess_stock(
+            data, edition.model, edition.advice, edition.fit, subject.year, edition.yields, edition.risk
+        )
+    found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
+    return _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
+
+
+def imported_run(subject: EditionInputs) -> Run:
+    if not (admb := subject.admb_run):
+        flags = subject.stock.flags(subject.year, subject.edition.milestone)
+        raise Refusal(
+            f"No ADMB results are loaded for this edition. Load them with: assess ingest RUN.rep RUN.std {flags}"
+        )
+    outputs = read_admb_outputs(admb.files)
+    edition = fitted_to_lengths(subject.edition)
+    tables = advice_from_estimates(imported_estimates(outputs, edition), edition.advice)
+    shown = pl.concat(subject.data.datasets[name].select("load_id") for name in ("quotas", "discards"))
+    files = subject.data.files.filter(pl.col("load_id").is_in(shown["load_id"].to_list()))
+    own = [(admb.load_id, "ingested", file.name, file.sha256) for file in admb.files]
+    files = pl.concat([pl.DataFrame(own, files.schema, orient="row"), files])
+    found = {"objective": outputs.objective, "seed": None}
+    return _run(subject, "imported", tables, found, files)
+
+
+def published_run(subject: EditionInputs) -> Run:
+    if changed := subject.changed_settings(ignoring=_DERIVABLE_ADVICE):
+        raise Refusal(
+            f"Your settings change {changed[0]}, so the published estimates no longer apply and a fit is needed. "
+            f"Bring its inputs with: {subject.command_for_inputs}"
+        )
+    found = {
+        "objective": None,
+        "seed": None,
+        "missing_inputs": subject.missing,
+        "command_for_inputs": subject.command_for_inputs,
+    }
+    return _run(subject, "published", _from_print(subject), found)
+
+
+def tables_from_print(subject: EditionInputs) -> dict[str, pl.DataFrame]:
+    """A published run's tables, whatever the model's settings."""
+    return _with_cycle(subject, _from_print(subject))
+
+
+def _from_print(subject: EditionInputs) -> dict[str, pl.DataFrame]:
+    printed = subject.published.estimates() if subject.published else {}
+    if "cba" not in printed:
+        raise Refusal(
+            f"{subject.stock.key} {subject.year} has no published estimates to render. Leave out --estimates."
+        )
+    if any(key.startswith("advice.zones") for key in subject.changed_settings()):
+        printed = {name: table for name, table in printed.items() if name not in _OF_PRINTED_ZONES}
+    # A user's data are not those that the printed estimates came from.
+    series_loads = {
+        load for name in ("landings", "abundance_indices") for load in subject.data.datasets[name]["load_id"]
+    }
+    if series_loads and series_loads <= set(subject.data.files.filter(origin="published")["load_id"]):
+        printed["series_fits"] = subject.observed_series()
+    return advice_from_estimates(printed, fitted_to_lengths(subject.edition).advice)
+
+
+def _with_cycle(subject: EditionInputs, estimated: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    data = subject.data_tables()
+    if isinstance(subject.edition, ProductionEdition):
+        return estimated | data
+    previous = data["quota_uptake"].filter(year=subject.year - 1)["quota_t"].to_list() if "quota_uptake" in data else []
+    return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
+
+
+def cache_key(subject: EditionInputs) -> str:
+    """The same for two fits only if their data, their settings and the code that computes them are."""
+    described = {key: value for key, value in _provenance(subject, subject.data.files).items() if key != "load_ids"}
+    digest = hashlib.sha256(json.dumps([described, code_version()], sort_keys=True).encode())
+    frames = {name: rows.drop("load_id") for name, rows in subject.data.datasets.items()}
+    for name, rows in [*frames.items(), *subject.data_tables().items()]:
+        digest.update(name.encode() + rows.write_csv().encode())
+    return digest.hexdigest()
+
+
+def _run(
+    subject: EditionInputs,
+    estimates: str,
+    tables: dict[str, pl.DataFrame],
+    found: dict[str, Any],
+    files: pl.DataFrame | None = None,
+) -> Run:
+    provenance = _provenance(subject, subject.data.files if files is None else files)
+    if estimates != "fitted":
+        provenance["uses_pinned_inputs"] = None
+    return Run.identified(_with_cycle(subject, tables), {"estimates": estimates, **found, **provenance})
+
+
+def _provenance(subject: EditionInputs, files: pl.DataFrame) -> dict[str, Any]:
+    edition, published = subject.edition, subject.published
+    return {
+        "stock": subject.stock.key,
+        "year": subject.year,
+        "milestone": edition.milestone,
+        "uses_pinned_inputs": subject.uses_pinned_inputs,
+        "identity": edition.stock.model_dump(),
+        "msy_strategy": None if isinstance(edition, ProductionEdition) else edition.advice.msy_strategy,
+        "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
+        "load_ids": sorted(set(files["load_id"])),
+        "changed_settings": subject.changed_settings(),
+        "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
+        "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
+        "settings": edition.run_settings(),
+        "versions": versions("casadi"),
+    }

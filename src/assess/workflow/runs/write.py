@@ -1,0 +1,73 @@
+"""The end of every command that makes a run: its documents rendered, the run stored, and its folder written."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from assess.reporting.analyst.narrative import Narrative
+from assess.reporting.formats.pango import load_weasyprint
+from assess.reporting.run_folder import Written, write_run_folder
+from assess.run import Run
+from assess.warehouse.archives import pack
+from assess.warehouse.database import Connection
+from assess.warehouse.runs import read_pack, store_pack, store_run
+from assess.workflow.runs.parallel import Workers
+from assess.workflow.runs.snapshot import Snapshot, narrative_snapshot
+from assess.workflow.runs.versions import code_version
+from assess.workflow.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Result:
+    run: Run
+    inputs: Snapshot
+    narrative: Narrative | None = None  # without one, it has no report
+
+
+def check_formats(formats: Sequence[str]) -> None:
+    """A missing Pango is better found before a fit."""
+    if "pdf" in formats:
+        load_weasyprint()
+
+
+def write_results(
+    workspace: Workspace,
+    results: Sequence[Result],
+    formats: Sequence[str],
+    folder: Path,
+    workers: Workers,
+    progress: Callable[[str], None],
+    also_store: Callable[[Connection], None] = lambda connection: None,
+) -> Written:
+    runs = [result.run for result in results]
+    reports = [(result.run, result.narrative) for result in results if result.narrative and formats]
+    shown, documents = runs[0], {}
+    if reports:
+        progress(f"Rendering run {', '.join(run.run_id for run in runs)}...")
+
+        from assess.reporting.render import render
+
+        rendered = render(reports, formats, partial(workers.run, title="Figures"))
+        shown, documents = rendered.run, rendered.documents
+        for note in rendered.notes:
+            progress(note)
+    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in documents.items() if len(runs) == 1}
+    # In one transaction, so that a folder that cannot be written leaves no run behind.
+    with workspace.writing() as connection:
+        for result in results:
+            store_run(connection, result.run, {"code": code_version(), **result.inputs})
+        for run, narrative in reports:
+            report = {"words": narrative_snapshot(narrative), "tables": sorted(run.tables), "sha256": hashes}
+            store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
+        also_store(connection)
+        return replace(write_run_folder(shown, documents, folder), parts=runs if len(runs) > 1 else [])
+
+
+def _with_other_formats(connection: Connection, run: Run, report: Snapshot) -> Snapshot:
+    """While the words stay the same, so do the hashes of the documents that were written before."""
+    last = read_pack(connection, run.run_id, "report")
+    if last and pack({**last, "sha256": {}}) == pack({**report, "sha256": {}}):
+        return {**report, "sha256": last["sha256"] | report["sha256"]}
+    return report

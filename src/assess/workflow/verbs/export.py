@@ -1,0 +1,31 @@
+"""The verb `export`: a run as one archive."""
+
+from pathlib import Path
+
+from assess.errors import Refusal
+from assess.source_file import SourceFile
+from assess.warehouse.archives import pack, unpack
+from assess.workflow.runs.find import Record, find_record
+from assess.workflow.runs.snapshot import run_snapshot
+from assess.workflow.workspace import Workspace
+
+
+def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path, Record]:
+    record = find_record(workspace, name)
+    manifest = record.run.manifest
+    path = out or workspace.folder / f"{manifest['stock']}_{manifest['year']}_{record.run.run_id}.zip"
+    if path.suffix.lower() != ".zip":
+        raise Refusal(f"An archive is a zip file, and {path} is not named as one. Give --out a name that ends in .zip.")
+    if path.exists() and not _is_archive(path):
+        raise Refusal(f"{path} exists, and is no archive of `assess export`. Give --out another name.")
+    content = pack({**run_snapshot(record.run), "inputs": record.needed_inputs(), "report": record.report})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    return path, record
+
+
+def _is_archive(path: Path) -> bool:
+    try:
+        return bool(unpack(SourceFile.read(path).content, str(path)))
+    except Refusal:
+        return False

@@ -1,0 +1,178 @@
+"""The verb `ingest`. All files are read and checked first, and then stored together or not at all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from assess.errors import Refusal
+from assess.readers.admb.inputs import is_admb_input
+from assess.readers.admb.outputs import SUFFIXES, is_admb_output
+from assess.readers.tables.kinds import KINDS
+from assess.readers.tables.options import ReadOptions
+from assess.source_file import SourceFile
+from assess.warehouse.database import Connection
+from assess.warehouse.effects import Effect, effects_of
+from assess.warehouse.history import superseding_loads
+from assess.warehouse.loads import Load, repeated_load, store_load
+from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Catalogue
+from assess.workflow.inputs.datasets import hidden_by_editions
+from assess.workflow.loading.planned_load import PlannedLoad
+from assess.workflow.loading.tables import Destination, plan_table_loads, unassigned_stocks
+from assess.workflow.workspace import Workspace
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+_SLOW_BYTES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    stock: str | None = None
+    year: int | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    encoding: str | None = None
+    is_partial: bool = False
+    is_dry_run: bool = False
+    progress: Callable[[str], None] = lambda step: None
+    milestone: str | None = None
+
+
+@dataclass(frozen=True)
+class Stored:
+    plan: PlannedLoad
+    load_id: int
+    is_repeat: bool
+    effects: list[Effect]
+    superseded_by: list[int]  # of a repeat
+
+
+@dataclass(frozen=True)
+class Ingested:
+    loads: list[Stored]
+    notes: list[str]
+    is_dry_run: bool
+
+
+def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ingested:
+    files, passed_over = [], []
+    for path in paths:
+        chosen, others = _files_in(path, request) if path.is_dir() else ([SourceFile.read(path, request.encoding)], [])
+        files += chosen
+        passed_over += others
+    ingested = ingest_files(workspace, list({file.sha256: file for file in files}.values()), request)
+    left = [f"Passed over, as they are not inputs: {', '.join(passed_over)}"] if passed_over else []
+    if {".rep", ".std"} <= {Path(name).suffix.lower() for name in passed_over}:
+        left.append("To report ADMB's own results, ingest the .rep and the .std by name.")
+    return replace(ingested, notes=left + ingested.notes)
+
+
+def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[str]]:
+    """A folder's ADMB inputs, or else its ADMB results, or else its tables; and the names of its other files."""
+    entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
+    names = [entry for entry in entries if entry.is_file()]
+    candidates = [entry for entry in names if entry.suffix.lower() in (*_TABLE_SUFFIXES, ".dat", ".ctl", *SUFFIXES)]
+    files = [SourceFile.read(entry, request.encoding) for entry in candidates]
+    files = [file for file in files if is_admb_input(file)] or list(filter(is_admb_output, files)) or files
+    if not files:
+        subfolders = ", ".join(str(entry) for entry in entries if entry.is_dir())
+        hint = f"Subfolders are not searched; name one of: {subfolders}" if subfolders else "Check the path."
+        raise Refusal(f"{folder} holds no table and no ADMB file. {hint}")
+    return files, [entry.name for entry in names if entry.name not in {file.name for file in files}]
+
+
+def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> Ingested:
+    plans, notes = _plan(workspace, files, request)
+    stored: list[Stored] = []
+    with workspace.rehearsing() if request.is_dry_run else workspace.writing() as connection:
+        for plan in plans:
+            if len(plan.load.files[0].content) > _SLOW_BYTES:
+                request.progress(f"Storing {sum(rows.height for rows in plan.load.datasets.values()):,} rows...")
+            stored.append(_store(connection, plan, stored))
+        notes += [note for plan in plans for note in hidden_by_editions(connection, plan.load)]
+        # Inside the transaction, so that a folder that cannot be written undoes the load.
+        for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(".draft")
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(path)
+    return Ingested(stored, notes, request.is_dry_run)
+
+
+def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> tuple[list[PlannedLoad], list[str]]:
+    catalogue, plans, notes = workspace.catalogue, [], []
+    is_described = request.options != ReadOptions()
+    model_files = [file for file in files if not is_described and is_admb_input(file)]
+    result_files = [file for file in files if not is_described and is_admb_output(file)]
+    if request.milestone and request.year is None:
+        raise Refusal("--milestone names one of a year's two editions, and needs --stock and --year.")
+    if model_files:
+        from assess.workflow.loading.admb_inputs import plan_admb_load
+
+        plans.append(plan_admb_load(catalogue, model_files, request.stock, request.year, request.milestone))
+        _check_fittable(plans[-1])
+    if result_files:
+        from assess.workflow.loading.model_results import plan_import
+
+        plans.append(plan_import(catalogue, result_files, request.stock, request.year, request.milestone))
+    table_files = [file for file in files if not any(file is other for other in model_files + result_files)]
+    if table_files and request.year is not None and not request.stock:
+        raise Refusal("--year names a stock's edition, and needs --stock. For the year of the data, use --set year=Y.")
+    destination = (
+        Destination.of(catalogue.stock(request.stock), request.year, request.milestone)
+        if request.stock and table_files
+        else None
+    )
+    for file in table_files:
+        if len(file.content) > _SLOW_BYTES:
+            request.progress(f"Reading and checking {file.name} ({len(file.content) / 1e6:,.0f} MB)...")
+        of_file, left_out = plan_table_loads(
+            file, request.options, destination or _known_owner(catalogue, file), request.is_partial
+        )
+        plans += of_file
+        notes += left_out
+    return plans, notes + unassigned_stocks(catalogue, plans)
+
+
+def _check_fittable(plan: PlannedLoad) -> None:
+    from assess.workflow.inputs.observations import missing_inputs, observations_for
+
+    if missing := missing_inputs(plan.load.datasets):
+        raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. Complete the .dat file.")
+    if plan.whole_inputs_of and plan.load.edition:
+        observations_for(plan.whole_inputs_of, plan.load.edition, plan.load.datasets)
+
+
+def _known_owner(catalogue: Catalogue, file: SourceFile) -> Destination | None:
+    stocks = map(catalogue.bundled_stock, Catalogue(BUNDLED_STOCKS).keys)
+    owner = next((stock.key for stock in stocks if stock.knows_table(file.sha256)), None)
+    return Destination.of(catalogue.stock(owner), None, None) if owner else None
+
+
+def _store(connection: Connection, plan: PlannedLoad, earlier: list[Stored]) -> Stored:
+    if repeated := repeated_load(connection, plan.load):
+        return Stored(plan, repeated, True, [], superseding_loads(connection, repeated))
+    load_id, change_id = store_load(connection, plan.load)
+    effects = effects_of(connection, change_id)
+    for other in earlier:
+        theirs, ours = other.plan.load, plan.load
+        are_alike = theirs.files == ours.files and _columns(theirs) == _columns(ours)
+        if are_alike and any(other.load_id in effect.supersedes for effect in effects):
+            raise Refusal(
+                f"{ours.files[0].name}: the sheets '{theirs.sheet}' and '{ours.sheet}' cover the same periods, so one "
+                "would replace the other. Tell them apart: load each with --sheet, and with --set or --partial."
+            )
+    return Stored(plan, load_id, False, effects, [])
+
+
+def _columns(load: Load) -> dict[str, set[str]]:
+    return {name: set(rows.columns) for name, rows in load.datasets.items()}
+
+
+def write_template(kind: str, path: Path) -> Path:
+    target = path / f"{kind}.csv" if path.is_dir() or not path.suffix else path
+    if target.suffix.lower() != ".csv":
+        raise Refusal(f"A template is a CSV file, so {target} must end in .csv.")
+    if target.exists():
+        raise Refusal(f"{target} already exists. Name another file.")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(KINDS[kind].template + "\n", encoding="utf-8")
+    return target

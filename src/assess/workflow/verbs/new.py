@@ -1,0 +1,172 @@
+"""The verb `new`: the files that start a stock or its next edition. It never changes one that exists."""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import reduce
+from pathlib import Path
+
+import tomlkit
+
+from assess.errors import Refusal
+from assess.reporting.analyst.checklist import OPEN_STATES, recommendation_history, standing
+from assess.workflow.catalogue.edition import Edition
+from assess.workflow.catalogue.edition_writer import toml_text
+from assess.workflow.catalogue.stock import BUNDLED_STOCKS, DEFINITION, Stock
+from assess.workflow.catalogue.texts import checklists
+from assess.workflow.catalogue.toml_layers import Layer, Table, flatten, merge
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.missing_data import MissingData, missing_data
+from assess.workflow.workspace import Workspace
+
+EXAMPLES = BUNDLED_STOCKS.parent / "examples"
+# These are true of one edition only.
+_NOT_CARRIED = (
+    "decision",
+    "data.pinned",
+    "data.carried_from",
+    "data.landings_are_catches",
+    "data.earlier_lengths_from",
+    "data.accept_part_years",
+    "data.standardised_cpue.run",
+    "advice.status_quo_spr",
+    "advice.fixed_mortalities.Fsq",
+    "advice.carry_over.previous_quota_t",
+    "report.date",
+    "report.remarks",
+    "report.other_catch",
+    "report.last_landings_assumed",
+)
+# These are carried, but were estimated or chosen for the edition before.
+_TO_REVIEW = ("advice.fixed_mortalities", "advice.discard_rate", "model.conventions", "yields.recruits_millions")
+
+
+@dataclass(frozen=True)
+class Started:
+    flags: str
+    created: list[Path]
+    notes: list[str]
+    data: MissingData
+
+
+def start(
+    workspace: Workspace, key: str, year: int, milestone: str | None, name: str | None, model: str | None
+) -> Started:
+    folder, notes = workspace.catalogue.own_stocks / key, list[str]()
+    files: dict[str, str] = {}
+    is_known = key in workspace.catalogue.keys
+    if not is_known:
+        _check_key(key, workspace.catalogue.keys, name)
+    elif name:
+        raise Refusal(f"{key} exists, and --name is for a new stock. Leave it out, or choose another --stock.")
+    stock = workspace.catalogue.stock(key) if is_known else Stock(key, [])
+    existing = stock.edition_files(year)
+    if existing and milestone in (None, *existing):
+        notes.append(f"{key} {year} exists, and is left as it is.")
+    else:
+        milestone = milestone or "initial"
+        file = f"editions/{year}{f'-{milestone}' * bool(existing)}.toml"
+        earlier = [one for one in stock.editions if one < (year, milestone)]
+        has_model = bool(earlier) or any("model" in layer.values for layer in stock.definition_layers())
+        if model and has_model:
+            raise Refusal(
+                f"{key} has a model, and --model is for a stock without one. Change it in the edition's file."
+            )
+        files[file] = (
+            _next_edition(workspace, stock, year, milestone, earlier[-1], notes)
+            if earlier
+            else _example("edition", milestone=milestone)
+        )
+        if not has_model:
+            target = file if is_known else DEFINITION
+            identity = (
+                ""
+                if is_known
+                else _example("stock", name=tomlkit.string(name or key.replace("_", " ").capitalize()).as_string())
+            )
+            files[target] = files.get(target, identity) + "\n" + _example(model or "age")
+            notes.append(f"{folder / target} has an example's values. Replace them with this stock's.")
+        files |= _checklist(stock, year)
+        _check_valid(stock, files, file, milestone, folder)
+    created = [folder / relative for relative in files if not (folder / relative).exists()]
+    for path in created:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(files[path.relative_to(folder).as_posix()], encoding="utf-8")
+    stock = workspace.catalogue.stock(key)
+    return Started(stock.flags(year, milestone), created, notes, missing_data(workspace, stock, year, milestone))
+
+
+def _check_key(key: str, known: list[str], name: str | None) -> None:
+    if not re.fullmatch(r"[a-z][a-z0-9_]{0,59}", key):
+        raise Refusal(f"'{key}' cannot name a stock. Use lower-case letters without accents, digits and underscores.")
+    if name and not name.isprintable():
+        raise Refusal("--name has a character that cannot be read. Type it again, or write it in stock.toml.")
+    if not name and (close := get_close_matches(key, known, n=1, cutoff=0.85)):
+        raise Refusal(f"There is no stock '{key}'. Did you mean {close[0]}? To start a new one, add its --name.")
+
+
+def _check_valid(stock: Stock, files: dict[str, str], edition_file: str, milestone: str, folder: Path) -> None:
+    names = [name for name in (DEFINITION, edition_file) if name in files]
+    stock.edition_from(
+        milestone, [Layer(f"{folder / name} (not written)", tomlkit.parse(files[name]).unwrap()) for name in names]
+    )
+
+
+def _example(kind: str, /, **values: str) -> str:
+    text = (EXAMPLES / f"{kind}.toml").read_text(encoding="utf-8")
+    return re.sub(r'"<(\w+)>"', lambda found: values[found[1]] if found[1] == "name" else f'"{values[found[1]]}"', text)
+
+
+def _next_edition(
+    workspace: Workspace, stock: Stock, year: int, milestone: str, previous: tuple[int, str], notes: list[str]
+) -> str:
+    before = EditionInputs.read(workspace, stock.key, previous[0], milestone=previous[1])
+    layers = [Layer.read(path).values for path in stock.edition_files(previous[0])[previous[1]]]
+    settings: Table = tomlkit.parse(tomlkit.dumps(reduce(merge, layers))).unwrap()  # a copy, as it is changed here
+    scenarios = before.edition.scenarios if isinstance(before.edition, Edition) else {}
+    dated = [
+        f"scenarios.{name}" for name, one in scenarios.items() if one and (one.landings or one.index_cv or one.omit)
+    ]
+    dropped = [path for path in (*_NOT_CARRIED, *dated) if _remove(settings, path.split("."))]
+    review = [path for path in _TO_REVIEW if any(key.startswith(path) for key, _ in flatten(settings))]
+    data = {"carried_from": {"year": previous[0], "milestone": previous[1]}}
+    if (landings := before.data.datasets["landings"]).height:
+        # Or official landings would lengthen the series backwards.
+        data["first_year"] = min(landings["year"])
+    is_assumed = milestone == "revised" or (before.edition.report.last_landings_assumed and year > previous[0])
+    settings = merge(settings, {"milestone": milestone, "data": data, "report": {"last_landings_assumed": is_assumed}})
+    examples = _example("age")
+    if warnings := [remark for remark in before.edition.report.remarks if f'["{remark}"]' in examples]:
+        settings["report"]["remarks"] = warnings  # the example's values are carried, so its warning is too
+    remarks = [
+        *[f"Not carried over from {previous[0]}: {', '.join(dropped)}."] * bool(dropped),
+        *[f"Carried over, and to be reviewed: {', '.join(review)}."] * bool(review),
+        *["The last landings are marked as assumed. If they are final, set report.last_landings_assumed = false."]
+        * is_assumed,
+    ]
+    notes += remarks
+    return toml_text(
+        settings,
+        [f"The {milestone} advice for {year}, started from the {previous[1]} one for {previous[0]}.", *remarks],
+    )
+
+
+def _remove(table: Table, path: list[str]) -> bool:
+    """Whether it held anything that differs from the default."""
+    if len(path) == 1:
+        return bool(table.pop(path[0], None)) and path[0] not in ("carried_from", "pinned", "last_landings_assumed")
+    return isinstance(inner := table.get(path[0]), dict) and _remove(inner, path[1:])
+
+
+def _checklist(stock: Stock, year: int) -> dict[str, str]:
+    """The open recommendations, commented out: only what is reviewed should count as this year's."""
+    written = checklists(stock, year)
+    if year in written:
+        return {}
+    entries = [
+        f"{one['text']}\n[[recommendations]]\n{tomlkit.dumps({'id': one['id'], 'state': one['state'], 'evidence': ''})}"
+        for one in standing(recommendation_history(written), year).to_dicts()
+        if one["state"] in OPEN_STATES
+    ]
+    listed = "".join("\n" + re.sub(r"(?m)^(?=.)", "# ", entry) for entry in entries)
+    return {f"checklists/{year}.toml": _example("checklist") + listed}

@@ -1,0 +1,71 @@
+"""The verbs `fit` and `report`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from assess.errors import Refusal
+from assess.reporting.run_folder import Written
+from assess.warehouse.runs import latest_simulation
+from assess.workflow.catalogue.texts import read_narrative
+from assess.workflow.comparison.previous_advice import bridge_from_previous
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.runs.diagnose import diagnosed_run
+from assess.workflow.runs.find import Record
+from assess.workflow.runs.make import imported_run, published_run
+from assess.workflow.runs.options import RunOptions
+from assess.workflow.runs.snapshot import inputs_snapshot
+from assess.workflow.runs.write import Result, check_formats, write_results
+from assess.workflow.workspace import Workspace
+
+__all__ = ["Written", "fit", "report"]
+
+
+def fit(workspace: Workspace, subject: EditionInputs, options: RunOptions, out: Path | None = None) -> Written:
+    result = Result(diagnosed_run(workspace, subject, options), inputs_snapshot(subject))
+    return write_results(
+        workspace, [result], (), out or _folder(workspace, [subject]), options.workers, options.progress
+    )
+
+
+def report(
+    workspace: Workspace,
+    subject: EditionInputs | Sequence[EditionInputs],
+    options: RunOptions,
+    out: Path | None = None,
+    estimates: str | None = None,
+    formats: Sequence[str] = ("pdf",),
+) -> Written:
+    """Several subjects make one document."""
+    subjects = [subject] if isinstance(subject, EditionInputs) else subject
+    narratives = [read_narrative(one.stock, one.year, one.edition, options.progress) for one in subjects]
+    options.workers.warm_up("assess.reporting.figures.catalogue")
+    check_formats(formats)
+    results = []
+    for one, narrative in zip(subjects, narratives, strict=True):
+        record = _record(workspace, one, options, estimates)
+        with workspace.reading() as connection:
+            simulation = latest_simulation(connection, one.stock.key, one.year)
+        bridge = bridge_from_previous(workspace, one.stock, record, options) if options.bridge else {}
+        results.append(
+            Result(record.run, record.needed_inputs(), replace(narrative, simulation=simulation, bridge=bridge))
+        )
+    return write_results(
+        workspace, results, formats, out or _folder(workspace, subjects), options.workers, options.progress
+    )
+
+
+def _record(workspace: Workspace, subject: EditionInputs, options: RunOptions, estimates: str | None) -> Record:
+    estimates = estimates or ("fitted" if options.mcmc else subject.default_estimates or "fitted")
+    if estimates == "fitted":
+        run = diagnosed_run(workspace, subject, options)
+    elif options.mcmc:
+        raise Refusal(f"--mcmc needs a fit, and cannot use {estimates} estimates. Leave out one of the two flags.")
+    else:
+        run = imported_run(subject) if estimates == "imported" else published_run(subject)
+    return Record(run, inputs_snapshot(subject), None)
+
+
+def _folder(workspace: Workspace, subjects: Sequence[EditionInputs]) -> Path:
+    earlier = (one.edition.milestone for one in subjects if not one.stock.is_latest(one.year, one.edition.milestone))
+    return workspace.report_folder("+".join(one.stock.key for one in subjects), subjects[0].year, next(earlier, None))

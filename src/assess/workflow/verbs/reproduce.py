@@ -1,0 +1,134 @@
+"""The verb `reproduce`: a run computed again from what was kept with it, and set beside the stored one."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from assess.reporting.run_folder import Written, write_run_folder
+from assess.run import Run
+from assess.workflow.comparison.agreement import Agreement, agreement
+from assess.workflow.runs.diagnose import POSTERIOR, diagnosed_run
+from assess.workflow.runs.find import Record, find_record
+from assess.workflow.runs.make import imported_run, tables_from_print
+from assess.workflow.runs.options import RunOptions
+from assess.workflow.runs.snapshot import Snapshot, restored_inputs, restored_narrative
+from assess.workflow.runs.versions import code_version, versions
+from assess.workflow.workspace import Workspace
+
+_NOT_RESULTS = ("cpue_source",)  # it names the files
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    run: Run
+    tables: list[Agreement]
+    left_out: list[str]  # supplements that were not asked for
+    changes: list[str]  # in the programs, since the run
+    written: Written | None = None
+    same_documents: Mapping[str, bool] | None = None  # by format, of those whose hash was kept
+
+    @property
+    def agrees(self) -> bool:
+        return all(one.outcome != "differs" for one in self.tables)
+
+
+def reproduce(
+    workspace: Workspace, name: str, options: RunOptions, out: Path | None, formats: Sequence[str]
+) -> Reproduction:
+    """It stores nothing. With `out`, it also writes the run's folder."""
+    record = find_record(workspace, name)
+    run, inputs = record.run, record.needed_inputs()
+    own = run.manifest.get("fit_tables", run.tables)
+    wanted = [table for table in sorted(run.tables) if table in own or options.diagnostics]
+    asked = replace(options, refit=True, diagnostics="diagnostics" in wanted, mcmc=f"{POSTERIOR}draws" in wanted)
+    options.progress(f"Computing run {run.run_id} again...")
+    tables = _recomputed(workspace, run, inputs, asked)
+    found = Reproduction(
+        run,
+        [
+            _changed_file(record, table) or agreement(table, run.tables[table], tables.get(table))
+            for table in wanted
+            if table in tables or table not in _NOT_RESULTS
+        ],
+        sorted(set(run.tables) - set(wanted)),
+        _changes(run, inputs),
+    )
+    if not out:
+        return found
+    found = _with_folder(found, record, out, formats, options)
+    for table in (one.table for one in found.tables if one.outcome != "identical" and one.table in tables):
+        (out / "recomputed").mkdir(exist_ok=True)
+        tables[table].write_csv(out / "recomputed" / f"{table}.csv")
+    return found
+
+
+def _changed_file(record: Record, name: str) -> Agreement | None:
+    """Whoever names a run by its folder is asking about the tables there."""
+    if not record.folder or not (path := record.folder / "tables" / f"{name}.csv").is_file():
+        return None
+    stored = record.run.tables[name].cast({pl.Null: pl.String})
+    if path.read_bytes() == stored.write_csv().encode():
+        return None
+    try:
+        found = agreement(name, stored, pl.read_csv(path, schema_overrides=stored.schema))
+    except pl.exceptions.PolarsError:
+        return Agreement(name, "differs", f"{path} can no longer be read as that table")
+    return None if found.outcome == "identical" else Agreement(name, "differs", f"{path} was changed. {found.detail}")
+
+
+def _recomputed(workspace: Workspace, run: Run, inputs: Snapshot, options: RunOptions) -> Mapping[str, pl.DataFrame]:
+    match run.manifest["estimates"]:
+        case "fitted":
+            return diagnosed_run(workspace, restored_inputs(inputs), options).tables
+        case "imported":
+            return imported_run(restored_inputs(inputs)).tables
+        case "published":
+            return tables_from_print(restored_inputs(inputs))
+        case "standardised":
+            from assess.assessment.cpue.settings import CpueSettings
+            from assess.assessment.cpue.standardise import standardise
+
+            return standardise(inputs["records"], CpueSettings.model_validate(inputs["settings"]))
+        case "eggs":
+            from assess.workflow.verbs.eggs import egg_tables
+
+            return egg_tables(inputs, options.progress)
+    from assess.workflow.verbs.mse import simulated_tables
+
+    with TemporaryDirectory() as folder:  # so that no saved simulation is reused
+        return simulated_tables(inputs, Path(folder), options.workers, None, options.progress)
+
+
+def _changes(run: Run, inputs: Snapshot) -> list[str]:
+    then = run.manifest["versions"]
+    now = versions(*(set(then) - set(versions())))
+    changed = [f"{name} was {version}, and is {now[name]}" for name, version in then.items() if now[name] != version]
+    return changed + ["assess's code has changed"] * (inputs["code"] != code_version())
+
+
+def _with_folder(
+    found: Reproduction, record: Record, out: Path, formats: Sequence[str], options: RunOptions
+) -> Reproduction:
+    """The stored run, with the words that its last report had."""
+    run, report = record.run, record.report
+    if not report:
+        return replace(found, written=write_run_folder(run, {}, out))
+
+    from assess.reporting.render import render
+
+    options.progress(f"Rendering run {run.run_id}...")
+    shown = Run({}, run.manifest).with_supplement({name: run.tables[name] for name in report["tables"]})
+    rendered = render(
+        [(shown, restored_narrative(report["words"]))], formats, partial(options.workers.run, title="Figures")
+    )
+    same = {
+        name: hashlib.sha256(content).hexdigest() == report["sha256"][name]
+        for name, content in rendered.documents.items()
+        if name in report["sha256"]
+    }
+    return replace(found, written=write_run_folder(rendered.run, rendered.documents, out), same_documents=same)

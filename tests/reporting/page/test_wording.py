@@ -1,0 +1,100 @@
+"""The prose follows the run. Figures are left out here, for speed; the PDF tests draw them."""
+
+import html
+import re
+from dataclasses import replace
+
+import polars as pl
+import pytest
+from helpers import squeeze
+from simulation import ADVICE
+
+from assess.assessment.advice.status import classify
+from assess.reporting.analyst.narrative import Checklist, Recommendation
+from assess.reporting.render import render_html
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+
+def prose(run, narrative, **tables):
+    page = render_html(replace(run, tables=run.tables | tables), narrative)
+    return squeeze(html.unescape(re.sub(r"<[^>]+>", "", page)))
+
+
+@pytest.mark.parametrize(
+    ("biomass", "fishing", "zone", "verdict"),
+    [
+        (0.3, 2.0, "Agotamiento", "agotado, con sobrepesca"),
+        (0.7, 0.9, "Sobreexplotación", "sobreexplotado, sin sobrepesca"),
+        (1.0, 1.1, "Plena explotación", "en plena explotación, con sobrepesca"),
+        (2.0, 0.2, "Subexplotación", "subexplotado, sin sobrepesca"),
+    ],
+)
+def test_each_zone_has_its_verdict(simulated, biomass, fishing, zone, verdict):
+    ratios = simulated[0].tables["status"].with_columns(biomass_ratio=biomass, fishing_ratio=fishing)
+    text = prose(*simulated, status=classify(ratios, ADVICE.zones))
+    assert set(re.findall(r"En 2030 el stock está ([^.]+)\.", text)) == {verdict}
+    assert ("no hay sobrepesca" in text) == (fishing < 1)
+    assert f"Estatus en 2030{zone}BD/BDRMS = {biomass:.2f}".replace(".", ",") in text
+    assert f"El estatus de 2030 ({verdict}) descansa" in text
+
+
+@pytest.mark.parametrize(
+    ("facts", "wording"),
+    [
+        ({"change": 0.5, "last_over_mean": 1.4}, "subió 50 % respecto de 2029 y quedó sobre su promedio"),
+        ({"change": -0.3, "last_over_mean": 0.6}, "bajó 30 % respecto de 2029 y quedó bajo su promedio"),
+        ({"change": 0.01, "last_over_mean": 1.0}, "casi no cambió respecto de 2029 y quedó cerca de su promedio"),
+        ({"change": 0.5, "highest_year": 2030}, "alcanzó el máximo de su serie"),
+        ({"change": -0.5, "lowest_year": 2030}, "llegó al mínimo de su serie"),
+        ({"change": 0.1, "same_direction_since": 2020}, "crece sin interrupción desde 2020"),
+        ({"recent_over_mean": 1.3}, "fue fuerte: promedió el 130 %"),
+    ],
+)
+def test_trends_have_their_words(simulated, facts, wording):
+    trends = simulated[0].tables["trends"].with_columns(**{"highest_year": 2017, "lowest_year": 2018} | facts)
+    assert wording in prose(*simulated, trends=trends).partition("Índice")[0]
+
+
+def test_bounds_and_rival_optima_reach_the_summary(simulated):
+    run, narrative = simulated
+    assert "Para tener en cuenta" not in prose(run, narrative)
+    parameters = run.tables["parameters"].with_columns(
+        at_bound=pl.when(parameter="age_50", series="fleet", sex="male").then(pl.lit("lower"))
+    )
+    optima = pl.DataFrame({"objective": [1, 2], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
+    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice")
+    assert "Hay un parámetro en un límite" in summary
+    assert "una CBA media de 900 t; el otro da 1.200 t, un 33,3 % más" in summary
+    assert (
+        "Edad al 50 % de selectividad: Flota, machos" in body.partition("Parámetros que quedaron en un límite")[2][:99]
+    )
+
+
+def test_the_cap_in_the_last_year_has_its_own_warning(simulated):
+    capped = pl.when(parameter="fishing_mortality", position=2030).then(pl.lit("upper"))
+    parameters = simulated[0].tables["parameters"].with_columns(at_bound=capped)
+    assert "El tope se alcanza también en 2030" in prose(*simulated, parameters=parameters)
+
+
+def test_sections_without_results_are_left_out(simulated):
+    text = prose(*simulated)
+    assert "Escenarios de sensibilidad" not in text
+    assert "No se le aplica descuento por descarte" in text
+
+
+def test_every_link_has_its_target_and_every_figure_a_mention(simulated):
+    page = render_html(*simulated)
+    links, targets = set(re.findall(r'href="#([^"]+)"', page)), re.findall(r' id="([^"]+)"', page)
+    assert len(targets) == len(set(targets))
+    assert links <= set(targets)
+    assert {"figure-phase", "figure-trajectories", "table-cba"} <= links
+
+
+def test_an_analysts_text_stays_text(simulated):
+    run, narrative = simulated
+    checklist = Checklist(source="<b>x</b>", recommendations=[Recommendation(text="{{ 7 * 7 }}", done=True)])
+    written = replace(narrative, background_markdown="<img src='a.png'> ![b](b.png) *sí*", checklist=checklist)
+    page = render_html(run, written)
+    assert all(source.startswith("data:") for source in re.findall(r"<img src=.([^ ]*)", page))
+    assert all(kept in page for kept in ("<em>sí</em>", "{{ 7 * 7 }}", "&lt;b&gt;x"))
