@@ -16,7 +16,7 @@ from timing import REPEATS
 
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.likelihood.structured import build_model
+from assess.assessment.kinds.registry import build_model
 from assess.workflow.catalogue.edition import Edition
 
 SOURCES = Path(__file__).with_name("tmb")

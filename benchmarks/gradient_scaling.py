@@ -9,7 +9,7 @@ from north import load_north
 
 from assess.assessment.fitting.objective import Objective
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.likelihood.structured import build_model
+from assess.assessment.kinds.registry import build_model
 
 FACTOR = 10
 

@@ -16,7 +16,7 @@ def plain_scipy(subject: EditionInputs) -> None:
     from scipy.optimize import Bounds, minimize
 
     from assess.assessment.fitting.objective import Objective
-    from assess.assessment.likelihood.structured import build_model
+    from assess.assessment.kinds.registry import build_model
 
     data = observations_for(subject.edition, subject.year, subject.data.datasets)
     model = build_model(subject.edition.model, data)
@@ -29,9 +29,10 @@ def plain_scipy(subject: EditionInputs) -> None:
 def write_html(subject: EditionInputs) -> None:
     """The finished page, for WeasyPrint's own command to turn into a PDF."""
     from assess.reporting.render import TEMPLATES, render_html
+    from assess.workflow.runs.documents import report_of
 
     run = diagnosed_run(Workspace(Path()), subject, RunOptions(diagnostics=True))
-    page = render_html(run, read_narrative(subject.stock, subject.year, subject.edition))
+    page = render_html(report_of(run, read_narrative(subject.stock, subject.year, subject.edition)))
     page = page.replace("<head>", f'<head><base href="{TEMPLATES.as_uri()}/">')
     Path(f"{subject.stock.key}.html").write_text(page, encoding="utf-8")
 

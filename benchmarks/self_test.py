@@ -9,11 +9,10 @@ import polars as pl
 
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.structured import assess_stock
 from assess.errors import Refusal
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
-from simulation import ADVICE, YEARS, model_of, settings_for, simulate
+from simulation import ADVICE, YEARS, assess_stock, model_of, settings_for, simulate
 
 DATA_SETS = 100
 SAMPLE_SIZE = 50

@@ -10,6 +10,7 @@ import polars as pl
 
 # These say where a run happened, not what it is, so they stay out of its id.
 _LOCAL_KEYS = ("load_ids",)
+_SHORT_FORMS = {"standardised": "cpue", "eggs": "eggs", "simulated": "mse"}
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,12 @@ class Run:
     @property
     def run_id(self) -> str:
         return str(self.manifest["run_id"])
+
+    @property
+    def form(self) -> str:
+        """Of its report: status, production, cpue, eggs or mse. A run of the first releases does not name it."""
+        implied = "status" if "advice" in self.manifest["settings"] else "production"
+        return str(self.manifest.get("form") or _SHORT_FORMS.get(self.manifest["estimates"], implied))
 
     def value(self, table: str, name: str) -> Any:
         """One figure from a table of `name, value` rows, or None if the run lacks it."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import NORTH, SOUTH, assert_gradient_matches_differences
 
-from assess.assessment.likelihood.structured import build_model
+from assess.assessment.kinds.registry import build_model
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.workspace import Workspace

@@ -12,6 +12,8 @@ from scipy.stats import norm
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.inputs.model_settings import ModelSettings
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.kinds.interface import Analyses
+from assess.assessment.kinds.registry import kind_of
 
 YEARS = np.arange(2016, 2031)
 AGES = np.arange(1, 8)
@@ -218,3 +220,7 @@ def write_admb(truth, folder):
     for name, content in (("sim.dat", text), ("sim.ctl", CONTROLS)):
         (folder / name).write_bytes(content.replace("\n", "\r\n").encode("latin-1"))
     return folder
+
+
+def assess_stock(data, model, advice, fitting, year, **others):
+    return kind_of(model).assess(data, Analyses(year, fitting, advice, **others))

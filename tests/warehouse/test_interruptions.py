@@ -9,7 +9,7 @@ import time
 
 from helpers import SIMULATED
 
-from assess.assessment.kinds import structured as science
+from assess.assessment.kinds import structured_assessment as science
 
 ROWS = 20_000
 # It says when its transaction begins, so that kills fall inside it on a machine of any speed.

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from assess.errors import Refusal
+from assess.milestone import MilestoneName
 
 if TYPE_CHECKING:
     from assess.workflow.workspace import Workspace
@@ -18,9 +19,7 @@ Stock = Annotated[str, _STOCK]
 AnyStock = Annotated[str | None, _STOCK]
 Year = Annotated[int, _YEAR]
 AnyYear = Annotated[int | None, _YEAR]
-Milestone = Annotated[
-    Literal["initial", "revised"] | None, typer.Option(help="Where the year has two. Default: the latest.")
-]
+Milestone = Annotated[MilestoneName | None, typer.Option(help="Where the year has two. Default: the latest.")]
 Folder = Annotated[
     Path | None, typer.Option("--dir", metavar="DIR", help="The working folder. Default: the current one.")
 ]

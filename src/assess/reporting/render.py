@@ -8,15 +8,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.figures.drawing import draw
 from assess.reporting.formats.pages import pdf, printable, web_page
-from assess.reporting.page.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, draft, shown_run
+from assess.reporting.page.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, Report, draft, shown_run
 from assess.reporting.page.joining import join
 from assess.reporting.page.numbering import Element, number
 from assess.run import Run
 
-__all__ = ["TEMPLATES", "Rendered", "render", "render_html", "render_pdf"]
+__all__ = ["TEMPLATES", "Rendered", "render", "render_html"]
 
 Drawer = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
 
@@ -32,12 +31,10 @@ def _one_by_one(tasks: Sequence[Callable[[], Any]]) -> Iterable[Any]:
     return (task() for task in tasks)
 
 
-def render(
-    reports: Sequence[tuple[Run, Narrative]], formats: Sequence[str], draw_all: Drawer = _one_by_one
-) -> Rendered:
+def render(reports: Sequence[Report], formats: Sequence[str], draw_all: Drawer = _one_by_one) -> Rendered:
     drafts = _drafts(reports)
     page, drawings, rasters = _assembled(drafts, draw_all, "docx" in formats)
-    run = Run.joined([shown_run(*report) for report in reports])
+    run = Run.joined([shown_run(report.run, report.narrative) for report in reports])
     documents = {}
     for name in formats:
         if name == "docx":
@@ -53,18 +50,14 @@ def render(
     return Rendered(run, documents, [note for one in drafts for note in one.notes])
 
 
-def render_pdf(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> bytes:
-    return render([(run, narrative)], ["pdf"], draw_all).documents["pdf"]
-
-
-def render_html(run: Run, narrative: Narrative, draw_all: Drawer = _one_by_one) -> str:
+def render_html(report: Report, draw_all: Drawer = _one_by_one) -> str:
     """The page that the PDF is made from."""
-    page, drawings, _ = _assembled(_drafts([(run, narrative)]), draw_all, with_rasters=False)
+    page, drawings, _ = _assembled(_drafts([report]), draw_all, with_rasters=False)
     return printable(page, drawings)
 
 
-def _drafts(reports: Sequence[tuple[Run, Narrative]]) -> list[Draft]:
-    return [draft(run, narrative, [other for other, _ in reports if other is not run]) for run, narrative in reports]
+def _drafts(reports: Sequence[Report]) -> list[Draft]:
+    return [draft(report, [other.run for other in reports if other is not report]) for report in reports]
 
 
 def _assembled(

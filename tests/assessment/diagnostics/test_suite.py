@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 from scipy.stats import truncnorm
-from simulation import ADVICE, model_of, settings_for, simulate
+from simulation import ADVICE, assess_stock, model_of, settings_for, simulate
 
 from assess.assessment.diagnostics import retrospective, surface, weights
 from assess.assessment.diagnostics.posterior import Unbounded, sample_posterior
@@ -19,7 +19,6 @@ from assess.assessment.fitting.objective import Objective
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import Estimated, FitSettings
 from assess.assessment.fitting.warm import quasi_newton
-from assess.assessment.kinds.structured import assess_stock
 
 ONE_SEX = {"sexes": ("combined",)}
 NO_DISCARDS = pl.DataFrame(schema={"year": int, "retained_t": float, "discarded_t": float})

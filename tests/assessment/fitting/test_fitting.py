@@ -12,7 +12,7 @@ from assess.assessment.fitting.fit import fit_model
 from assess.assessment.fitting.optimiser import distinct_optima
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import Estimated, FitSettings, Prior
-from assess.assessment.likelihood.structured import build_model
+from assess.assessment.kinds.registry import build_model
 from assess.errors import Refusal
 
 

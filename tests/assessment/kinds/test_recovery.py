@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 import pytest
-from simulation import ADVICE, FULL_F, YEARS, model_of, settings_for, simulate
+from simulation import ADVICE, FULL_F, YEARS, assess_stock, model_of, settings_for, simulate
 
 from assess.assessment.fitting.settings import FitSettings
-from assess.assessment.kinds.structured import assess_stock
 from assess.errors import Refusal
 
 STRUCTURES = {

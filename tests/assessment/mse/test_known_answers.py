@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 import pytest
+from simulation import assess_stock
 
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.model_settings import ModelSettings
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.structured import assess_stock
 from assess.assessment.mse.assessor import Assessor
 from assess.assessment.mse.design import Assessed, Design, condition
 from assess.assessment.mse.loop import Laboratory

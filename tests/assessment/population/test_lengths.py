@@ -8,13 +8,12 @@ import polars as pl
 import pytest
 from helpers import assert_gradient_matches_differences
 from scipy.stats import gamma, norm
-from simulation import ADVICE
+from simulation import ADVICE, assess_stock
 
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.length_settings import LengthModelSettings
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.structured import assess_stock
-from assess.assessment.likelihood.structured import build_model
+from assess.assessment.kinds.registry import build_model
 from assess.assessment.population import lengths
 
 BINS = np.arange(50.0, 205, 10)

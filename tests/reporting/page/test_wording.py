@@ -12,12 +12,13 @@ from simulation import ADVICE
 from assess.assessment.advice.status import classify
 from assess.reporting.analyst.narrative import Checklist, Recommendation
 from assess.reporting.render import render_html
+from assess.workflow.runs.documents import report_of
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def prose(run, narrative, **tables):
-    page = render_html(replace(run, tables=run.tables | tables), narrative)
+    page = render_html(report_of(replace(run, tables=run.tables | tables), narrative))
     return squeeze(html.unescape(re.sub(r"<[^>]+>", "", page)))
 
 
@@ -84,7 +85,7 @@ def test_sections_without_results_are_left_out(simulated):
 
 
 def test_every_link_has_its_target_and_every_figure_a_mention(simulated):
-    page = render_html(*simulated)
+    page = render_html(report_of(*simulated))
     links, targets = set(re.findall(r'href="#([^"]+)"', page)), re.findall(r' id="([^"]+)"', page)
     assert len(targets) == len(set(targets))
     assert links <= set(targets)
@@ -95,6 +96,6 @@ def test_an_analysts_text_stays_text(simulated):
     run, narrative = simulated
     checklist = Checklist(source="<b>x</b>", recommendations=[Recommendation(text="{{ 7 * 7 }}", done=True)])
     written = replace(narrative, background_markdown="<img src='a.png'> ![b](b.png) *sí*", checklist=checklist)
-    page = render_html(run, written)
+    page = render_html(report_of(run, written))
     assert all(source.startswith("data:") for source in re.findall(r"<img src=.([^ ]*)", page))
     assert all(kept in page for kept in ("<em>sí</em>", "{{ 7 * 7 }}", "&lt;b&gt;x"))

@@ -4,7 +4,7 @@ import pytest
 from helpers import SIMULATED
 
 from assess.assessment.diagnostics import suite
-from assess.assessment.kinds import structured as assess_stock
+from assess.assessment.kinds import structured_assessment as assess_stock
 
 EDITION = "stocks/langostino_uan/editions/2031.toml"
 FEW = """

@@ -6,6 +6,10 @@ from pydantic import Field
 
 from assess.strict import Positive, Strict, YearKey
 
+# Half the 95 % point of a chi-square with one degree of freedom.
+SIGNIFICANT_RISE = 1.92
+# A reweighting that moves the CBA by more fails, and a convention that does is on the first page.
+LARGEST_CBA_CHANGE = 0.2
 Weighting = Literal["mcallister_ianelli", "mcallister_ianelli_mean", "francis", "chi_square"]
 Correction = Literal["observed_catch", "observed_shares", "ramp", "constant"]
 

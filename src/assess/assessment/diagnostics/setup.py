@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -16,8 +17,8 @@ from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.kinds.registry import build_model, kind_of
 from assess.assessment.likelihood.predictions import Model
-from assess.assessment.likelihood.structured import build_model
 from assess.assessment.production.settings import ProductionSettings
 from assess.errors import Refusal
 
@@ -66,9 +67,9 @@ class FitSetup:
         return built, fit_model(built.parameters, built.objective_terms, self.fitting, built.watched(), warm, also_cold)
 
     def with_advice(self) -> tuple[AnyModel, AdviceSettings]:
-        if isinstance(self.model, ProductionSettings) or not self.advice:
+        if not self.advice:
             raise Refusal("The production model has neither MCMC nor scenarios. Leave out --mcmc.")
-        return self.model, self.advice
+        return cast(AnyModel, self.model), self.advice
 
     def advisor(self, built: Model) -> Advisor:
         model, advice = self.with_advice()
@@ -77,23 +78,7 @@ class FitSetup:
 
     def until(self, year: int, keep_landings: bool = False) -> "FitSetup":
         """Without the later data, or the blocks that only they would inform."""
-        model, data = self.model, self.data.until(year, keep_landings)
-        if isinstance(model, ProductionSettings):
-            return replace(self, data=data)
-
-        def earlier(years: list[int]) -> list[int]:
-            return [first for first in years if first <= year]
-
-        selectivity = {
-            gear: curve.model_copy(update={"changes": earlier(curve.changes)}) if hasattr(curve, "changes") else curve
-            for gear, curve in model.selectivity.items()
-        }
-        indices = {
-            name: index.model_copy(update={"catchability_changes": earlier(index.catchability_changes)})
-            for name, index in model.indices.items()
-        }
-        peeled = model.model_copy(update={"selectivity": selectivity, "indices": indices})
-        return replace(self, data=data, model=peeled)
+        return replace(self, data=self.data.until(year, keep_landings), model=kind_of(self.model).until(year))
 
 
 def at_point(built: Model, point: Array) -> Estimates:

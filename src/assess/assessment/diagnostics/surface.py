@@ -11,8 +11,6 @@ from assess.assessment.fitting.optimiser import SAME_OPTIMUM, descend_from
 PROFILED = ("unfished_millions", "virgin_biomass_t")  # whichever sets the size of the stock
 PENALTIES = "penalties"
 TOTAL = "total"
-# Half the 95 % point of a chi-square with one degree of freedom.
-SIGNIFICANT_RISE = 1.92
 _PROFILE_SDS = 4
 _WIDEST_PROFILE = 1.5
 _PROFILE = {"size": pl.Float64, "source": pl.String, "objective": pl.Float64}

@@ -5,11 +5,10 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.diagnostics.settings import DiagnosticSettings
-from assess.assessment.diagnostics.surface import PENALTIES, SIGNIFICANT_RISE, TOTAL
+from assess.assessment.diagnostics.settings import LARGEST_CBA_CHANGE, SIGNIFICANT_RISE, DiagnosticSettings
+from assess.assessment.diagnostics.surface import PENALTIES, TOTAL
 
 RUNS_LEVEL = 0.05
-LARGEST_CBA_CHANGE = 0.2
 HIGHEST_R_HAT = 1.01
 LOWEST_EFFECTIVE_SIZE = 400
 Verdict = tuple[str, str | None, float | None, bool | None]

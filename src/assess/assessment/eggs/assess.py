@@ -12,10 +12,10 @@ from assess.assessment.eggs.development import Development, mean_ages, stage_cur
 from assess.assessment.eggs.printed import assess_printed
 from assess.assessment.eggs.settings import STAGES, EggSettings
 from assess.assessment.eggs.surveys import Tables, assess_survey
+from assess.assessment.summaries.intervals import Z
 from assess.errors import Refusal
 
 SURVEY = ("year", "survey")
-_Z = 1.96
 _BIOMASS: dict[str, Any] = {"year": pl.Int64, "stratum": pl.String, "spawning_biomass_t": pl.Float64, "cv": pl.Float64}
 _BIOMASS |= {"origin": pl.String, "survey": pl.String}
 _BIOMASS |= dict.fromkeys(("bootstrap_cv", "bootstrap_lower_t", "bootstrap_upper_t", "printed_biomass_t"), pl.Float64)
@@ -87,7 +87,7 @@ def _with_columns(table: pl.DataFrame | None, schema: Mapping[str, Any]) -> pl.D
 
 
 def _finished(tables: Tables, settings: EggSettings) -> Tables:
-    spread = (_Z * (1 + pl.col("cv") ** 2).log().sqrt()).exp()
+    spread = (Z * (1 + pl.col("cv") ** 2).log().sqrt()).exp()
     biomass = _with_columns(tables["biomass"], _BIOMASS).with_columns(
         pl.col("origin").fill_null("fitted"),
         lower_t=pl.col("spawning_biomass_t") / spread,

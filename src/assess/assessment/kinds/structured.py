@@ -1,88 +1,71 @@
-"""A whole assessment: fit the model, then derive the advice."""
+"""The two models that are fitted to compositions: by age, and by length."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
-import polars as pl
-from threadpoolctl import threadpool_limits
+from assess.assessment.inputs.length_settings import LengthModelSettings
+from assess.assessment.inputs.model_settings import ModelSettings
+from assess.assessment.inputs.observations import Observations, check_observations
+from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
 
-from assess.assessment.advice.from_fit import Advisor
-from assess.assessment.advice.risk import risk_tables
-from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
-from assess.assessment.advice.settings import AdviceSettings
-from assess.assessment.advice.trends import trends
-from assess.assessment.advice.yields import yield_tables
-from assess.assessment.fitting.fit import Fit, fit_model
-from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
-from assess.assessment.fitting.settings import FitSettings
-from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
-from assess.assessment.fitting.uncertainty import Estimates
-from assess.assessment.inputs.length_settings import AnyModel
-from assess.assessment.inputs.observations import Observations
-from assess.assessment.likelihood.structured import build_model
-from assess.assessment.likelihood.tables import model_tables
+if TYPE_CHECKING:
+    from assess.assessment.fitting.uncertainty import Estimates
+    from assess.assessment.likelihood.predictions import Model
 
-# An optimum further above the best than this is no rival: its likelihood is 20,000 times lower.
-_RIVAL_MARGIN = 10.0
+Settings = TypeVar("Settings", ModelSettings, LengthModelSettings)
 
 
-@dataclass(frozen=True)
-class Assessment:
-    tables: dict[str, pl.DataFrame]
-    objective: float
-    convergence: dict[str, Any]
+class Structured(ModelKind[Settings]):
+    form = "status"
+    fitted_datasets = ("landings", "abundance_indices", "length_compositions", "biology", "sex_ratios")
 
+    @property
+    def needed_datasets(self) -> tuple[str, ...]:
+        return tuple(name for name in self.fitted_datasets if name != "sex_ratios")
 
-def assess_stock(
-    data: Observations,
-    model: AnyModel,
-    advice: AdviceSettings,
-    fitting: FitSettings,
-    advised_year: int,
-    per_recruit: YieldSettings | None = None,
-    risk: RiskSettings | None = None,
-) -> Assessment:
-    """`advised_year` is the year after the data or, for a revision within the year, their last."""
-    built = build_model(model, data)
-    advisor = Advisor(built.population, advice, data.years, advised_year, model.conventions.spr_target_variance)
-    # The matrices are too small to gain from threads, and one thread gives the same digits every time.
-    with threadpool_limits(1):
-        fit = fit_model(built.parameters, built.objective_terms, fitting, built.watched())
-        tables = advisor.tables(fit.estimates) | model_tables(built, model, data, fit.estimates)
-        tables |= {
-            "trends": trends(tables["trajectory"], tables["series_fits"]),
-            "parameters": parameter_table(fit),
-            "objective_terms": objective_table(fit),
-            "starts": starts_table(fit),
-            **_rival_optima(fit, advisor),
+    def check(self, data: Observations) -> None:
+        check_observations(data, self.settings)
+
+    def until(self, year: int) -> Settings:
+        def earlier(years: list[int]) -> list[int]:
+            return [first for first in years if first <= year]
+
+        selectivity = {
+            gear: curve.model_copy(update={"changes": earlier(curve.changes)}) if hasattr(curve, "changes") else curve
+            for gear, curve in self.settings.selectivity.items()
         }
-        catches = data.landings["tonnes"].to_numpy()
-        tables |= yield_tables(built.population, fit.estimates, per_recruit or YieldSettings(), catches)
-        if risk:
-            tables |= risk_tables(built.population, fit.estimates, risk, advised_year == data.years[-1])
-    return Assessment(tables, fit.optimum.value, convergence(fit))
+        indices = {
+            name: index.model_copy(update={"catchability_changes": earlier(index.catchability_changes)})
+            for name, index in self.settings.indices.items()
+        }
+        return self.settings.model_copy(update={"selectivity": selectivity, "indices": indices})
+
+    def assess(self, data: Observations, analyses: Analyses) -> Assessment:
+        from assess.assessment.kinds import structured_assessment
+
+        return structured_assessment.assess_stock(self, data, analyses)
 
 
-def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:
-    """The optimum that the advice rests on, and then any other that fits nearly as well."""
-    best = fit.optimum
-    others = [
-        other for other in distinct_optima(best.starts) if SAME_OPTIMUM <= other.value - best.value < _RIVAL_MARGIN
-    ]
-    objectives = [best.value, *(other.value for other in others)]
-    found = [
-        Estimates.exact(fit.parameters.vector, point) for point in (best.point, *(other.point for other in others))
-    ]
-    histories, strategies = (
-        pl.concat(
-            table(at).insert_column(0, pl.lit(rank, pl.Int64).alias("optimum")) for rank, at in enumerate(found, 1)
-        )
-        for table in (advisor.history, advisor.strategies)
-    )
-    summary = histories.filter(year=advisor.years[-1]).select(
-        objective=pl.Series(objectives),
-        spawning_biomass_t="spawning_biomass_t",
-        depletion="depletion",
-        cba_mean_t=strategies.filter(strategy=advisor.settings.msy_strategy)["cba_mean_t"],
-    )
-    return {"optima": summary} | ({"optima_trajectories": histories, "optima_strategies": strategies} if others else {})
+class AgeStructured(Structured[ModelSettings]):
+    def build(self, data: Observations) -> "Model":
+        from assess.assessment.likelihood.structured import structured_model
+        from assess.assessment.population.age_builder import AgeBuilder
+
+        return structured_model(AgeBuilder, self.settings, data)
+
+    def tables(self, model: "Model", data: Observations, estimates: "Estimates") -> Tables:
+        from assess.assessment.likelihood.tables import tables_by_age
+
+        return tables_by_age(model, self.settings, data, estimates)
+
+
+class LengthStructured(Structured[LengthModelSettings]):
+    def build(self, data: Observations) -> "Model":
+        from assess.assessment.likelihood.structured import structured_model
+        from assess.assessment.population.length_builder import LengthBuilder
+
+        return structured_model(LengthBuilder, self.settings, data)
+
+    def tables(self, model: "Model", data: Observations, estimates: "Estimates") -> Tables:
+        from assess.assessment.likelihood.tables import tables_by_length
+
+        return tables_by_length(model, self.settings, data, estimates)

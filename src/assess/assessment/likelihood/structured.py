@@ -1,30 +1,22 @@
 """A population by age or by length, set against its data: the predictions and the objective."""
 
+from typing import Any
+
 import casadi as ca
 
 from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.inputs.length_settings import AnyModel
-from assess.assessment.inputs.model_settings import FLEET, ModelSettings
+from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations, check_observations
 from assess.assessment.likelihood.predictions import FEMALE_SHARE, LANDINGS, CompositionFit, Model, series_fit
-from assess.assessment.population.age_builder import AgeBuilder
-from assess.assessment.population.builder import block_of_each_year
-from assess.assessment.population.length_builder import LengthBuilder
-from assess.assessment.production.builder import build_production_model
-from assess.assessment.production.settings import ProductionSettings
+from assess.assessment.population.builder import Builder, block_of_each_year
 
 
-def build_model(model: AnyModel | ProductionSettings, data: Observations) -> Model:
-    if isinstance(model, ProductionSettings):
-        return build_production_model(model, data)
+def structured_model(builder_class: type[Builder[Any]], model: AnyModel, data: Observations) -> Model:
     check_observations(data, model)
     parameters = Parameters()
-    builder = (
-        AgeBuilder(model, data, parameters)
-        if isinstance(model, ModelSettings)
-        else LengthBuilder(model, data, parameters)
-    )
+    builder = builder_class(model, data, parameters)
     population = builder.population()
     years = data.years
 

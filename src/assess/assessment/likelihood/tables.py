@@ -1,5 +1,7 @@
 """A model's fit to its data, and its estimated schedules, as tidy tables."""
 
+from typing import cast
+
 import numpy as np
 import polars as pl
 
@@ -11,16 +13,28 @@ from assess.assessment.likelihood.predictions import Model
 from assess.assessment.population.lengths import Lengths
 
 
-def model_tables(model: Model, settings: AnyModel, data: Observations, estimates: Estimates) -> dict[str, pl.DataFrame]:
+def tables_by_age(
+    model: Model, settings: AnyModel, data: Observations, estimates: Estimates
+) -> dict[str, pl.DataFrame]:
+    growth = _growth(model, estimates)
+    return _shared_tables(model, settings, data, estimates, growth["age"].unique().sort()) | {"growth": growth}
+
+
+def tables_by_length(
+    model: Model, settings: AnyModel, data: Observations, estimates: Estimates
+) -> dict[str, pl.DataFrame]:
+    structure = cast(Lengths, model.population.spawning.structure)
+    shares = estimates.values({"share": structure.recruit_shares})["share"].ravel()
+    return _shared_tables(model, settings, data, estimates, pl.Series("length_mm", data.bins)) | {
+        "transition": _transition(structure, data.bins, estimates),
+        "recruit_lengths": pl.DataFrame({"length_mm": data.bins, "share": shares}),
+    }
+
+
+def _shared_tables(
+    model: Model, settings: AnyModel, data: Observations, estimates: Estimates, classes: pl.Series
+) -> dict[str, pl.DataFrame]:
     tables = series_tables(model, data.years, estimates) | {"biology": data.biology}
-    if isinstance(structure := model.population.spawning.structure, Lengths):
-        classes = pl.Series("length_mm", data.bins)
-        tables["transition"] = _transition(structure, data.bins, estimates)
-        shares = estimates.values({"share": structure.recruit_shares})["share"].ravel()
-        tables["recruit_lengths"] = pl.DataFrame({"length_mm": data.bins, "share": shares})
-    else:
-        tables["growth"] = _growth(model, estimates)
-        classes = tables["growth"]["age"].unique().sort()
     tables["selectivity"] = _selectivity(model, settings, data.years, classes, estimates)
     if model.compositions:
         length_fits = _length_fits(model, data.bins, estimates)

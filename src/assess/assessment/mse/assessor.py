@@ -15,8 +15,8 @@ from assess.assessment.fitting.fit import estimates_along, principal_curvatures
 from assess.assessment.fitting.objective import Objective
 from assess.assessment.fitting.optimiser import descend_from
 from assess.assessment.fitting.warm import WarmStart
+from assess.assessment.kinds.registry import build_model
 from assess.assessment.likelihood.predictions import LANDINGS
-from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse.design import Design
 from assess.assessment.mse.record import Record, open_terms, with_future
 from assess.assessment.mse.rules import fishing_ratio

@@ -17,8 +17,8 @@ from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.inputs.model_settings import FLEET, ModelSettings
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.kinds.registry import build_model
 from assess.assessment.likelihood.predictions import Model
-from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse.settings import Cycle, MseSettings, OperatingModel, SurveyRule
 from assess.errors import Refusal
 

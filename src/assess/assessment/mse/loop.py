@@ -10,8 +10,8 @@ import polars as pl
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.inputs.model_settings import FLEET
+from assess.assessment.kinds.registry import build_model
 from assess.assessment.likelihood.predictions import LANDINGS
-from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse import rules
 from assess.assessment.mse.assessor import Assessor
 from assess.assessment.mse.design import Conditioned, Design

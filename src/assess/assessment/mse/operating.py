@@ -14,8 +14,8 @@ from assess.assessment.advice.from_fit import Advisor
 from assess.assessment.advice.per_recruit import MsyMortality
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.compiled import Compiled
+from assess.assessment.kinds.registry import build_model
 from assess.assessment.likelihood.predictions import LANDINGS
-from assess.assessment.likelihood.structured import build_model
 from assess.assessment.mse.design import Conditioned, Design, random_stream
 from assess.assessment.mse.record import Record, with_future
 from assess.assessment.population.builder import RECRUITMENT_DEVIATION

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli.options import Folder, working_in
+from assess.milestone import MilestoneName
 
 app = typer.Typer()
 
@@ -14,7 +15,7 @@ def new(
     context: typer.Context,
     stock: Annotated[str, typer.Option("--stock", metavar="STOCK", help="A stock, or a short name for a new one.")],
     year: Annotated[int, typer.Option(metavar="YEAR", min=1900, max=2200, help="The year to advise.")],
-    milestone: Annotated[Literal["initial", "revised"] | None, typer.Option(help="Default: initial.")] = None,
+    milestone: Annotated[MilestoneName | None, typer.Option(help="Default: initial.")] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="A new stock's name, as reports print it.")] = None,
     model: Annotated[
         Literal["age", "length", "production"] | None, typer.Option(help="A new stock's example. Default: age.")

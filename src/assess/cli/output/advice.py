@@ -26,7 +26,7 @@ def describe(written: Written) -> str:
 
 
 def _advice(run: Run) -> list[str]:
-    if "advice" not in run.manifest["settings"]:
+    if run.form == "production":
         return [*risk.production(run), *_cautions(run)]
     return [*_status(run), "", *_cba(run), *risk.options(run), *_warnings(run)]
 

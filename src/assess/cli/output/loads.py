@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import polars as pl
 
 from assess.cli.output.tables import aligned
+from assess.milestone import MILESTONES
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.effects import Effect
 from assess.workflow.verbs.history import Changed
@@ -28,7 +29,7 @@ def _load(stored: Stored, is_dry_run: bool) -> list[str]:
             others = ", ".join(map(str, stored.superseded_by))
             lines.append(f"  It gives way to load {others}. To go back to it: assess history --withdraw LOAD")
     else:
-        owner = " ".join(str(part) for part in (load.stock, load.edition, _revised(load.milestone)) if part)
+        owner = " ".join(str(part) for part in (load.stock, load.edition, _unless_first(load.milestone)) if part)
         lines = [f"Load {stored.load_id}: {source}{f' for {owner}' if owner else ''}, read as {load.reader}."]
         lines += [f"  {name}: {_contents(name, rows)}" for name, rows in load.datasets.items()]
     lines += [f"  {line}" for line in (*_effects(stored.effects), *stored.plan.notes)]
@@ -38,8 +39,8 @@ def _load(stored: Stored, is_dry_run: bool) -> list[str]:
     return lines
 
 
-def _revised(milestone: str | None) -> str | None:
-    return milestone if milestone == "revised" else None
+def _unless_first(milestone: str | None) -> str | None:
+    return milestone if milestone and not MILESTONES[milestone].is_first else None
 
 
 def _contents(dataset: str, rows: pl.DataFrame) -> str:
@@ -114,7 +115,9 @@ def describe_log(log: pl.DataFrame) -> str:
                 load["load_id"],
                 load["loaded_at_utc"],
                 source + " (bundled)" * (load["origin"] == "published"),
-                " ".join(str(part) for part in (load["stock"], load["edition"], _revised(load["milestone"])) if part),
+                " ".join(
+                    str(part) for part in (load["stock"], load["edition"], _unless_first(load["milestone"])) if part
+                ),
                 "model inputs" if len(datasets) > 2 else ", ".join(datasets) or "ADMB results",
                 _span([load["first_year"], load["last_year"]]),
                 f"{load['row_count']:,}",

@@ -26,9 +26,7 @@ def index(canvas: Canvas) -> Figure:
     figure, (axis,) = panels(1, 1, 1.6, below=0.25)
     # Years without data break the lines.
     years = canvas.tables["cpue_index"].upsample("year", every="1i")
-    rows = years.select(
-        "year", pl.col("index", "lower", "upper") / pl.mean("index"), pl.col("nominal") / pl.mean("nominal")
-    )
+    rows = years.select("year", **{name: f"relative_{name}" for name in ("index", "lower", "upper", "nominal")})
     axis.fill_between(rows["year"], rows["lower"], rows["upper"], color=PALE_BLUE, lw=0)
     axis.vlines(rows["year"], rows["lower"], rows["upper"], color=PALE_BLUE)
     axis.plot(rows["year"], rows["index"], color=BLUE, marker="o", ms=2.5, label="Estandarizada")

@@ -2,7 +2,6 @@
 
 from itertools import cycle
 
-import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
@@ -59,13 +58,10 @@ def mortality(canvas: Canvas, year: int, survey: str | None) -> Figure:
         name = rows["stratum"][0]
         axis.errorbar(rows["age_d"], rows["density"], rows["density_sd"], fmt="o", color=INK, ms=2.5, lw=0.6)
         ageing = of_survey(canvas, "egg_production", year, survey).filter(stratum=name)["ageing"].item()
-        fits, ages = (
-            of_survey(canvas, "egg_fits", year, survey).filter(stratum=name, ageing=ageing),
-            np.linspace(0, rows["age_d"][-1] + 0.25),
-        )
-        for (how, p0, z), (colour, style) in zip(fits.select("fit", "p0", "z").rows(), LINES, strict=False):
-            label = "Binomial negativa" if how == "glm" else "Mínimos cuadrados"
-            axis.plot(ages, p0 * np.exp(-z * ages), color=colour, ls=style, label=label)
+        curves = of_survey(canvas, "egg_mortality_curves", year, survey).filter(stratum=name, ageing=ageing)
+        for curve, (colour, style) in zip(curves.partition_by("fit"), LINES, strict=False):
+            label = "Binomial negativa" if curve["fit"][0] == "glm" else "Mínimos cuadrados"
+            axis.plot(curve["age_d"], curve["density"], color=colour, ls=style, label=label)
         spanish_x_ticks(axis)
         title = f"{literal(sentence_case(STRATA.get(name, name)))}: huevos por m² y día"
         axis.set(title=title, xlabel="Edad (días)", xlim=(0, None), ylim=(0, None))

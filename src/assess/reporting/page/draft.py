@@ -14,10 +14,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lxml import html
 from markupsafe import Markup
 
+from assess.milestone import FIRST, MILESTONES
 from assess.reporting.analyst.checklist import recommendation_history, standing
 from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown, unknown_name
 from assess.reporting.analyst.narrative import Narrative
-from assess.reporting.intervals import Z, with_intervals
 from assess.reporting.language import spanish, words
 from assess.reporting.page.named_values import named_values
 from assess.reporting.page.numbering import Element, check_references, reference
@@ -27,6 +27,13 @@ from assess.run import Run
 TEMPLATES = Path(__file__).parents[2] / "templates"
 # No XML format can hold these.
 CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Report:
+    run: Run
+    narrative: Narrative
+    derived: Mapping[str, pl.DataFrame]  # the run's tables and its simulation's, with their intervals and curves
 
 
 @dataclass(frozen=True)
@@ -48,16 +55,18 @@ def shown_run(run: Run, narrative: Narrative) -> Run:
     return run.with_supplement(added) if added else run
 
 
-def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
+def draft(report: Report, others: list[Run]) -> Draft:
     """`others` share its document."""
-    run, vocabulary = shown_run(run, narrative), words.Words(narrative.settings, "catches" in run.tables)
+    narrative = report.narrative
+    run = shown_run(report.run, narrative)
+    vocabulary = words.Words(narrative.settings, "catches" in run.tables)
     simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
     tables = {
-        name: with_intervals(table).with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
-        for name, table in {**(simulation.tables if simulation else {}), **run.tables}.items()
+        name: table.with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))
+        for name, table in {**run.tables, **report.derived}.items()
     }
     manifest = {**run.manifest, "simulation": simulation and simulation.manifest}
-    is_assessment = "model" in run.manifest["settings"]
+    is_assessment = run.form in ("status", "production")
     prose = Prose(named_values(run) if is_assessment else {}, narrative.images)
     drawings: dict[tuple[Any, ...], int] = {}
 
@@ -75,6 +84,8 @@ def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
     logo = narrative.images.get(narrative.settings.logo or "")
     environment.globals.update(
         manifest=manifest,
+        form=run.form,
+        milestone=MILESTONES.get(manifest.get("milestone", "")),
         model=run.manifest["settings"].get("model"),
         advice=run.manifest["settings"].get("advice"),
         fitted=run.manifest["estimates"] == "fitted",
@@ -88,7 +99,7 @@ def draft(run: Run, narrative: Narrative, others: list[Run]) -> Draft:
         written=written,
         has=lambda table: table in tables,
         rows=rows,
-        value=run.value,
+        value=Run(report.derived, manifest).value,
         drawing=lambda *request: drawings.setdefault(request, len(drawings)),
     )
 
@@ -137,7 +148,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown)
     vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
-    environment.globals.update(vocabularies, typeset=_typeset, ref=reference, Z=Z)
+    environment.globals.update(vocabularies, FIRST_MILESTONE=FIRST.name, typeset=_typeset, ref=reference)
     return environment
 
 

@@ -1,7 +1,8 @@
 """An edition's settings: a stock's definition with one year's laid over it."""
 
+from collections.abc import Mapping
 from functools import reduce
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -12,8 +13,11 @@ from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
 from assess.assessment.eggs.settings import EggSettings
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.kinds.interface import Analyses, ModelKind
+from assess.assessment.kinds.registry import kind_of
 from assess.assessment.production.settings import Assumptions, ProductionSettings
 from assess.errors import Refusal
+from assess.milestone import FIRST, MILESTONES, MilestoneName
 from assess.reporting.analyst.narrative import ReportSettings
 from assess.strict import REMOVABLE, Positive, Strict
 from assess.workflow.catalogue.ownership import DataSettings, Identity, LandingsRule, Ownership
@@ -36,7 +40,7 @@ class EggDefinition(Ownership):
 
 class SharedEdition(Strict):
     inherits: str | None = None
-    milestone: Literal["initial", "revised"] = "initial"
+    milestone: MilestoneName = FIRST.name
     stock: Identity
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
@@ -49,11 +53,15 @@ class SharedEdition(Strict):
     report: ReportSettings = ReportSettings()
 
     @property
+    def kind(self) -> ModelKind[Any]:
+        return kind_of(self.model)  # type: ignore[attr-defined]
+
+    @property
     def ownership(self) -> Ownership:
         return Ownership(stock=self.stock, landings=self.landings)
 
     def last_data_year(self, year: int) -> int:
-        return year - 1 if self.milestone == "initial" else year
+        return MILESTONES[self.milestone].last_data_year(year)
 
     def run_settings(self) -> dict[str, Any]:
         """Those that a run's manifest records."""
@@ -72,6 +80,8 @@ class SharedEdition(Strict):
 class Edition(SharedEdition):
     """Of a model that is fitted to lengths."""
 
+    decision: ClassVar[None] = None
+    assumptions: ClassVar[None] = None
     model: AnyModel
     advice: AdviceSettings
     risk: Annotated[RiskSettings | None, REMOVABLE] = None
@@ -100,6 +110,8 @@ class Decision(Strict):
 
 
 class ProductionEdition(SharedEdition):
+    advice: ClassVar[None] = None
+    scenarios: ClassVar[Mapping[str, Scenario | None]] = {}
     milestone: Literal["initial"] = "initial"
     model: ProductionSettings
     risk: RiskSettings = RiskSettings()
@@ -113,6 +125,10 @@ class ProductionEdition(SharedEdition):
 
 
 AnyEdition = Edition | ProductionEdition
+
+
+def analyses_of(edition: AnyEdition, year: int) -> Analyses:
+    return Analyses(year, edition.fit, edition.advice, edition.yields, edition.risk, edition.assumptions)
 
 
 def edition_of(layers: list[Layer]) -> AnyEdition:
@@ -130,6 +146,6 @@ def _with_own_reason(layer: Layer) -> Layer:
 
 
 def fitted_to_lengths(edition: AnyEdition) -> Edition:
-    if isinstance(edition, ProductionEdition):
+    if edition.advice is None:
         raise Refusal(f"{edition.stock.name} has a production model, which ADMB's files are not of. Check --stock.")
     return edition

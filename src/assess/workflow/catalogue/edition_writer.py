@@ -43,7 +43,7 @@ def _as_toml(value: Any, is_inline: bool = False) -> Any:
 
 
 def differences(edition: Edition, from_controls: Table) -> list[str]:
-    if not isinstance(edition.model, ModelSettings):
+    if edition.model.kind != "age_structured":
         return [f"model.kind: the controls have age_structured; the edition keeps {edition.model.kind}"]
     model = validate(ModelSettings, [Layer("the ADMB controls", from_controls["model"])])
     theirs = _comparable(model, from_controls["advice"]["spr_targets"])

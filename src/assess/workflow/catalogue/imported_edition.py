@@ -1,5 +1,6 @@
 """The edition under which ADMB's own results are read."""
 
+from assess.milestone import MILESTONES
 from assess.workflow.catalogue.edition import Edition, fitted_to_lengths
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.toml_layers import Layer
@@ -16,4 +17,4 @@ def edition_for_import(stock: Stock, year: int, milestone: str) -> Edition:
 
 def assumes_last_landings(milestone: str, has_two_sexes: bool) -> bool:
     """A revision is made within its last year, and the one-sex program's initial advice in September of it."""
-    return milestone == "revised" or not has_two_sexes
+    return MILESTONES[milestone].refishes or not has_two_sexes

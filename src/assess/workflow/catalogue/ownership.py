@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.cpue.settings import Family
+from assess.milestone import MilestoneName
 from assess.strict import REMOVABLE, Positive, Strict, YearKey
 from assess.vocabulary import AQUACULTURE, fleet_name, known_region, known_species
 
@@ -69,7 +70,7 @@ class StandardisedCpue(Strict):
 
 class EarlierEdition(Strict):
     year: int
-    milestone: Literal["initial", "revised"] | None = None  # by default, the year's latest
+    milestone: MilestoneName | None = None  # by default, the year's latest
 
 
 class DataSettings(Strict):

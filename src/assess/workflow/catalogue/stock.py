@@ -9,6 +9,7 @@ from typing import Annotated
 from pydantic import Field
 
 from assess.errors import Refusal
+from assess.milestone import FIRST, MILESTONES, DatedEdition
 from assess.strict import Strict
 from assess.workflow.catalogue.edition import AnyEdition, edition_of
 from assess.workflow.catalogue.ownership import Ownership
@@ -16,8 +17,9 @@ from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, valida
 
 BUNDLED_STOCKS = Path(__file__).parents[2] / "stocks"
 DEFINITION = "stock.toml"
-MILESTONES = ("initial", "revised")
-_SETTINGS_FILES = re.compile(r"(stock|sources|mse|checklists/\d{4}|editions/\d{4}(-initial|-revised)?)\.toml")
+_SETTINGS_FILES = re.compile(
+    rf"(stock|sources|mse|checklists/\d{{4}}|editions/\d{{4}}(-({'|'.join(MILESTONES)}))?)\.toml"
+)
 
 
 class PinnedFile(Strict):
@@ -50,20 +52,22 @@ class Stock:
         return sorted({int(file.stem[:4]) for file in files})
 
     @property
-    def editions(self) -> list[tuple[int, str]]:
+    def editions(self) -> list[DatedEdition]:
         return [(year, milestone) for year in self.years for milestone in self.edition_files(year)]
 
     def edition_files(self, year: int) -> dict[str, list[Path]]:
         """By milestone, in their order. A YEAR.toml that names none overrides the one before it, or is initial."""
         found: dict[str, list[Path]] = {}
-        unnamed = MILESTONES[0]
+        unnamed: str = FIRST.name
         for folder in self.folders:
             for suffix in ("", *(f"-{milestone}" for milestone in MILESTONES)):
                 if not (path := folder / f"editions/{year}{suffix}.toml").is_file():
                     continue
                 milestone = Layer.read(path).values.get("milestone", suffix[1:] or unnamed)
-                if milestone not in ([suffix[1:]] if suffix else MILESTONES):
-                    raise Refusal(f"{path}: milestone must be {suffix[1:] or 'initial or revised'}, not {milestone!r}.")
+                if milestone not in ([suffix[1:]] if suffix else list(MILESTONES)):
+                    raise Refusal(
+                        f"{path}: milestone must be {suffix[1:] or ' or '.join(MILESTONES)}, not {milestone!r}."
+                    )
                 found.setdefault(milestone, []).append(path)
                 unnamed = unnamed if suffix else milestone
         return {milestone: found[milestone] for milestone in MILESTONES if milestone in found}

@@ -8,7 +8,7 @@ from assess.errors import Refusal
 from assess.reporting.analyst.checklist import Checklist
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
 from assess.source_file import SourceFile
-from assess.workflow.catalogue.edition import AnyEdition, Edition
+from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.toml_layers import Layer, validate
 
@@ -38,8 +38,8 @@ def read_narrative(
         edition.report,
         texts.get("background"),
         None if (current := earlier.pop(year, None)) == Checklist() else current,
-        {name: one.label for name, one in edition.scenarios.items() if one} if isinstance(edition, Edition) else {},
-        edition.decision.reason if not isinstance(edition, Edition) and edition.decision else None,
+        {name: one.label for name, one in edition.scenarios.items() if one},
+        edition.decision.reason if edition.decision else None,
         discussion_markdown=texts.get("discussion", "").strip() and texts["discussion"],
         sections={key.removeprefix("sections/"): text for key, text in texts.items() if key not in _TEXTS},
         file_names={key: path.relative_to(folder.parent).as_posix() for key, (folder, path) in files.items()},

@@ -9,9 +9,9 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.inputs.observations import check_series
 from assess.errors import Refusal
-from assess.workflow.catalogue.edition import Edition, edition_of
+from assess.milestone import FIRST, MILESTONES
+from assess.workflow.catalogue.edition import edition_of
 from assess.workflow.catalogue.toml_layers import Layer, Table
 from assess.workflow.comparison.differences import (
     SERIES_COLUMNS,
@@ -74,7 +74,7 @@ class Steps:
         if len(recent) > 1 and (ratios := [one for one in recent if one.dataset == "sex_ratios"]):
             recent = [replace(recent[0], companion=ratios[0]), *(one for one in recent[1:] if one not in ratios)]
         # A revised CBA hardly depends on its own year's catch, so revising that catch first would hide its effect.
-        if self._old.edition.milestone == "revised" and self._new.year > self._old.year:
+        if MILESTONES[self._old.edition.milestone].refishes and self._new.year > self._old.year:
             return [Change("year", moves_the_year=not recent), *past, *recent]
         moves = (self._old.year, self._old.edition.milestone) != (self._new.year, self._new.edition.milestone)
         return [*past, *recent, *[Change("year", moves_the_year=True)] * (moves and not recent)]
@@ -100,8 +100,7 @@ class Steps:
     def _can_stand(self, changes: Sequence[Change]) -> bool:
         try:
             subject = self._state(changes)
-            data = observations_for(subject.edition, subject.year, subject.data.datasets)
-            check_series(data, set(subject.edition.model.indices))
+            observations_for(subject.edition, subject.year, subject.data.datasets)
         except Refusal:
             return False
         return not subject.missing
@@ -123,7 +122,7 @@ class Steps:
             dated = self._new
         elif any(change.kind == "year" for change in changes):
             dated = replace(
-                dated, year=dated.year + 1, edition=dated.edition.model_copy(update={"milestone": "initial"})
+                dated, year=dated.year + 1, edition=dated.edition.model_copy(update={"milestone": FIRST.name})
             )
         edition = edition_of([Layer("the bridge", _completed(settings, dated))])
         return replace(dated, edition=edition, data=replace(dated.data, datasets=datasets), published=None)
@@ -135,7 +134,7 @@ def _deciding_settings(subject: EditionInputs) -> Table:
     settings = edition.model_dump(
         include={"model": True, "data": _WEIGHTS, "advice": _ADVICE, "fit": True}, exclude_none=True
     )
-    if not isinstance(edition, Edition):
+    if edition.advice is None:
         return settings | {"risk": edition.risk.model_dump(exclude={"limits"}, exclude_none=True)}
     advice, name = edition.advice, edition.advice.msy_strategy
     fixed = {name: advice.fixed_mortalities[name]} if name in advice.fixed_mortalities else {}

@@ -3,6 +3,7 @@
 import polars as pl
 
 from assess.errors import Refusal
+from assess.milestone import comes_before, in_time
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.comparison.bridge import End, bridge_tables, end_of, obstacle_between
 from assess.workflow.inputs.earlier_assessments import advice_runs
@@ -21,10 +22,10 @@ def bridge_from_previous(
     year, milestone = new.subject.year, new.subject.edition.milestone
     with workspace.reading() as connection:
         stored = advice_runs(connection, stock)
-    earlier = [one for one in {*stock.editions, *stored} if (year - 1, "") < one < (year, milestone)]
+    earlier = [one for one in {*stock.editions, *stored} if one[0] >= year - 1 and comes_before(one, (year, milestone))]
     if not earlier or new.subject.missing:
         return {}
-    previous = max(earlier)
+    previous = max(earlier, key=in_time)
     try:
         if previous in stored:
             old = end_of(stored_record(workspace, stored[previous]))

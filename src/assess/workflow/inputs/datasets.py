@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from assess.errors import Refusal
+from assess.milestone import comes_before, in_time
 from assess.warehouse.computed_series import series_versions
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
@@ -77,7 +78,7 @@ def _carried(connection: Connection, definition: Stock, year: int, edition: AnyE
     if not (source := edition.data.carried_from):
         return {}
     earlier = definition.edition(source.year, source.milestone)
-    if (source.year, earlier.milestone) >= (year, edition.milestone):
+    if not comes_before((source.year, earlier.milestone), (year, edition.milestone)):
         raise Refusal(f"data.carried_from of {definition.key} {year} must name an earlier edition. Correct it.")
     datasets = _own(connection, definition, source.year, earlier)
     if before := _carried(connection, definition, source.year, earlier):
@@ -100,7 +101,9 @@ def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
     if not load.stock or load.edition is not None:
         return []
     notes = []
-    for year, milestone in sorted(set(edition_loads(connection, load.stock).select("edition", "milestone").rows())):
+    for year, milestone in sorted(
+        set(edition_loads(connection, load.stock).select("edition", "milestone").rows()), key=in_time
+    ):
         for name, own in stock_datasets(connection, load.stock, year, milestone).items():
             if (given := load.datasets.get(name)) is None or given.is_empty():
                 continue

@@ -8,6 +8,7 @@ import polars as pl
 
 from assess.assessment.advice.trends import TRAJECTORY_COLUMNS
 from assess.errors import Refusal
+from assess.milestone import comes_before, in_time
 from assess.warehouse.database import Connection
 from assess.warehouse.runs import candidate_runs, read_run
 from assess.workflow.catalogue.printed_tables import published_for
@@ -41,7 +42,9 @@ def earlier_assessments(connection: Connection, stock: Stock, year: int, milesto
     """
     stored = {} if published_for(stock, year, milestone) else advice_runs(connection, stock)
     frames = []
-    for edition in sorted(one for one in {*stock.editions, *stored} if one < (year, milestone)):
+    for edition in sorted(
+        (one for one in {*stock.editions, *stored} if comes_before(one, (year, milestone))), key=in_time
+    ):
         if run_id := stored.get(edition):
             run = read_run(connection, run_id)
             trajectory, estimates = run.tables["trajectory"], run.manifest["estimates"]

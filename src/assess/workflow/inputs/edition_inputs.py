@@ -7,6 +7,7 @@ import polars as pl
 
 from assess.assessment.advice.cba import discard_percentages
 from assess.assessment.advice.cycle import quota_uptake
+from assess.milestone import MILESTONES, in_time
 from assess.readers.admb.outputs import READER
 from assess.source_file import SourceFile
 from assess.warehouse.database import Connection
@@ -30,7 +31,9 @@ class AdmbRun:
 
 
 def imported_editions(connection: Connection, stock: Stock) -> list[tuple[int, str]]:
-    return sorted(edition_loads(connection, stock.key).filter(reader=READER).select("edition", "milestone").rows())
+    return sorted(
+        edition_loads(connection, stock.key).filter(reader=READER).select("edition", "milestone").rows(), key=in_time
+    )
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,9 @@ class EditionInputs:
     @classmethod
     def of(cls, connection: Connection, stock: Stock, year: int, milestone: str | None) -> "EditionInputs":
         imported = [one for advised, one in imported_editions(connection, stock) if advised == year]
-        milestone = milestone or max([*stock.edition_files(year), *imported], default=None)
+        milestone = milestone or max(
+            [*stock.edition_files(year), *imported], key=lambda name: MILESTONES[name].order, default=None
+        )
         admb_run = None
         edition: AnyEdition
         if milestone and milestone in imported:

@@ -4,9 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from assess.assessment.inputs.observations import check_series
 from assess.errors import Refusal
-from assess.workflow.catalogue.edition import Edition
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import missing_years, observations_for, spans
@@ -41,7 +39,7 @@ def missing_data(workspace: Workspace, stock: Stock, year: int, milestone: str |
     found.usual.extend(
         (f"the index '{name}' of {years}", "surveys") for name, years in _behind(indices, "series", last)
     )
-    if isinstance(edition, Edition):
+    if "length_compositions" in edition.kind.needed_datasets:
         required = [one for one in missing_years(edition, year, datasets) if "lengths" in one]
         found.needed.extend((one, "lengths") for one in required or ["length compositions"] * lengths.is_empty())
         found.needed.extend([("weight and maturity at length", "biology")] * datasets["biology"].is_empty())
@@ -55,7 +53,7 @@ def missing_data(workspace: Workspace, stock: Stock, year: int, milestone: str |
     found.usual.extend(_provisional(subject))
     if not found.needed:
         try:
-            check_series(observations_for(edition, year, datasets), set(edition.model.indices))
+            observations_for(edition, year, datasets)
         except Refusal as refusal:
             found.needed.append((str(refusal), None))
     return found

@@ -54,7 +54,7 @@ def read_study(connection: Connection, stock: Stock, choice: MseRequest) -> Stud
         )
     subject = EditionInputs.of(connection, stock, year, choice.milestone)
     edition, datasets, files = subject.edition, subject.data.datasets, [subject.data.files]
-    if not (isinstance(edition, Edition) and isinstance(edition.model, ModelSettings)):
+    if edition.advice is None or edition.model.kind != "age_structured":
         raise Refusal(
             f"{stock.key} {year} is not age-structured, as operating models must be. Name another with --year."
         )
@@ -121,7 +121,7 @@ def _history(rule: SurveyRule, source: EditionInputs) -> pl.DataFrame:
 
 def _operating_model(edition: Edition, data: Observations, name: str, changes: dict[str, object]) -> ModelSettings:
     model = edition.changed(Layer(f"{DESIGN_FILE}, operating_models.{name}", {"model": changes})).model
-    if not isinstance(model, ModelSettings) or set(model.indices) != set(edition.model.indices):
+    if model.kind != "age_structured" or set(model.indices) != set(edition.model.indices):
         raise Refusal(f"operating_models.{name}.model must keep the edition's kind of model and its indices.")
     for series in {series for series, _ in data.timings}:
         if model.indices[series].timing != edition.model.indices[series].timing:

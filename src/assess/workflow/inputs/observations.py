@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from assess.assessment.inputs.observations import Observations, check_observations
+from assess.assessment.inputs.observations import Observations
 from assess.errors import Refusal
-from assess.workflow.catalogue.edition import AnyEdition, ProductionEdition
+from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.ownership import DataSettings
 
 _REQUIRED = {
@@ -18,11 +18,8 @@ _REQUIRED = {
 MODEL_INPUTS = (*_REQUIRED, "sex_ratios")
 
 
-def missing_inputs(datasets: Mapping[str, pl.DataFrame], edition: AnyEdition | None = None) -> list[str]:
-    needed = list(_REQUIRED)
-    if isinstance(edition, ProductionEdition):
-        needed = ["landings", *["abundance_indices"] * bool(edition.model.indices)]
-    return [_REQUIRED[dataset] for dataset in needed if datasets[dataset].is_empty()]
+def missing_inputs(datasets: Mapping[str, pl.DataFrame], edition: AnyEdition) -> list[str]:
+    return [_REQUIRED[dataset] for dataset in edition.kind.needed_datasets if datasets[dataset].is_empty()]
 
 
 def missing_years(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> list[str]:
@@ -72,11 +69,10 @@ def _sampled_lengths(datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
 
 
 def observations_for(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> Observations:
-    settings = edition.data
-    if isinstance(edition, ProductionEdition):
-        # Its catches are exact, and it uses no lengths, whatever the stock has loaded.
+    settings, kind = edition.data, edition.kind
+    if kind.has_exact_catches:
         settings = settings.model_copy(update={"landings_cv": 1.0})
-        datasets = {**datasets, **{name: datasets[name].clear() for name in ("length_compositions", "sex_ratios")}}
+    datasets = {name: rows if name in kind.fitted_datasets else rows.clear() for name, rows in datasets.items()}
     lengths, indices = _sampled_lengths(datasets), datasets["abundance_indices"]
     timed = indices.select("series", "year", "timing").drop_nulls().rows() if "timing" in indices.columns else []
     observations = Observations(
@@ -104,8 +100,7 @@ def observations_for(edition: AnyEdition, year: int, datasets: Mapping[str, pl.D
             f"The data end in {last}, but the {edition.milestone} advice for {year} needs data to {expected}. "
             f"--year is the year advised: these data give the initial advice for {last + 1}."
         )
-    if not isinstance(edition, ProductionEdition):
-        check_observations(observations, edition.model)
+    kind.check(observations)
     return observations
 
 

@@ -1,6 +1,7 @@
 """Which edition ADMB's files belong to, and the checks that they are not another stock's."""
 
 from assess.errors import Refusal
+from assess.milestone import FIRST, MILESTONES
 from assess.workflow.catalogue.edition import Edition
 from assess.workflow.catalogue.stock import Catalogue, Stock
 from assess.workflow.catalogue.toml_layers import flatten
@@ -20,21 +21,22 @@ def destination_of(
         item for layer in stock.definition_layers() for item in flatten(layer.values)
     ):
         raise Refusal(f"{stock.key} has a production model, which ADMB's files are not of. Check --stock.")
-    if last_data_year not in (year - 1, year):
+    possible = [name for name, one in MILESTONES.items() if one.last_data_year(year) == last_data_year]
+    if not possible:
         raise Refusal(
             f"The data end in {last_data_year}, so they cannot give the advice for {year}. "
-            f"--year is the year advised: use --year {last_data_year + 1}."
+            f"--year is the year advised: use --year {last_data_year + FIRST.data_lag}."
         )
-    milestone = "revised" if last_data_year == year else "initial"
     expected = [asked] if asked else list(stock.edition_files(year))
-    if expected and milestone not in expected:
-        other_year = last_data_year + (expected[0] == "initial")
+    suited = [name for name in possible if name in expected]
+    if expected and not suited:
+        wanted = MILESTONES[expected[0]]
         raise Refusal(
-            f"The data end in {last_data_year}, but the {expected[0]} advice for {year} needs data to "
-            f"{year - (expected[0] == 'initial')}. --year is the year advised: use --year {other_year} or, if this is "
-            f"the {milestone} advice for {year}, --milestone {milestone}."
+            f"The data end in {last_data_year}, but the {wanted.name} advice for {year} needs data to "
+            f"{wanted.last_data_year(year)}. --year is the year advised: use --year {last_data_year + wanted.data_lag} "
+            f"or, if this is the {possible[0]} advice for {year}, --milestone {possible[0]}."
         )
-    return stock, year, milestone
+    return stock, year, suited[-1] if suited else possible[0]
 
 
 def check_sexes(stock: Stock, sexes: list[str], has_two_sexes: bool) -> None:

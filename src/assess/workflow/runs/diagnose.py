@@ -6,7 +6,6 @@ from functools import partial
 from assess.errors import Refusal
 from assess.run import Run
 from assess.warehouse.runs import run_with_key
-from assess.workflow.catalogue.edition import Edition
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.runs.make import cache_key, fitted_run
@@ -17,16 +16,14 @@ POSTERIOR = "posterior_"
 
 
 def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOptions) -> Run:
-    edition, scenarios, advice = subject.edition, [], None
-    if isinstance(edition, Edition):
-        advice = edition.advice
+    edition, scenarios = subject.edition, []
+    if edition.advice is not None:
         scenarios = [(name, edition.under(name), changes) for name, changes in edition.scenarios.items() if changes]
     elif options.mcmc:
         raise Refusal(
             "The production model's uncertainty is in its risk analysis, and it has no MCMC. Leave out --mcmc."
         )
-    elif len(edition.model.recruitment.assumed) > 1:
-        options = replace(options, diagnostics=False)  # with K and h assumed, they would only test the assumption
+    options = replace(options, diagnostics=options.diagnostics and edition.kind.is_diagnosable)
     stored = None
     if not options.refit and not subject.missing:
         with workspace.reading() as connection:
@@ -50,7 +47,7 @@ def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOpti
     from assess.assessment.diagnostics.variants import Variant
 
     data = observations_for(edition, subject.year, subject.data.datasets)
-    setup = FitSetup.fitted_as(run.tables["parameters"], data, edition.model, advice, edition.fit, subject.year)
+    setup = FitSetup.fitted_as(run.tables["parameters"], data, edition.model, edition.advice, edition.fit, subject.year)
     if needs_diagnostics:
         options.progress("Running the diagnostics...")
         variants = [Variant("scenario", name, other.model, other.advice, changes) for name, other, changes in scenarios]

@@ -11,7 +11,7 @@ from assess.assessment.advice.from_estimates import advice_from_estimates
 from assess.errors import Refusal
 from assess.readers.admb.outputs import read_admb_outputs
 from assess.run import Run
-from assess.workflow.catalogue.edition import ProductionEdition, fitted_to_lengths
+from assess.workflow.catalogue.edition import analyses_of, fitted_to_lengths
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.loading.model_results import imported_estimates
@@ -32,10 +32,6 @@ _OF_PRINTED_ZONES = ("status_probabilities", "outlook")
 
 
 def fitted_run(subject: EditionInputs) -> Run:
-    # SciPy and CasADi take a second to import, which a report from published estimates need not pay.
-    from assess.assessment.kinds.structured import assess_stock
-    from assess.assessment.production.assess import assess_production
-
     if subject.missing:
         raise Refusal(
             f"{subject.stock.key} {subject.year} cannot be fitted: it lacks {'; '.join(subject.missing)}. "
@@ -43,12 +39,7 @@ def fitted_run(subject: EditionInputs) -> Run:
         )
     edition = subject.edition
     data = observations_for(edition, subject.year, subject.data.datasets)
-    if isinstance(edition, ProductionEdition):
-        result = assess_production(data, edition.model, edition.risk, edition.yields, edition.assumptions, edition.fit)
-    else:
-        result = assess_stock(
-            data, edition.model, edition.advice, edition.fit, subject.year, edition.yields, edition.risk
-        )
+    result = edition.kind.assess(data, analyses_of(edition, subject.year))
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
     return _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
 
@@ -109,7 +100,7 @@ def _from_print(subject: EditionInputs) -> dict[str, pl.DataFrame]:
 
 def _with_cycle(subject: EditionInputs, estimated: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     data = subject.data_tables()
-    if isinstance(subject.edition, ProductionEdition):
+    if subject.edition.advice is None:
         return estimated | data
     previous = data["quota_uptake"].filter(year=subject.year - 1)["quota_t"].to_list() if "quota_uptake" in data else []
     return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
@@ -144,9 +135,10 @@ def _provenance(subject: EditionInputs, files: pl.DataFrame) -> dict[str, Any]:
         "stock": subject.stock.key,
         "year": subject.year,
         "milestone": edition.milestone,
+        "form": edition.kind.form,
         "uses_pinned_inputs": subject.uses_pinned_inputs,
         "identity": edition.stock.model_dump(),
-        "msy_strategy": None if isinstance(edition, ProductionEdition) else edition.advice.msy_strategy,
+        "msy_strategy": edition.advice and edition.advice.msy_strategy,
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
         "changed_settings": subject.changed_settings(),

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 from assess.reporting.analyst.narrative import Narrative
@@ -47,9 +46,9 @@ def write_results(
     if reports:
         progress(f"Rendering run {', '.join(run.run_id for run in runs)}...")
 
-        from assess.reporting.render import render
+        from assess.workflow.runs.documents import render_runs
 
-        rendered = render(reports, formats, partial(workers.run, title="Figures"))
+        rendered = render_runs(reports, formats, workers)
         shown, documents = rendered.run, rendered.documents
         for note in rendered.notes:
             progress(note)

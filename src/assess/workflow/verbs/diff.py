@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from assess.errors import Refusal
+from assess.milestone import FIRST, comes_before, in_time
 from assess.reporting.formats.table_files import export
 from assess.run import Run
 from assess.workflow.catalogue.stock import Stock
@@ -55,7 +56,7 @@ def records_to_compare(
         if own.is_empty():
             flags = workspace.catalogue.stock(stock).flags(year, milestone) if year else f"--stock {stock} --year YEAR"
             raise Refusal(f"No such run is stored. Make it with: assess fit {flags}")
-        names = [own.sort("year", "milestone", maintain_order=True)["run_id"][-1]]
+        names = [sorted(own.select("year", "milestone", "run_id").rows(), key=in_time)[-1][2]]
     records = [find_record(workspace, name) for name in names]
     if len(records) == 2:
         return records[0], records[1]
@@ -67,9 +68,13 @@ def records_to_compare(
         }
         key, catalogue = manifest["stock"], workspace.catalogue
         stored |= advice_runs(connection, catalogue.stock(key) if key in catalogue.keys else Stock(key, []))
-    if not (earlier := [one for one in stored if one < (manifest["year"], manifest.get("milestone", ""))]):
+    if not (
+        earlier := [
+            one for one in stored if comes_before(one, (manifest["year"], manifest.get("milestone", FIRST.name)))
+        ]
+    ):
         raise Refusal(
             f"No run of {manifest['stock']} before that of {manifest['year']} is stored. Fit the edition before, "
             "or name two runs: `assess runs` lists them."
         )
-    return stored_record(workspace, stored[max(earlier)]), records[0]
+    return stored_record(workspace, stored[max(earlier, key=in_time)]), records[0]

@@ -135,10 +135,11 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
 def _check_fittable(plan: PlannedLoad) -> None:
     from assess.workflow.inputs.observations import missing_inputs, observations_for
 
-    if missing := missing_inputs(plan.load.datasets):
+    edition, year, datasets = plan.whole_inputs_of, plan.load.edition, plan.load.datasets
+    assert edition and year
+    if missing := missing_inputs(datasets, edition):
         raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. Complete the .dat file.")
-    if plan.whole_inputs_of and plan.load.edition:
-        observations_for(plan.whole_inputs_of, plan.load.edition, plan.load.datasets)
+    observations_for(edition, year, datasets)
 
 
 def _known_owner(catalogue: Catalogue, file: SourceFile) -> Destination | None:

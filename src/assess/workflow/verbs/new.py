@@ -9,8 +9,8 @@ from pathlib import Path
 import tomlkit
 
 from assess.errors import Refusal
+from assess.milestone import FIRST, MILESTONES, comes_before
 from assess.reporting.analyst.checklist import OPEN_STATES, recommendation_history, standing
-from assess.workflow.catalogue.edition import Edition
 from assess.workflow.catalogue.edition_writer import toml_text
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, DEFINITION, Stock
 from assess.workflow.catalogue.texts import checklists
@@ -64,9 +64,9 @@ def start(
     if existing and milestone in (None, *existing):
         notes.append(f"{key} {year} exists, and is left as it is.")
     else:
-        milestone = milestone or "initial"
+        milestone = milestone or FIRST.name
         file = f"editions/{year}{f'-{milestone}' * bool(existing)}.toml"
-        earlier = [one for one in stock.editions if one < (year, milestone)]
+        earlier = [one for one in stock.editions if comes_before(one, (year, milestone))]
         has_model = bool(earlier) or any("model" in layer.values for layer in stock.definition_layers())
         if model and has_model:
             raise Refusal(
@@ -123,7 +123,7 @@ def _next_edition(
     before = EditionInputs.read(workspace, stock.key, previous[0], milestone=previous[1])
     layers = [Layer.read(path).values for path in stock.edition_files(previous[0])[previous[1]]]
     settings: Table = tomlkit.parse(tomlkit.dumps(reduce(merge, layers))).unwrap()  # a copy, as it is changed here
-    scenarios = before.edition.scenarios if isinstance(before.edition, Edition) else {}
+    scenarios = before.edition.scenarios
     dated = [
         f"scenarios.{name}" for name, one in scenarios.items() if one and (one.landings or one.index_cv or one.omit)
     ]
@@ -133,7 +133,7 @@ def _next_edition(
     if (landings := before.data.datasets["landings"]).height:
         # Or official landings would lengthen the series backwards.
         data["first_year"] = min(landings["year"])
-    is_assumed = milestone == "revised" or (before.edition.report.last_landings_assumed and year > previous[0])
+    is_assumed = MILESTONES[milestone].refishes or (before.edition.report.last_landings_assumed and year > previous[0])
     settings = merge(settings, {"milestone": milestone, "data": data, "report": {"last_landings_assumed": is_assumed}})
     examples = _example("age")
     if warnings := [remark for remark in before.edition.report.remarks if f'["{remark}"]' in examples]:

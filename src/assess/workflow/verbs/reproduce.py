@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -119,13 +118,11 @@ def _with_folder(
     if not report:
         return replace(found, written=write_run_folder(run, {}, out))
 
-    from assess.reporting.render import render
+    from assess.workflow.runs.documents import render_runs
 
     options.progress(f"Rendering run {run.run_id}...")
     shown = Run({}, run.manifest).with_supplement({name: run.tables[name] for name in report["tables"]})
-    rendered = render(
-        [(shown, restored_narrative(report["words"]))], formats, partial(options.workers.run, title="Figures")
-    )
+    rendered = render_runs([(shown, restored_narrative(report["words"]))], formats, options.workers)
     same = {
         name: hashlib.sha256(content).hexdigest() == report["sha256"][name]
         for name, content in rendered.documents.items()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from assess.errors import Refusal
+from assess.milestone import in_time
 from assess.warehouse.database import Connection
 from assess.workflow.catalogue.printed_tables import published_eggs
 from assess.workflow.catalogue.stock import Stock
@@ -30,7 +31,7 @@ def list_editions(workspace: Workspace) -> list[Listing]:
     listings = []
     with workspace.reading() as connection:
         for stock in map(workspace.catalogue.stock, workspace.catalogue.keys):
-            editions = sorted({*stock.editions, *imported_editions(connection, stock)})
+            editions = sorted({*stock.editions, *imported_editions(connection, stock)}, key=in_time)
             if not editions:
                 state = "egg surveys (assess eggs)" if published_eggs(stock) else "no editions yet"
                 listings.append(Listing(stock.key, None, "", "", state))

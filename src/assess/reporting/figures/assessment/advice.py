@@ -1,9 +1,7 @@
 """The CBA's risk, and projections."""
 
 from itertools import cycle
-from statistics import NormalDist
 
-import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
@@ -17,11 +15,9 @@ _HISTORY_YEARS = 10
 
 def cba_risk(canvas: Canvas) -> Figure:
     figure, (axis,) = panels(1, 1, 1.2, below=0.2, right=0.9)
-    strategies, deviates = canvas.tables["strategies"], np.linspace(-2.6, 2.6, 27)
-    risks = [100 * NormalDist().cdf(one) for one in deviates]
-    for row, (colour, style) in zip(strategies.to_dicts(), cycle(LINES)):
-        catches = np.fmax(row["cba_mean_t"] + deviates * row["cba_sd_t"], 0)
-        axis.plot(catches, risks, color=colour, ls=style, label=literal(row["strategy"]))
+    strategies = canvas.tables["strategies"]
+    for curve, (colour, style) in zip(canvas.tables["cba_risk_curve"].partition_by("strategy"), cycle(LINES)):
+        axis.plot(curve["cba_t"], 100 * curve["risk"], color=colour, ls=style, label=literal(curve["strategy"][0]))
     advised = canvas.tables["cba"].filter(
         pl.col("risk").is_in(canvas.advice["advised_risks"]), strategy=canvas.manifest["msy_strategy"], scenario="base"
     )

@@ -2,12 +2,10 @@
 
 from itertools import cycle
 
-import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.style import BLUE, GREY, INK, LINES, Canvas, legend_below, literal, panels
-from assess.reporting.intervals import Z
 from assess.reporting.language.spanish import plain, sentence_case, year_list
 from assess.reporting.language.words import SEXES
 
@@ -79,9 +77,10 @@ def series(canvas: Canvas, *left_out: str) -> Figure:
     figure, axes = panels(len(fits), 2, 1.5, below=0.25, left=0.65)
     for axis, rows in zip(axes, fits, strict=True):
         seen = rows.drop_nulls("observed")
-        observed, spread = seen["observed"].to_numpy(), np.exp(Z * seen["cv"].to_numpy())
-        axis.vlines(seen["year"], observed / spread, observed * spread, color=GREY, lw=0.6)
-        axis.plot(seen["year"], observed, "o", color=INK, ms=2.5, label="Observado")
+        axis.vlines(
+            seen["year"], seen["observed_lower"].to_numpy(), seen["observed_upper"].to_numpy(), color=GREY, lw=0.6
+        )
+        axis.plot(seen["year"], seen["observed"], "o", color=INK, ms=2.5, label="Observado")
         if rows["predicted"].count():
             axis.plot(rows["year"], rows["predicted"], color=BLUE, label="Modelo")
         axis.set(title=literal(canvas.words.axis(rows["series"][0])), ylim=(0, None))

@@ -2,7 +2,6 @@
 
 from itertools import cycle
 
-import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
@@ -75,9 +74,8 @@ def yearly(canvas: Canvas, table: str, column: str, title: str) -> Figure:
 def stock_recruit(canvas: Canvas) -> Figure:
     figure, (axis,) = panels(1, 1, 1.3, below=0.2, left=0.7, right=1.3)
     spawners, recruits = (canvas.tables["trajectory"][name] for name in ("spawning_biomass_t", "recruits_millions"))
-    grid = np.linspace(1e-9, 1.1 * max(canvas.reference_point("b0_t"), *spawners), 100)
-    expected = grid / (canvas.reference_point("alpha") + canvas.reference_point("beta") * grid)
-    axis.plot(grid, expected, color=BLUE, label="Esperado")
+    curve = canvas.tables["stock_recruit_curve"]
+    axis.plot(curve["spawning_biomass_t"], curve["recruits_millions"], color=BLUE, label="Esperado")
     axis.plot(spawners[:-1], recruits[1:], "o", color=INK, ms=2.5, label="Cada año")
     spanish_x_ticks(axis)
     axis.set(title="Reclutas del año siguiente (millones)", xlabel=_SPAWNERS, xlim=(0, None), ylim=(0, None))

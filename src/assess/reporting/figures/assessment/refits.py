@@ -1,7 +1,6 @@
 """What refitting shows: peels, hindcasts, the profile, jitter, variants of the edition, and the posterior."""
 
 from itertools import cycle
-from statistics import NormalDist
 
 import numpy as np
 import polars as pl
@@ -140,12 +139,9 @@ def posterior(canvas: Canvas) -> Figure:
     figure, (density, trace) = panels(2, 2, 1.4, below=0.45, left=0.6)
     counts, edges = np.histogram(draws[f"cba_t_{strategy}"], 30)
     density.stairs(counts, edges, fill=True, color=PALE_BLUE, label="Posterior")
-    moments = canvas.tables["strategies"].filter(strategy=strategy).row(0, named=True)
-    if sd := moments["cba_sd_t"]:
-        normal = NormalDist(moments["cba_mean_t"], sd)
-        catches = np.linspace(max(0, normal.mean - 3.5 * sd), normal.mean + 3.5 * sd, 60)
-        expected = [draws.height * (edges[1] - edges[0]) * normal.pdf(catch) for catch in catches]
-        density.plot(catches, expected, color=VERMILION, label="Aproximación normal")
+    if (normal := canvas.tables["cba_density"]).height:
+        expected = draws.height * (edges[1] - edges[0]) * normal["density"]
+        density.plot(normal["cba_t"], expected, color=VERMILION, label="Aproximación normal")
     spanish_x_ticks(density)
     density.locator_params("x", nbins=4)
     density.set(title="Muestras", xlabel="CBA (t)")

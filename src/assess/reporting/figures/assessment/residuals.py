@@ -1,9 +1,6 @@
 """Residuals: by year, against normal quantiles, and by year and length."""
 
-from statistics import NormalDist
-
 import numpy as np
-import polars as pl
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.descriptions import titles
@@ -36,22 +33,25 @@ def by_year(canvas: Canvas) -> Figure:
 
 
 def quantiles(canvas: Canvas) -> Figure:
-    standardised = canvas.tables["residuals"].drop_nulls("cv").with_columns(pl.col("residual") / pl.col("cv"))
+    standardised = canvas.tables["residuals"].drop_nulls("cv")
     samples = {
-        canvas.words.series(name).label: rows["residual"]
+        canvas.words.series(name).label: rows.select("normal_quantile", "standardised")
         for (name,), rows in standardised.group_by("series", maintain_order=True)
     }
     if "length_residuals" in canvas.tables:
         by_sample = canvas.tables["length_residuals"].group_by("source", "sex", maintain_order=True)
-        samples |= {f"Tallas: {canvas.words.sample(*key)}": rows["one_step"].drop_nulls() for key, rows in by_sample}
+        samples |= {
+            f"Tallas: {canvas.words.sample(*key)}": rows.select("normal_quantile", "one_step")
+            for key, rows in by_sample
+        }
     figure, axes = panels(len(samples), 4, 0.85, left=0.35, right=0.1)
-    for axis, (title, values) in zip(axes, samples.items(), strict=True):
-        normal = np.array([NormalDist().inv_cdf((rank + 0.5) / len(values)) for rank in range(len(values))])
+    for axis, (title, pairs) in zip(axes, samples.items(), strict=True):
+        normal, values = pairs.drop_nulls().sort("normal_quantile").to_numpy().T
         # Evenly along the axis, so that the tails keep their points.
         shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], _MOST_QUANTILES)))
         shown = shown if len(values) > _MOST_QUANTILES else np.arange(len(values))
         axis.axline((0, 0), slope=1, color=GREY, lw=0.6)
-        axis.plot(normal[shown], values.sort().to_numpy()[shown], "o", color=BLUE, ms=1.8)
+        axis.plot(normal[shown], values[shown], "o", color=BLUE, ms=1.8)
         axis.set_title(literal(title), size=7)
         axis.locator_params(nbins=3)
     figure.set_label(

@@ -16,7 +16,7 @@ from assess.assessment.fitting.tables import convergence, objective_table, param
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.structured import Assessment
+from assess.assessment.kinds.interface import Assessment
 from assess.assessment.likelihood.predictions import Model
 from assess.assessment.likelihood.tables import series_tables
 from assess.assessment.production import beverton_holt

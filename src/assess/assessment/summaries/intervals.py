@@ -14,3 +14,16 @@ def with_intervals(rows: pl.DataFrame) -> pl.DataFrame:
         if name in rows.columns
         for end, side in (("lower", -1), ("upper", 1))
     )
+
+
+def point_intervals(points: pl.DataFrame) -> pl.DataFrame:
+    """Of rows of `name, value, sd`."""
+    return with_intervals(points.with_columns(value_sd=pl.col("sd").cast(pl.Float64)))
+
+
+def observation_intervals(series_fits: pl.DataFrame) -> pl.DataFrame:
+    """Lognormal, as the likelihood is."""
+    spread = (Z * pl.col("cv").cast(pl.Float64)).exp()
+    return series_fits.with_columns(
+        observed_lower=pl.col("observed") / spread, observed_upper=pl.col("observed") * spread
+    )

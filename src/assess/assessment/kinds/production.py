@@ -1,0 +1,49 @@
+"""The age-structured production model, which is fitted to indices alone."""
+
+from typing import TYPE_CHECKING
+
+from assess.assessment.advice.risk_settings import RiskSettings
+from assess.assessment.inputs.observations import Observations, check_series
+from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
+from assess.assessment.production.settings import Assumptions, ProductionSettings
+
+if TYPE_CHECKING:
+    from assess.assessment.fitting.uncertainty import Estimates
+    from assess.assessment.likelihood.predictions import Model
+
+
+class Production(ModelKind[ProductionSettings]):
+    form = "production"
+    fitted_datasets = ("landings", "abundance_indices")
+    has_exact_catches = True
+
+    @property
+    def needed_datasets(self) -> tuple[str, ...]:
+        return self.fitted_datasets if self.settings.indices else ("landings",)
+
+    @property
+    def is_diagnosable(self) -> bool:
+        """With K and h both assumed, diagnostics would only test the assumption."""
+        return len(self.settings.recruitment.assumed) < 2
+
+    def check(self, data: Observations) -> None:
+        check_series(data, set(self.settings.indices))
+
+    def build(self, data: Observations) -> "Model":
+        from assess.assessment.production.builder import build_production_model
+
+        return build_production_model(self.settings, data)
+
+    def until(self, year: int) -> ProductionSettings:
+        return self.settings
+
+    def tables(self, model: "Model", data: Observations, estimates: "Estimates") -> Tables:
+        from assess.assessment.likelihood.tables import series_tables
+
+        return series_tables(model, data.years, estimates)
+
+    def assess(self, data: Observations, analyses: Analyses) -> Assessment:
+        from assess.assessment.kinds.production_assessment import assess_production
+
+        risk, assumptions = analyses.risk or RiskSettings(), analyses.assumptions or Assumptions()
+        return assess_production(data, self.settings, risk, analyses.yields, assumptions, analyses.fitting)

@@ -1,0 +1,1 @@
+"""What a report shows that follows from a run's tables: intervals, curves, means and thresholds."""

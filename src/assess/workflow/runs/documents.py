@@ -1,0 +1,20 @@
+"""From runs and their words to documents. Jinja and the rest are imported only for these."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from assess.assessment.summaries.derived import derived_tables
+from assess.reporting.analyst.narrative import Narrative
+from assess.reporting.page.draft import Report
+from assess.reporting.render import Rendered, render
+from assess.run import Run
+from assess.workflow.runs.parallel import Workers
+
+
+def report_of(run: Run, narrative: Narrative) -> Report:
+    simulated = narrative.simulation.tables if narrative.simulation else {}
+    return Report(run, narrative, derived_tables({**simulated, **run.tables}, run.manifest))
+
+
+def render_runs(runs: Sequence[tuple[Run, Narrative]], formats: Sequence[str], workers: Workers) -> Rendered:
+    return render([report_of(*one) for one in runs], formats, partial(workers.run, title="Figures"))
