@@ -1,9 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+HAS_PANGO := $(BIN)/python -m assess.reporting.formats.pango
 STOCKS := langostino_uan langostino_uas
+PINS ?= --constraint constraints.txt
 
-.PHONY: report test lint docs benchmark pango bytecode
+.PHONY: pdf report test test-latest lint docs benchmark pango bytecode
+
+pdf: pango
+	$(BIN)/assess report --stock sardina_austral --year 2014
 
 # Sardina and caballa are always fitted.
 # Langostino is with ASSESS_REFERENCE_DATA or loaded inputs, and comes from print otherwise.
@@ -21,6 +26,11 @@ report: pango
 test: lint pango bytecode
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
+# With the newest version of every package, as a plain install gets them. PYTHON may name a newer Python.
+test-latest:
+	rm -rf .venv-latest
+	$(MAKE) test VENV=.venv-latest PINS=
+
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -33,6 +43,7 @@ docs: $(VENV)/installed
 benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/ingest.py
+	$(BIN)/python benchmarks/kills.py
 	$(BIN)/python benchmarks/gradient_scaling.py
 	$(BIN)/python benchmarks/self_test.py
 	$(BIN)/python benchmarks/production_self_test.py
@@ -49,14 +60,15 @@ bytecode: $(VENV)/installed
 	@$(BIN)/python -m compileall -q src
 
 pango: $(VENV)/installed
-	@$(BIN)/python -m assess.reporting.formats.pango
+	@$(HAS_PANGO) 2>/dev/null || { sh scripts/system_packages.sh pango; $(HAS_PANGO); }
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "assess needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh scripts/system_packages.sh venv || true
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	$(BIN)/pip install --quiet $(PINS) --editable .
 	@touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet $(PINS) --editable '.[dev]'
 	@touch $@

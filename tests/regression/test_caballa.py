@@ -6,6 +6,7 @@ import pytest
 from helpers import CABALLA, Folder
 
 EDITION = "stocks/caballa_sur/editions/2010.toml"
+BASE, THOMPSON, BEVERTON = {"recruitment": "stock_recruit"}, {"method": "thompson_bell"}, {"method": "beverton_holt"}
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +16,42 @@ def reported(tmp_path_factory):
     return folder
 
 
-def test_every_printed_cell_is_within_its_tolerance(reported):
+@pytest.mark.parametrize(
+    ("table", "row", "column", "printed", "within"),
+    [
+        ("reference_points", {"name": "b0_t"}, "value", 108_474, 1),
+        ("reference_points", {"name": "alpha"}, "value", 114.32, 0.01),
+        ("reference_points", {"name": "beta"}, "value", 0.005269, 1e-6),
+        # These rest on recruitment deviations that are neither printed nor determined by the data.
+        ("status", {"year": 2009}, "depletion", 0.67, 0.067),
+        ("status", {"year": 2009}, "total_depletion", 0.76, 0.076),
+        ("cba", {"strategy": "BRL25"}, "cba_t", 22_000, 3300),
+        ("cba", {"strategy": "BRL30"}, "cba_t", 18_000, 2700),
+        ("cba", {"strategy": "BRL35"}, "cba_t", 16_500, 2475),
+        ("risk_cba", {"limit": 0.25, **BASE}, "limit_t", 27_000, 1000),
+        ("risk_cba", {"limit": 0.3, **BASE}, "limit_t", 33_000, 1000),
+        ("risk_cba", {"limit": 0.35, **BASE}, "limit_t", 38_000, 1000),
+        ("yield_points", {"point": "actual", **THOMPSON}, "fishing_mortality", 0.072, 0.00144),
+        ("yield_points", {"point": "F0.1", **THOMPSON}, "fishing_mortality", 0.40, 0.008),
+        ("yield_points", {"point": "F0.2", **THOMPSON}, "fishing_mortality", 0.26, 0.0052),
+        ("yield_points", {"point": "F0.1", **THOMPSON}, "yield_t", 14_700, 147),
+        ("yield_points", {"point": "F0.2", **THOMPSON}, "yield_t", 12_700, 127),
+        ("yield_points", {"point": "F0.1", **BEVERTON}, "fishing_mortality", 0.55, 0.0055),
+        ("yield_points", {"point": "F0.2", **BEVERTON}, "fishing_mortality", 0.33, 0.0033),
+        ("yield_points", {"point": "F0.1", **BEVERTON}, "yield_per_recruit_g", 99, 4.95),
+        ("yield_points", {"point": "F0.2", **BEVERTON}, "yield_per_recruit_g", 82, 4.1),
+        ("yield_points", {"point": "F0.1", **BEVERTON}, "yield_t", 14_000, 700),
+        ("yield_points", {"point": "F0.2", **BEVERTON}, "yield_t", 11_700, 585),
+        ("yield_curves", {"fishing_mortality": 0.1, **BEVERTON}, "yield_per_recruit_g", 40, 2),
+        ("yield_points", {"point": "msy"}, "fishing_mortality", 0.275, 0.011),
+        ("yield_points", {"point": "msy"}, "yield_t", 10_700, 107),
+    ],
+)
+def test_a_printed_cell(reported, table, row, column, printed, within):
+    assert reported.table(CABALLA, table).filter(**row)[column].item() == pytest.approx(printed, abs=within)
+
+
+def test_verify_finds_every_printed_cell_within_its_tolerance(reported):
     [total] = [line.split() for line in reported.run("verify", *CABALLA).splitlines() if line.startswith("all ")]
     assert total[1] == "25"
     assert total[4:6] == ["0", "0"]

@@ -1,6 +1,7 @@
 """The PDF, and the web page that needs no other file."""
 
 import base64
+import os
 import re
 from collections.abc import Mapping
 from copy import deepcopy
@@ -37,6 +38,8 @@ def pdf(page: Element, drawings: Mapping[str, str]) -> bytes:
     document = weasyprint.HTML(
         string=printable(page, drawings), base_url=_OWN_FILES, url_fetcher=OwnFiles(fail_on_errors=True)
     )
+    # Without HarfBuzz's subsetter, fontTools would stamp each font with the time.
+    os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
     return bytes(document.write_pdf(pdf_variant="pdf/ua-1"))
 
 

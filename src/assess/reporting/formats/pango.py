@@ -8,10 +8,11 @@ from typing import Any
 from assess.errors import Refusal
 
 _HOW_TO_INSTALL = """\
-Writing a PDF needs the Pango library. Install it, and try again:
+Writing a PDF needs the Pango library. Install it and try again, or choose --format html or docx:
   Debian, Ubuntu:  sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+  Fedora:          sudo dnf install pango
   macOS:           brew install pango
-  Windows (MSYS2): pacman -S mingw-w64-ucrt-x86_64-pango"""
+  Windows:         conda install -c conda-forge pango, in the conda environment that has assess"""
 
 
 def load_weasyprint() -> Any:
