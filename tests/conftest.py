@@ -3,7 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import Folder
+from helpers import EXAMPLE, Folder
 from simulation import simulate, write_admb
 
 from assess.warehouse import database
@@ -74,3 +74,24 @@ def inputs(tmp_path):
 @pytest.fixture
 def no_figures(monkeypatch):
     monkeypatch.setattr("assess.reporting.figures.style.Canvas.svg", lambda *arguments: "")
+
+
+@pytest.fixture(scope="session")
+def reported_example(tmp_path_factory):
+    folder, data = Folder(tmp_path_factory.mktemp("example")), Path(__file__).parent.parent / "docs/ejemplo"
+    folder.run("new", *EXAMPLE, "--name", "Merluza de ejemplo")
+    folder.run(
+        "ingest", *(data / f"{name}.csv" for name in ("desembarques", "indices", "tallas", "biologia")), *EXAMPLE
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("assess.reporting.figures.style.Canvas.svg", lambda *arguments: "")
+        folder.write_up(*EXAMPLE, "--no-diagnostics")
+    folder.run("export", folder.output(EXAMPLE), "--out", folder.path / "ok.zip")
+    return folder
+
+
+@pytest.fixture
+def example(reported_example, folder, no_figures):
+    """A copy of the guide's simulated stock, reported as HTML and exported as ok.zip."""
+    shutil.copytree(reported_example.path, folder.path)
+    return folder

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,11 @@ import polars as pl
 # These say where a run happened, not what it is, so they stay out of its id.
 _LOCAL_KEYS = ("load_ids",)
 _SHORT_FORMS = {"standardised": "cpue", "eggs": "eggs", "simulated": "mse"}
+
+
+def is_table_name(name: object) -> bool:
+    """A table is written under its name, which must therefore be a plain word."""
+    return isinstance(name, str) and bool(re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name))
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,11 @@ class SourceFile:
         except OSError as error:
             raise Refusal(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
+    @classmethod
+    def bundled(cls, path: Path) -> "SourceFile":
+        """With the same hash, whatever line ends Git gave the checkout."""
+        return cls(path.name, path.read_bytes().replace(b"\r\n", b"\n"))
+
     @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()

@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 Positive = Annotated[float, Field(gt=0)]
 Proportion = Annotated[float, Field(gt=0, lt=1)]
 YearFraction = Annotated[float, Field(ge=0, le=1)]
+Seed = Annotated[int, Field(ge=0, le=10**15)]
 YearKey = Annotated[str, Field(pattern=r"^\d{4}$")]  # TOML's keys are text
 # TOML has no null, so "none" removes an inherited setting.
 REMOVABLE = BeforeValidator(lambda value: None if value == "none" else value)

@@ -1,6 +1,12 @@
+import ctypes
 import io
 import json
+import os
 import re
+import resource
+import signal
+import subprocess
+import sys
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
@@ -23,6 +29,8 @@ SARDINA_2014 = ("--stock", "sardina_austral", "--year", 2014)
 SARDINA_2025 = ("--stock", "sardina_austral", "--year", 2025)
 SARDINA_2025_INITIAL = (*SARDINA_2025, "--milestone", "initial")
 CABALLA = ("--stock", "caballa_sur", "--year", 2010)
+EXAMPLE = ("--stock", "merluza_ejemplo", "--year", 2024)
+_DROP_CAPABILITY, _OVERRIDE_PERMISSIONS = 24, 1
 
 
 @dataclass
@@ -124,3 +132,26 @@ def assert_gradient_matches_differences(model, point):
         (objective(point + shift)[0] - objective(point - shift)[0]) / (2 * step) for shift in step * np.eye(len(point))
     ]
     np.testing.assert_allclose(objective(point)[1], differences, rtol=1e-5, atol=1e-3)
+
+
+def as_process(folder, *arguments, code="", before=lambda: None, **options):
+    """A command as a user without root's right to write anything. `code` runs first."""
+
+    def without_privilege():
+        if os.geteuid() == 0:
+            assert ctypes.CDLL(None).prctl(_DROP_CAPABILITY, _OVERRIDE_PERMISSIONS) == 0
+        before()
+
+    script = f"import sys\n{code}\nfrom assess.cli import app\napp(sys.argv[1:])"
+    command = [sys.executable, "-c", script, *map(str, arguments), "--dir", folder.path]
+    return subprocess.run(command, capture_output=True, preexec_fn=without_privilege, **{"text": True} | options)
+
+
+def full_disk_at(size):
+    """No file can grow beyond it."""
+
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    return limit

@@ -1,13 +1,12 @@
 """Killed, failing and simultaneous commands, as real processes."""
 
 import random
-import resource
 import signal
 import subprocess
 import sys
 import time
 
-from helpers import SIMULATED
+from helpers import SIMULATED, full_disk_at
 
 from assess.assessment.kinds import structured_assessment as science
 
@@ -18,7 +17,7 @@ import sys
 from assess.cli import app
 from assess.warehouse import database
 writing = database.writing
-database.writing = lambda path: print(flush=True) or writing(path)
+database.writing = lambda *given: print(flush=True) or writing(*given)
 app(sys.argv[1:])
 """
 
@@ -72,11 +71,7 @@ def test_killed_ingests_leave_each_load_whole_or_absent(folder):
 def test_a_full_disk_leaves_the_warehouse_as_it_was(folder):
     folder.run("ingest", year_file(folder, 1950))
 
-    def limit_file_size():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
-
-    with start_ingest(folder, 1951, preexec_fn=limit_file_size) as process:
+    with start_ingest(folder, 1951, preexec_fn=full_disk_at(100_000)) as process:
         errors = process.communicate()[1]
     assert process.returncode == 1
     assert "nothing was stored" in errors

@@ -11,6 +11,7 @@ import typer
 from assess import __version__
 from assess.cli.commands import assessments, editions, indices, loads, mse, queries, runs
 from assess.cli.options import Folder
+from assess.cli.terminal import show_warnings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for module in (loads, assessments, editions, runs, indices, mse, queries):
@@ -31,6 +32,7 @@ def main(
 ) -> None:
     """From fisheries data to the Spanish stock status report."""
     context.obj = folder
+    show_warnings()
     # A report builds millions of small objects, and sweeping them at the default rate takes seconds.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # nor is there any use in sweeping them on the way out

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from assess.cli.terminal import progress
 from assess.errors import Refusal
 from assess.milestone import MilestoneName
 
@@ -26,7 +27,10 @@ Folder = Annotated[
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. Default: informes/STOCK_YEAR.")]
 WorkerCount = Annotated[
     int | None,
-    typer.Option("--workers", metavar="N", min=1, help="Processes for fits and figures. Default: the cores."),
+    typer.Option("--workers", metavar="N", min=1, max=256, help="Processes for fits and figures. Default: the cores."),
+]
+Mirror = Annotated[
+    str | None, typer.Option(metavar="URL", help="Download from here. It serves URL/owner/repository/commit/path.")
 ]
 Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
 Formats = Annotated[
@@ -45,22 +49,18 @@ AsOf = Annotated[
 ]
 
 
-def progress(step: str) -> None:
-    typer.echo(step, err=True)
-
-
 @contextmanager
 def working_in(context: typer.Context, folder: Path | None) -> Iterator["Workspace"]:
     """Turns a refusal, or a file that cannot be used, into one message and exit code 1."""
     from assess.workflow.workspace import Workspace
 
     try:
-        yield Workspace(folder or context.obj or Path())
+        yield Workspace.opened(folder or context.obj or Path())
     except BrokenPipeError:
         raise
     except (Refusal, OSError) as error:
         message = str(error)
         if isinstance(error, OSError) and error.filename:
             message = f"Cannot use {error.filename}: {error.strerror}. Check the path and its permissions."
-        typer.echo(f"Error: {message}", err=True)
+        progress(f"Error: {message}")
         raise typer.Exit(1) from error

@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from assess.run import Run
+from assess.run import Run, is_table_name
+from assess.writes.drafts import Drafts
 
 FORMATS = ("pdf", "html", "docx", "xlsx")
 MANIFEST = "manifest.json"
@@ -32,35 +33,45 @@ class Written:
         return next(iter(self.kept), None)
 
 
-def write_run_folder(run: Run, documents: Mapping[str, bytes], folder: Path) -> Written:
-    """`documents` are by format."""
-    tables, manifest = folder / "tables", dict(run.manifest)
-    tables.mkdir(parents=True, exist_ok=True)
-    earlier = read_manifest(folder)
+def draft_run_folder(
+    drafts: Drafts, run: Run, documents: Mapping[str, bytes], other_files: Mapping[str, bytes] | None = None
+) -> Written:
+    """`documents` are by format. The manifest comes last, so a folder that has one is whole."""
+    folder, manifest = drafts.folder, dict(run.manifest)
+    earlier = read_manifest(folder) if drafts.has(MANIFEST) else {}
     is_same_run = earlier.get("run_id", run.run_id) == run.run_id
     is_other_advice = any(earlier.get(key, manifest.get(key)) != manifest.get(key) for key in ("stock", "milestone"))
-    paths, kept = {name: folder / f"informe.{name}" for name in FORMATS}, []
-    for name, path in paths.items():
-        if path.exists() and ((_is_edited(path) or is_other_advice) if name in documents else not is_same_run):
-            kept.append(path.replace(_free_name(path, earlier.get("run_id", "anterior"))))
-    if not earlier and (foreign := folder / MANIFEST).exists():
-        names = (foreign.with_stem(f"manifest_{number}") for number in count(1))
-        kept.append(foreign.replace(next(name for name in names if not name.exists())))
-    if is_same_run and any(path.exists() for name, path in paths.items() if name not in documents):
-        # The same run without its diagnostics: the document that stays still rests on them.
-        staying = [name for name in earlier.get("tables", []) if (tables / f"{name}.csv").exists()]
-        manifest["tables"], earlier = sorted({*run.tables, *staying}), {}
+    names, kept = {name: f"informe.{name}" for name in FORMATS}, []
+    for kind, name in names.items():
+        if not drafts.has(name):
+            if not is_same_run:
+                drafts.remove(name)  # a link, which would pass for this run's
+        elif (_is_edited(folder / name) or is_other_advice) if kind in documents else not is_same_run:
+            kept.append(drafts.rename(name, _free_name(folder / name, earlier.get("run_id", "anterior"))))
+    if not earlier and drafts.has(MANIFEST):
+        free = (f"manifest_{number}.json" for number in count(1))
+        kept.append(drafts.rename(MANIFEST, next(name for name in free if not (folder / name).exists())))
     # The earlier run's tables are in the warehouse. Any other file here is the user's.
-    for path in tables.glob("*.csv"):
-        if path.stem in earlier.get("tables", []):
-            path.unlink()
+    its_tables = [name for name in listed_tables(earlier) if drafts.has(f"tables/{name}.csv")]
+    if is_same_run and any(drafts.has(name) for kind, name in names.items() if kind not in documents):
+        # The same run without its diagnostics: the document that stays still rests on them.
+        manifest["tables"], its_tables = sorted({*run.tables, *its_tables}), []
+    for name in its_tables:
+        drafts.remove(f"tables/{name}.csv")
 
     for name, table in run.tables.items():
-        table.write_csv(tables / f"{name}.csv")
-    (folder / MANIFEST).write_bytes(manifest_text(manifest))
-    for name, content in documents.items():
-        paths[name].write_bytes(content)
-    return Written(run, folder, [paths[name] for name in documents], kept)
+        drafts.put(f"tables/{name}.csv", table.write_csv().encode())
+    for name, content in (other_files or {}).items():
+        drafts.put(name, content)
+    written = [drafts.put(names[kind], content) for kind, content in documents.items()]
+    drafts.put(MANIFEST, manifest_text(manifest))
+    return Written(run, folder, written, kept)
+
+
+def listed_tables(manifest: Mapping[str, Any]) -> list[str]:
+    """A folder's manifest may be anybody's, so only plain names count."""
+    listed = manifest.get("tables")
+    return [name for name in listed if is_table_name(name)] if isinstance(listed, list) else []
 
 
 def manifest_text(manifest: Mapping[str, Any]) -> bytes:
@@ -79,6 +90,6 @@ def _is_edited(path: Path) -> bool:
     return path.suffix in (".docx", ".xlsx") and not path.read_bytes().endswith(UNEDITED)
 
 
-def _free_name(path: Path, run_id: str) -> Path:
+def _free_name(path: Path, run_id: str) -> str:
     names = (path.with_stem(f"informe_{run_id}" + f"_{number}" * (number > 1)) for number in count(1))
-    return next(name for name in names if not (name.exists() and _is_edited(name)))
+    return next(name.name for name in names if not (name.exists() and _is_edited(name)))

@@ -61,9 +61,12 @@ def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
     return [SourceFile(name, content) for name, content in connection.execute(stored, [load_id]).fetchall()]
 
 
-def species_landings(connection: Connection, country: str, name: str, code: int | None) -> pl.DataFrame:
-    """A species' landings from the loads that belong to no stock."""
-    return select(connection, f"FROM landings WHERE {_OF_SPECIES} ORDER BY ALL", [country, code, name])
+def species_landings(
+    connection: Connection, country: str, name: str, code: int | None, load_ids: set[int] | None = None
+) -> pl.DataFrame:
+    """A species' landings from the loads that belong to no stock, or from some of them."""
+    of_loads = f"AND load_id IN ({', '.join(map(str, sorted(load_ids)))})" if load_ids else ""
+    return select(connection, f"FROM landings WHERE {_OF_SPECIES} {of_loads} ORDER BY ALL", [country, code, name])
 
 
 def stock_and_species_rows(

@@ -14,7 +14,7 @@ from assess.warehouse.history import now_utc
 
 
 def store_run(connection: Connection, run: Run, inputs: Mapping[str, Any] | None = None) -> None:
-    """An id stands for the run's whole content, so storing it again adds only a supplement that it lacked."""
+    """An id stands for the run's own tables, so storing it again only adds or replaces its supplements."""
     if not connection.execute("SELECT 1 FROM runs WHERE run_id = ?", [run.run_id]).fetchall():
         described = [run.manifest[key] for key in ("stock", "year", "estimates", "objective")]
         connection.execute(
@@ -25,14 +25,18 @@ def store_run(connection: Connection, run: Run, inputs: Mapping[str, Any] | None
         _stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values()
     ):
         connection.execute("UPDATE runs SET restored_at_utc = ? WHERE run_id = ?", [now_utc(), run.run_id])
-    stored = connection.execute("SELECT name FROM core.run_tables WHERE run_id = ?", [run.run_id]).fetchall()
+    sql = "SELECT name, records FROM core.run_tables WHERE run_id = ?"
+    stored = dict(connection.execute(sql, [run.run_id]).fetchall())
     for name, table in run.tables.items():
-        if (name,) in stored:
+        if name in stored and name in run.manifest.get("fit_tables", run.tables):
             continue
         types = json.dumps([[column, str(dtype)] for column, dtype in table.schema.items()])
-        connection.execute(
-            "INSERT INTO core.run_tables VALUES (?, ?, ?, ?)", [run.run_id, name, types, table.write_json()]
-        )
+        values = [types, records := table.write_json(), run.run_id, name]
+        if name not in stored:
+            connection.execute("INSERT INTO core.run_tables VALUES ($3, $4, $1, $2)", values)
+        elif stored[name] != records:
+            sql = "UPDATE core.run_tables SET column_types = $1, records = $2 WHERE run_id = $3 AND name = $4"
+            connection.execute(sql, values)
     if inputs and not _latest_pack(connection, run.run_id, "inputs"):
         store_pack(connection, run.run_id, "inputs", inputs)
 

@@ -18,7 +18,7 @@ def landed(folder, *flags):
 
 
 def test_langostinos_units_need_an_allocation(folder):
-    assert "until landings.allocation is set" in folder.ingest("official.csv", OFFICIAL)
+    assert "langostino" not in folder.ingest("official.csv", OFFICIAL)
     assert "30°30'S" in folder.refusal("landings", *NORTH)
     folder.write("stocks/langostino_uan/stock.toml", "landings.allocation = { III = 1 }")
     assert "no share for Coquimbo" in folder.refusal("landings", *NORTH)
@@ -66,3 +66,23 @@ def test_an_editions_own_year_does_not_cut_off_the_earlier_ones(folder):
     folder.ingest("stock.csv", "year,tonnes\n2028,10\n2029,20", *NORTH)
     folder.ingest("own.csv", "year,tonnes\n2030,30", *SIMULATED)
     assert landed(folder, *SIMULATED) == {2028: 10, 2029: 20, 2030: 30}
+
+
+def test_an_ingest_names_the_stocks_that_gained_landings_and_the_next_command(folder):
+    rows = ["X,Artesanal,Sardina austral,30", "XI,Artesanal,Sardina austral,7", "VIII,Artesanal,Caballa,5"]
+    said = folder.ingest("a.csv", "year,region,fleet,species,tonnes\n" + "\n".join(f"2030,{row}" for row in rows))
+    assert said.splitlines()[-4:] == [
+        "Stocks that gained landings:",
+        "  sardina_austral  2030  30 t",
+        "See them by year with: assess landings --stock sardina_austral",
+        "To assess with them: assess new --stock sardina_austral --year 2031",
+    ]
+    assert "caballa_sur" not in said
+
+
+def test_an_ingest_says_why_a_stock_that_the_user_works_on_gained_nothing(folder):
+    folder.write("stocks/langostino_uan/stock.toml", "report.institution = 'IFOP'")
+    said = folder.ingest("official.csv", OFFICIAL)
+    assert "None of these landings count for langostino_uan" in said
+    assert "landings.allocation" in said
+    assert "langostino_uas" not in said

@@ -1,7 +1,7 @@
 import pytest
 from helpers import NORTH, SIMULATED
 
-from assess.workflow.catalogue.stock import Catalogue
+from assess.workflow.catalogue.stock_folders import Catalogue
 
 EDITION = "stocks/langostino_uan/editions/2018.toml"
 

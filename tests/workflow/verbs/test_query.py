@@ -2,8 +2,10 @@ import zipfile
 
 import polars as pl
 import pytest
-from helpers import SIMULATED
+from helpers import SIMULATED, as_process
 from python_calamine import CalamineWorkbook
+
+from assess.warehouse import database, query
 
 
 def test_bundled_data_are_there_before_any_load_and_nothing_is_created(folder):
@@ -36,6 +38,7 @@ def test_ways_of_looking_around(folder, inputs, sql):
         ("SET enable_external_access = true", "one SELECT"),
         ("SELECT tons FROM landings", "tons"),
         ("SELEC 1", "syntax error"),
+        ("FROM nothing", 'assess query "SHOW ALL TABLES"'),
     ],
 )
 def test_refusals(folder, inputs, sql, message):
@@ -64,3 +67,69 @@ def test_text_stays_text_in_a_workbook(folder):
 def test_an_export_cannot_overwrite_the_warehouse(folder):
     out = folder.path / "assess.duckdb"
     assert "name of a warehouse" in folder.refusal("query", "SELECT 1", "--out", out, "--format", "csv")
+
+
+ENDLESS = "SELECT count(*) FROM range(100000000000) WHERE hash(range) % 7 = 1"
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        "COPY (FROM range(1000)) TO '{folder}/assess.duckdb.tmp/x.csv' (USE_TMP_FILE false)",
+        "DELETE FROM core.landings RETURNING *",
+        "UPDATE loads SET stock = 'x' RETURNING *",
+        "INSERT INTO schema_version VALUES (9) RETURNING *",
+    ],
+)
+def test_nothing_is_written_inside_with(example, inner):
+    (example.path / "assess.duckdb.tmp").mkdir()
+    assert "changes nothing" in example.refusal("query", f"WITH d AS ({inner.format(folder=example.path)}) SELECT 1")
+
+
+@pytest.mark.parametrize("sql", [ENDLESS, "FROM range(100000000000) WHERE hash(range) % 1000 = 1"])
+def test_a_query_has_a_time_limit(folder, sql):
+    assert "stopped after 0.2 s" in folder.refusal("query", sql, "--timeout", 0.2)
+    assert folder.query("SELECT 1").item() == 1
+
+
+def test_a_query_ends_before_others_give_up_waiting():
+    assert query.QUERY_SECONDS < database.LOCK_WAIT_SECONDS
+
+
+def test_a_query_has_a_memory_limit(example, monkeypatch):
+    monkeypatch.setitem(database._CONFINED, "memory_limit", "50MB")
+    assert "of memory" in example.refusal("query", "SELECT count(DISTINCT range) FROM range(100000000)")
+
+
+def test_a_result_has_a_size_limit(folder, monkeypatch):
+    monkeypatch.setattr(query, "LARGEST_RESULT_GB", 0.001)
+    assert "gives more than" in folder.refusal("query", "FROM range(1000000)")
+
+
+def test_many_batches_are_one_table(folder):
+    sql, path = "SELECT range AS n FROM range(120001)", folder.path / "out"
+    lines = folder.run("query", sql).splitlines()
+    assert (len(lines), lines[:2], lines[-1]) == (120_002, ["     n", "     0"], "120000")
+    assert folder.query(sql)["n"].to_list() == list(range(120_001))
+    for ending, read in ((".csv", pl.read_csv), (".parquet", pl.read_parquet)):
+        folder.run("query", sql, "--out", path.with_suffix(ending))
+        assert read(path.with_suffix(ending))["n"].to_list() == list(range(120_001))
+
+
+def test_no_rows_still_have_their_header(folder):
+    assert [folder.run("query", "SELECT 1 AS a WHERE false", "--format", one) for one in ("csv", "table")] == [
+        "a\n"
+    ] * 2
+
+
+def test_ctrl_c_exits_with_130(folder):
+    code = """
+import os, signal, threading
+from assess.warehouse import query
+signal.signal(signal.SIGINT, signal.default_int_handler)
+checked = query._select_only
+interrupt = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+query._select_only = lambda *given: interrupt.start() or checked(*given)
+"""
+    stopped = as_process(folder, "query", ENDLESS, code=code)
+    assert (stopped.returncode, "Traceback" in stopped.stderr) == (130, False)

@@ -63,9 +63,9 @@ class AdviceSettings(Strict):
     zones: Zones
     last_year_is_preliminary: bool = False
     fixed_mortalities: dict[str, Positive] = Field(default_factory=dict)
-    spr_targets: list[Proportion] = Field(default_factory=list)
+    spr_targets: list[Proportion] = Field(default_factory=list, max_length=100)
     status_quo_spr: Annotated[Proportion | None, REMOVABLE] = None
-    risks: list[Proportion] = Field(default_factory=lambda: [0.1, 0.2, 0.3, 0.4, 0.5])
+    risks: list[Proportion] = Field(default_factory=lambda: [0.1, 0.2, 0.3, 0.4, 0.5], max_length=100)
     advised_risks: Annotated[list[Proportion], Field(min_length=2, max_length=2)] = Field(
         default_factory=lambda: [0.1, 0.2]
     )

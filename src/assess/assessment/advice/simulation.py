@@ -10,6 +10,9 @@ from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.population.dynamics import baranov_catch, recruits_at
 from assess.assessment.population.structured import StructuredPopulation
+from assess.errors import Refusal
+
+_MOST_CELLS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,12 @@ class Simulator:
         Each replicate multiplies the last numbers by its scale, and each year's recruits by its shock. Recruits
         follow the stock-recruit curve unless `mean_recruits` is given.
         """
+        classes = len(self.numbers)
+        if (cells := len(mortalities) * (len(scales) + classes) * classes) > _MOST_CELLS:
+            raise Refusal(
+                f"risk.replicates and risk.f_values, for this model's {classes} classes, need {cells:,} numbers at "
+                f"once, and the limit is {_MOST_CELLS:,}. Lower one of them."
+            )
         future = mortalities[:, None] * self.selectivity
         numbers = np.broadcast_to(scales[:, None] * self.numbers, (len(mortalities), len(scales), len(self.numbers)))
         first, later = self._year(future if is_within_year else self.last_fishing[None, :]), self._year(future)

@@ -108,7 +108,10 @@ def sample_chain(setup: FitSetup, settings: DiagnosticSettings, chain: int) -> T
         save_warmup=False,
         target_accept=_TARGET_ACCEPTANCE,
     )
-    points = trace.posterior["point"].to_numpy()[0]
+    # nutpie answers Ctrl-C by returning the draws so far.
+    points = trace.posterior["point"].to_numpy()[0] if "point" in getattr(trace, "posterior", ()) else np.empty(0)
+    if len(points) < settings.draws or np.isnan(points).any():
+        raise KeyboardInterrupt
     return {
         "points": pl.DataFrame(points),
         "draws": _advice_of_draws(setup, built, points, chain).with_columns(

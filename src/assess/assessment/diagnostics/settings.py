@@ -1,8 +1,8 @@
 """Which diagnostics a report has, and its scenarios. docs/diagnostics.md explains each setting."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from assess.strict import Positive, Strict, YearKey
 
@@ -10,6 +10,7 @@ from assess.strict import Positive, Strict, YearKey
 SIGNIFICANT_RISE = 1.92
 # A reweighting that moves the CBA by more fails, and a convention that does is on the first page.
 LARGEST_CBA_CHANGE = 0.2
+_MOST_DRAWS = 400_000
 Weighting = Literal["mcallister_ianelli", "mcallister_ianelli_mean", "francis", "chi_square"]
 Correction = Literal["observed_catch", "observed_shares", "ramp", "constant"]
 
@@ -27,8 +28,14 @@ class DiagnosticSettings(Strict):
     weightings: list[Weighting] = Field(default_factory=_usual_weightings)
     conventions: bool = True
     chains: Annotated[int, Field(ge=2, le=64)] = 4
-    warmup: Annotated[int, Field(ge=50)] = 400
-    draws: Annotated[int, Field(ge=50)] = 1500
+    warmup: Annotated[int, Field(ge=50, le=100_000)] = 400
+    draws: Annotated[int, Field(ge=50, le=100_000)] = 1500
+
+    @model_validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        if (total := self.chains * self.draws) > _MOST_DRAWS:
+            raise ValueError(f"chains times draws is {total:,}, and the limit is {_MOST_DRAWS:,}; lower one of them")
+        return self
 
 
 class Scenario(Strict):

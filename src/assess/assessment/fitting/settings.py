@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from assess.strict import REMOVABLE, Positive, Strict
+from assess.strict import REMOVABLE, Positive, Seed, Strict
 
 
 class Prior(Strict):
@@ -63,7 +63,7 @@ def start_of(parameter: Parameter) -> float:
 
 
 class FitSettings(Strict):
-    starts: Annotated[int, Field(ge=1)] = 4
-    seed: Annotated[int, Field(ge=0)] = 1
+    starts: Annotated[int, Field(ge=1, le=1000)] = 4
+    seed: Seed = 1
     jitter: Annotated[float, Field(ge=0)] = 0.3
-    max_iterations: Annotated[int, Field(ge=1)] = 5000
+    max_iterations: Annotated[int, Field(ge=1, le=1_000_000)] = 5000

@@ -10,6 +10,9 @@ from assess.assessment.arrays import Array
 from assess.assessment.inputs.model_settings import FLEET, SharedSettings
 from assess.errors import Refusal
 
+_MOST_YEARS = 500
+_MOST_BINS = 1000
+
 
 @dataclass(frozen=True)
 class Composition:
@@ -103,6 +106,8 @@ def check_observations(data: Observations, model: SharedSettings) -> None:
 def check_series(data: Observations, indices: set[str]) -> None:
     """What every model needs of its landings and indices."""
     years = data.years
+    if len(years) > _MOST_YEARS:
+        raise Refusal(f"The landings span {len(years):,} years, and the limit is {_MOST_YEARS}. Set data.first_year.")
     if len(years) < 2 or years != list(range(years[0], years[-1] + 1)):
         lacking = ", ".join(str(year) for year in range(years[0], years[-1]) if year not in years)
         remedy = f" Load those of {lacking}, or begin later with data.first_year." if lacking else ""
@@ -128,6 +133,8 @@ def check_series(data: Observations, indices: set[str]) -> None:
 
 
 def _check_biology(data: Observations, model: SharedSettings) -> None:
+    if len(data.bins) > _MOST_BINS:
+        raise Refusal(f"The data have {len(data.bins):,} length bins, and the limit is {_MOST_BINS}. Use wider ones.")
     steps = np.diff(data.bins)
     if not len(steps) or not np.allclose(steps, steps[0]):
         raise Refusal("The weights at length need two or more evenly spaced length bins.")

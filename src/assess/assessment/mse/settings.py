@@ -153,13 +153,13 @@ class Quick(Strict):
 
     edition: int | None = None
     lengths_from_edition: Annotated[int | None, REMOVABLE] = None
-    simulations: Annotated[int, Field(ge=2)] = 10
+    simulations: Annotated[int, Field(ge=2, le=100_000)] = 10
     operating_models: list[str] | None = None
 
 
 class MseSettings(Strict):
     edition: int | None = None  # by default, the latest
-    simulations: Annotated[int, Field(ge=2)] = 100
+    simulations: Annotated[int, Field(ge=2, le=100_000)] = 100
     years: Annotated[int, Field(ge=2, le=100)] = 20
     seed: Annotated[int, Field(ge=0)] = 1
     cycle: Cycle = Cycle()

@@ -100,5 +100,5 @@ class ProductionSettings(Strict):
 class Assumptions(Strict):
     """The other values that are tried for K and h, where they are assumed."""
 
-    virgin_biomass_multiples: list[Positive] = Field(default_factory=lambda: [0.75, 1.5])
-    steepness: list[Steepness] = Field(default_factory=lambda: [0.45, 0.75])
+    virgin_biomass_multiples: list[Positive] = Field(default_factory=lambda: [0.75, 1.5], max_length=30)
+    steepness: list[Steepness] = Field(default_factory=lambda: [0.45, 0.75], max_length=30)

@@ -1,6 +1,6 @@
 """The commands that assess a stock."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -12,13 +12,17 @@ from assess.cli.options import (
     Folder,
     Formats,
     Milestone,
+    Mirror,
     Out,
     Stock,
     WorkerCount,
     Year,
-    progress,
     working_in,
 )
+from assess.cli.terminal import confirm, is_interactive, progress, say
+
+if TYPE_CHECKING:
+    from assess.workflow.workspace import Workspace
 
 app = typer.Typer()
 
@@ -56,10 +60,10 @@ def fit(
     with working_in(context, folder) as workspace:
         subject = EditionInputs.read(workspace, stock, year, as_of, milestone)
         options = RunOptions(diagnostics, mcmc, refit, workers, progress)
-        typer.echo(advice.describe(verb.fit(workspace, subject, options, out)))
+        say(advice.describe(verb.fit(workspace, subject, options, out)))
 
 
-@app.command(epilog="Example: assess report --stock langostino_uan --year 2018")
+@app.command(epilog="Example: assess report --stock langostino_uan --year 2018 --fetch")
 def report(
     context: typer.Context,
     stocks: Annotated[
@@ -67,6 +71,10 @@ def report(
     ],
     year: Year,
     milestone: Milestone = None,
+    fetch: Annotated[
+        bool, typer.Option("--fetch", help="First download the edition's public inputs, if they are not loaded.")
+    ] = False,
+    mirror: Mirror = None,
     estimates: Estimates = None,
     formats: Formats = None,
     bridge: Annotated[bool, typer.Option(help="Show the bridge from last year's edition.")] = True,
@@ -81,18 +89,51 @@ def report(
     """Fit the model, and write the Spanish report.
 
     Writes informe.pdf, tables/ and manifest.json. If ADMB's results are the edition's latest load, it renders
-    those. Without its inputs, a bundled edition is rendered from its published estimates. It says which.
+    those. Without its inputs, a bundled edition is rendered from its published estimates; in a terminal, it first
+    offers to download them. It says which.
     """
     from assess.cli.output import advice
     from assess.workflow.inputs.edition_inputs import EditionInputs
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import report as verb
 
+    if fetch and as_of:
+        raise typer.BadParameter("what it downloads would come after --as-of", param_hint="--fetch")
+    may_offer = is_interactive() and not as_of and estimates in (None, "fitted")
+    if mirror and not (fetch or may_offer):
+        raise typer.BadParameter("it needs --fetch", param_hint="--mirror")
     chosen = list_flags.formats(formats)
     with working_in(context, folder) as workspace:
+        if fetch or may_offer:
+            _bring_inputs(workspace, list(dict.fromkeys(stocks)), year, milestone, mirror, chosen, must_ask=not fetch)
         subjects = [EditionInputs.read(workspace, stock, year, as_of, milestone) for stock in dict.fromkeys(stocks)]
         options = RunOptions(diagnostics, mcmc, refit, workers, progress, bridge)
-        typer.echo(advice.describe(verb.report(workspace, subjects, options, out, estimates, chosen)))
+        say(advice.describe(verb.report(workspace, subjects, options, out, estimates, chosen)))
+
+
+def _bring_inputs(
+    workspace: "Workspace",
+    stocks: list[str],
+    year: int,
+    milestone: str | None,
+    mirror: str | None,
+    formats: list[str],
+    must_ask: bool,
+) -> None:
+    from assess.cli.output import loads
+    from assess.workflow.runs.write import check_ready
+    from assess.workflow.verbs import fetch as verb
+
+    if not (wanted := verb.lacking_downloads(workspace, stocks, year, milestone)):
+        return
+    check_ready(workspace, formats)
+    what = f"{' and '.join(one.stock for one in wanted)} {year}"
+    source = f"{sum(len(one.files) for one in wanted)} public files from {mirror or verb.DEFAULT_SOURCE}"
+    if must_ask and not confirm(f"The inputs of {what} are not loaded. Download {source}, and fit the model?"):
+        return
+    progress(f"Downloading {source}...")
+    for ingested in verb.fetch_all(workspace, wanted, mirror):
+        progress(loads.describe(ingested))
 
 
 @app.command(epilog="Example: assess verify --stock langostino_uas")
@@ -114,6 +155,6 @@ def verify(
     failed = False
     with working_in(context, folder) as workspace:
         for verification in verb.verifications(workspace, stock, year, milestone):
-            typer.echo(describe(verification))
+            say(describe(verification))
             failed |= verification.failed
     raise typer.Exit(int(failed))

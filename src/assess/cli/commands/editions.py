@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli.options import Folder, working_in
+from assess.cli.terminal import say
 from assess.milestone import MilestoneName
 
 app = typer.Typer()
@@ -31,4 +32,4 @@ def new(
     from assess.workflow.verbs.new import start
 
     with working_in(context, folder) as workspace:
-        typer.echo(describe(start(workspace, stock, year, milestone, name, model)))
+        say(describe(start(workspace, stock, year, milestone, name, model)))

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli import list_flags
-from assess.cli.options import Folder, Formats, Pdf, Stock, progress, working_in
+from assess.cli.options import Folder, Formats, Pdf, Stock, working_in
+from assess.cli.terminal import progress, say
 
 app = typer.Typer()
 
@@ -18,7 +19,9 @@ Records = Annotated[
     Literal["catch_rates", "logbooks"] | None, typer.Option(help="Which to use, where both are loaded.")
 ]
 Ageing = Annotated[Literal["lo", "smooth", "bayes"] | None, typer.Option(help="Default: the stock's.")]
-Replicates = Annotated[int | None, typer.Option(metavar="N", min=0, help="Of the bootstrap. Default: 1000.")]
+Replicates = Annotated[
+    int | None, typer.Option(metavar="N", min=0, max=100_000, help="Of the bootstrap. Default: 1000.")
+]
 Maps = Annotated[bool | None, typer.Option("--maps/--no-maps", help="Kriging, the GAM and simulated designs.")]
 Example = Annotated[bool, typer.Option("--example", help="Run on a simulated survey, and write its files too.")]
 Stepwise = Annotated[bool | None, typer.Option("--stepwise/--no-stepwise", help="Choose the factors by AIC.")]
@@ -45,9 +48,7 @@ def cpue(
 
     changes = _given(family=family, records=records and [records], stepwise=stepwise)
     with working_in(context, folder) as workspace:
-        typer.echo(
-            describe(standardise_stock(workspace, stock, changes, out, list_flags.formats(formats, pdf), progress))
-        )
+        say(describe(standardise_stock(workspace, stock, changes, out, list_flags.formats(formats, pdf), progress)))
 
 
 @app.command(epilog="Example: assess eggs --stock anchoveta_centro_sur")
@@ -73,7 +74,7 @@ def eggs(
 
     changes = _given(ageing=ageing, replicates=replicates, maps=maps)
     with working_in(context, folder) as workspace:
-        typer.echo(
+        say(
             describe(
                 assess_egg_surveys(workspace, stock, changes, out, list_flags.formats(formats, pdf), example, progress)
             )

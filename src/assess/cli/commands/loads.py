@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli import list_flags
-from assess.cli.options import AnyStock, AnyYear, Folder, Milestone, Stock, Year, progress, working_in
+from assess.cli.options import AnyStock, AnyYear, Folder, Milestone, Mirror, Stock, Year, working_in
+from assess.cli.terminal import progress, say
 
 app = typer.Typer()
 
@@ -98,10 +99,10 @@ def ingest(
     )
     with working_in(context, folder) as workspace:
         if template:
-            typer.echo(f"Wrote {verb.write_template(template.value, paths[0] if paths else workspace.folder)}")
+            say(f"Wrote {verb.write_template(template.value, paths[0] if paths else workspace.folder)}")
         else:
             request = verb.Request(stock, year, options, encoding, partial, dry_run, progress, milestone)
-            typer.echo(loads.describe(verb.ingest(workspace, paths or [], request)))
+            say(loads.describe(verb.ingest(workspace, paths or [], request)))
 
 
 @app.command(epilog="Example: assess fetch --stock langostino_uan --year 2018")
@@ -109,18 +110,18 @@ def fetch(
     context: typer.Context,
     stock: Stock,
     year: Year,
-    mirror: Annotated[str | None, typer.Option(metavar="URL", help="Serves URL/owner/repository/commit/path.")] = None,
+    mirror: Mirror = None,
     folder: Folder = None,
 ) -> None:
     """Download an edition's public inputs, and ingest them.
 
-    Each file is pinned by commit and sha256. No other command uses the network, unless given a --scheduler.
+    Each file is pinned by commit and sha256. Besides this, only report --fetch and mse --scheduler use the network.
     """
     from assess.cli.output import loads
     from assess.workflow.verbs import fetch as verb
 
     with working_in(context, folder) as workspace:
-        typer.echo(loads.describe(verb.fetch(workspace, stock, year, mirror)))
+        say(loads.describe(verb.fetch(workspace, stock, year, mirror)))
 
 
 @app.command(epilog='Example: assess history --withdraw 4 --reason "wrong file"')
@@ -145,6 +146,6 @@ def history(
     with working_in(context, folder) as workspace:
         if chosen := withdraw or restore:
             action = "withdraw" if withdraw else "restore"
-            typer.echo(loads.describe_changes(verb.change_loads(workspace, action, chosen, reason)))
+            say(loads.describe_changes(verb.change_loads(workspace, action, chosen, reason)))
         else:
-            typer.echo(loads.describe_log(verb.list_loads(workspace)))
+            say(loads.describe_log(verb.list_loads(workspace)))

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from assess.cli import list_flags
-from assess.cli.options import Folder, Formats, Milestone, Pdf, Stock, WorkerCount, progress, working_in
+from assess.cli.options import Folder, Formats, Milestone, Pdf, Stock, WorkerCount, working_in
+from assess.cli.terminal import progress, say
 
 app = typer.Typer()
 
@@ -20,7 +21,9 @@ def mse(
         int | None, typer.Option(metavar="YEAR", help="The edition to condition on. Default: the design's.")
     ] = None,
     milestone: Milestone = None,
-    simulations: Annotated[int | None, typer.Option(metavar="N", min=2, help="Default: the design's.")] = None,
+    simulations: Annotated[
+        int | None, typer.Option(metavar="N", min=2, max=100_000, help="Default: the design's.")
+    ] = None,
     workers: WorkerCount = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Simulate on a Dask cluster.")] = None,
     pdf: Pdf = True,
@@ -42,7 +45,7 @@ def mse(
 
     choice = MseRequest(quick, year, milestone, simulations)
     with working_in(context, folder) as workspace:
-        typer.echo(
+        say(
             describe(
                 evaluate_strategies(
                     workspace,

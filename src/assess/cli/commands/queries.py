@@ -1,12 +1,14 @@
 """The commands that only look."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from assess.cli.options import AnyYear, AsOf, Folder, Milestone, Stock, working_in
+from assess.cli.terminal import emit, say
 
 app = typer.Typer()
 
@@ -24,6 +26,9 @@ def query(
     sql: Annotated[str, typer.Argument(metavar="SQL", help="One SELECT statement, in DuckDB's dialect.")],
     output_format: Annotated[Format | None, typer.Option("--format", help="Default: that of --out, or table.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV, Parquet or xlsx file.")] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", min=0.1, max=86_400, help="Stop it after this long. Default: 25.")
+    ] = None,
     as_of: AsOf = None,
     folder: Folder = None,
 ) -> None:
@@ -31,18 +36,17 @@ def query(
     chosen = str(output_format or (out.suffix.lower()[1:] if out else Format.table))
     if chosen not in (("csv", "parquet", "xlsx") if out else ("csv", "table")):
         raise typer.BadParameter("--out writes csv, parquet or xlsx; without it, the format is table or csv")
-    from assess.cli.output import tables
+    from assess.cli.output.query import as_csv, as_table
     from assess.workflow.verbs import query as verb
 
     with working_in(context, folder) as workspace:
         if out:
-            typer.echo(f"Wrote {verb.export_query(workspace, sql, out, chosen, as_of):,} rows to {out}")
+            say(f"Wrote {verb.export_query(workspace, sql, out, chosen, as_of, timeout):,} rows to {out}")
             return
-        answer = verb.query(workspace, sql, as_of)
-        if chosen == Format.csv:
-            typer.echo(tables.as_csv(answer.columns, answer.rows), nl=False)
-        else:
-            typer.echo(tables.aligned(answer.columns, answer.rows, answer.is_numeric))
+        with verb.query(workspace, sql, as_of, timeout) as answer:
+            texts, show = (as_csv, emit) if chosen == Format.csv else (as_table, partial(typer.echo, nl=False))
+            for text in texts(answer):
+                show(text)
 
 
 @app.command(epilog="Example: assess landings --stock langostino_uan --year 2018")
@@ -63,7 +67,7 @@ def landings(
 
     with working_in(context, folder) as workspace:
         totals = verb.landings(workspace, stock, year, as_of, milestone)
-        typer.echo(tables.aligned(totals.columns, totals.rows(), [True, True, True, False]))
+        say(tables.aligned(totals.columns, totals.rows(), [True, True, True, False]))
 
 
 @app.command(epilog="Example: assess stocks")
@@ -73,4 +77,4 @@ def stocks(context: typer.Context, folder: Folder = None) -> None:
     from assess.workflow.verbs import stocks as verb
 
     with working_in(context, folder) as workspace:
-        typer.echo(tables.of_records(verb.list_editions(workspace)))
+        say(tables.of_records(verb.list_editions(workspace)))

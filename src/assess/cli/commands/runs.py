@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from assess.cli import list_flags
-from assess.cli.options import AnyStock, AnyYear, Folder, Formats, Milestone, WorkerCount, progress, working_in
+from assess.cli.options import AnyStock, AnyYear, Folder, Formats, Milestone, WorkerCount, working_in
+from assess.cli.terminal import progress, say
 
 app = typer.Typer()
 
@@ -22,7 +23,7 @@ def runs(context: typer.Context, stock: AnyStock = None, year: AnyYear = None, f
 
     with working_in(context, folder) as workspace:
         found = list_runs(workspace, stock, year)
-        typer.echo(aligned(found.columns, found.rows(), [False] * found.width, missing=""))
+        say(aligned(found.columns, found.rows(), [False] * found.width, missing=""))
 
 
 @app.command(epilog="Example: assess diff informes/sardina_austral_2014 informes/sardina_austral_2015")
@@ -46,15 +47,18 @@ def diff(
     if out and (out.suffix.lower() != ".csv" or not bridge):
         raise typer.BadParameter("it writes the bridge, to a file that ends in .csv", param_hint="--out")
     from assess.cli.output.diff import describe
+    from assess.workflow.runs.find import blaming_archives
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import diff as verb
 
     with working_in(context, folder) as workspace:
         records = verb.records_to_compare(workspace, names or [], stock, year, milestone)
-        found = verb.compare(*records, RunOptions(worker_count=workers, progress=progress, bridge=bridge))
+        with blaming_archives(*records):
+            found = verb.compare(*records, RunOptions(worker_count=workers, progress=progress, bridge=bridge))
+            text = describe(found)
         if out:
             verb.write_bridge(found, out)
-        typer.echo(describe(found))
+        say(text)
 
 
 @app.command(epilog="Example: assess reproduce informes/sardina_austral_2014")
@@ -80,7 +84,7 @@ def reproduce(
     with working_in(context, folder) as workspace:
         options = RunOptions(diagnostics, worker_count=workers, progress=progress)
         found = verb.reproduce(workspace, name, options, out, list_flags.formats(formats))
-        typer.echo(describe(found))
+        say(describe(found))
     raise typer.Exit(int(not found.agrees))
 
 
@@ -99,6 +103,6 @@ def export(
 
     with working_in(context, folder) as workspace:
         path, record = export_run(workspace, name, out)
-        typer.echo(f"Run {record.run.run_id}: wrote {path}")
+        say(f"Run {record.run.run_id}: wrote {path}")
         if record.run.manifest["estimates"] == "standardised":
-            typer.echo("It holds every trip or haul, with its vessel's code. Check that you may share them.")
+            say("It holds every trip or haul, with its vessel's code. Check that you may share them.")

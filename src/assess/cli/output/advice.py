@@ -6,6 +6,7 @@ from assess.cli.output import diagnostics, risk
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.run import Run
+from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
 
 _CAUTIONS = {
@@ -39,7 +40,7 @@ def _origin(run: Run) -> list[str]:
         return [
             f"{title}: PUBLISHED estimates, from {manifest['publication']['short_citation']}. No model was fitted.",
             *(
-                [lacking, f"To fit it, bring the inputs with: {manifest['command_for_inputs']}"]
+                [lacking, f"To fit it, bring the inputs with:{one_a_line(manifest['command_for_inputs'])}"]
                 * bool(manifest["missing_inputs"])
             ),
         ]

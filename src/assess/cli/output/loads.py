@@ -8,6 +8,7 @@ from assess.cli.output.tables import aligned
 from assess.milestone import MILESTONES
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.effects import Effect
+from assess.workflow.inputs.landings_gained import Gain
 from assess.workflow.verbs.history import Changed
 from assess.workflow.verbs.ingest import Ingested, Stored
 
@@ -17,7 +18,22 @@ _TONNES = ("tonnes", "quota_t", "carry_over_t", "discarded_t")
 
 def describe(ingested: Ingested) -> str:
     lines = [line for stored in ingested.loads for line in _load(stored, ingested.is_dry_run)]
-    return "\n".join([*lines, *ingested.notes, *["Dry run: nothing was stored."] * ingested.is_dry_run])
+    gains = [] if ingested.gains is None else _gains(ingested.gains, ingested.is_dry_run)
+    return "\n".join([*lines, *ingested.notes, *gains, *["Dry run: nothing was stored."] * ingested.is_dry_run])
+
+
+def _gains(gains: Sequence[Gain], is_dry_run: bool) -> list[str]:
+    lines = [f"None of these landings count for {one.stock}. {one.obstacle}" for one in gains if one.obstacle]
+    if not (gained := [one for one in gains if one.years]):
+        return lines or ["These landings count for no stock yet. See the stocks with: assess stocks"]
+    rows = [[one.stock, _span(one.years), f"{_amount(one.tonnes)} t"] for one in gained]
+    table = aligned(["", "", ""], rows, [False, False, True]).splitlines()[1:]
+    lines += [f"Stocks that {'would gain' if is_dry_run else 'gained'} landings:", *(f"  {row}" for row in table)]
+    if not is_dry_run:
+        first = max(gained, key=lambda one: (one.is_own, bool(one.next_command)))
+        lines.append(f"See them by year with: assess landings --stock {first.stock}")
+        lines += [f"To assess with them: {first.next_command}"] * bool(first.next_command)
+    return lines
 
 
 def _load(stored: Stored, is_dry_run: bool) -> list[str]:

@@ -25,6 +25,8 @@ def describe(found: Reproduction) -> str:
     ]
     if found.left_out:
         lines.append(f"Not recomputed: {', '.join(found.left_out)}.")
+    if found.is_unchecked:
+        lines.append("This archive has no checksum of its settings and texts, so a change to its words would not show.")
     if found.changes:
         lines.append(f"Since the run: {'; '.join(found.changes)}.")
     if found.written:

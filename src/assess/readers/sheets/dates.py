@@ -50,9 +50,10 @@ def parse_month(text: str) -> int:
     return int(found[1])
 
 
-def parse_period(text: str, order: DateOrder = "day-first") -> Period:
+def parse_period(text: str, order: DateOrder = "day-first", from_1904: bool = False) -> Period:
     if _SERIAL.fullmatch(text):
-        moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        moment = epoch + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
         return Period(moment.year, moment.month, moment=moment)
     time = _TIME.search(text)
     words = re.findall(r"\d+|[^\W\d]+", " ".join(words_of(text[: time.start()] if time else text)))

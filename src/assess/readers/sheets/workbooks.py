@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -19,6 +20,9 @@ from assess.source_file import SourceFile
 LARGEST_UNPACKED_MB = 400
 MOST_SHEET_CELLS = 20_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_XML_1904 = re.compile(rb"""date1904=["'](?:1|true)|null-date [^>]*date-value=["']1904""")
+# The DATEMODE record, before the one that always follows it.
+_XLS_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00")
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError)
 
 
@@ -32,11 +36,22 @@ def read_workbook(file: SourceFile, wanted: list[str]) -> tuple[list[Sheet], lis
         names = [sheet.name for sheet in sheets]
         hidden = [] if wanted else [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         chosen = [_sheet_named(file, names, one) for one in wanted] or [name for name in names if name not in hidden]
-        return [_grid(file, workbook.get_sheet_by_name(name)) for name in dict.fromkeys(chosen)], hidden
+        grids = (_grid(file, workbook.get_sheet_by_name(name)) for name in dict.fromkeys(chosen))
+        is_of_1904 = _counts_days_from_1904(file.content)
+        return [replace(grid, counts_days_from_1904=is_of_1904) for grid in grids], hidden
     except _DAMAGE as error:
         raise Refusal(
             f"{file.name} cannot be opened as a workbook: {error}. It may be damaged or locked; save it again."
         ) from error
+
+
+def _counts_days_from_1904(content: bytes) -> bool:
+    """Calamine corrects the dates that it knows for dates, and does not tell the epoch."""
+    if not content.startswith(b"PK"):
+        return bool(_XLS_1904.search(content))
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        described = (archive.read(name) for name in ("xl/workbook.xml", "content.xml") if name in archive.namelist())
+        return any(map(_XML_1904.search, described))
 
 
 def _sheet_named(file: SourceFile, names: list[str], wanted: str) -> str:

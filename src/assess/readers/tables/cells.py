@@ -87,7 +87,9 @@ def parse_cells(
             highest = one.highest / one.units.get(header.units.get(one.name, ""), 1)
             meanings = numbers.settle(found[one.name], marks[one.name], highest, one.parser == "whole", one.lowest)
         else:
-            meanings = _meanings(one, cells[one.name].drop_nulls().unique().to_list(), options)
+            meanings = _meanings(
+                one, cells[one.name].drop_nulls().unique().to_list(), options, sheet.counts_days_from_1904
+            )
         if one.name in kind.measures:
             # A merged number belongs to its rows together, so it counts once.
             meanings = meanings.filter(~pl.col("cell").str.ends_with(MERGED))
@@ -118,9 +120,9 @@ def _decimal_marks(
     return {name: stated or (marks[0] if len(marks) == 1 else shared) for name, marks in shown.items()}
 
 
-def _meanings(one: Field, distinct: list[str], options: ReadOptions) -> pl.DataFrame:
+def _meanings(one: Field, distinct: list[str], options: ReadOptions, from_1904: bool = False) -> pl.DataFrame:
     """Files repeat few names and dates over many rows, so each is parsed once."""
-    parse, dtype = _parser(one, options)
+    parse, dtype = _parser(one, options, from_1904)
     texts = [" ".join(unicodedata.normalize("NFKC", visible(cell)).split()) for cell in distinct]
     # A column of codes that has gaps is often exported as decimals.
     texts = [re.sub(r"^(\d+)[.,]00?$", r"\1", text) for text in texts]
@@ -141,15 +143,15 @@ def _meanings(one: Field, distinct: list[str], options: ReadOptions) -> pl.DataF
     return pl.DataFrame(columns, schema={"cell": pl.String, "value": dtype, "problem": pl.String})
 
 
-def _parser(one: Field, options: ReadOptions) -> tuple[Callable[[str], Any], Any]:
+def _parser(one: Field, options: ReadOptions, from_1904: bool) -> tuple[Callable[[str], Any], Any]:
     order = options.dates or "day-first"
 
     def period(text: str) -> dict[str, Any]:
-        found = dates.parse_period(text, order)
+        found = dates.parse_period(text, order, from_1904)
         return {"year": found.year, "month": found.month, "semester": found.semester}
 
     def moment(text: str) -> Any:
-        if found := dates.parse_period(text, order).moment:
+        if found := dates.parse_period(text, order, from_1904).moment:
             return found
         raise ValueError("has no day")
 

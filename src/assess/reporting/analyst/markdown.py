@@ -18,6 +18,7 @@ from assess.errors import Refusal
 _NAME = re.compile(r"\{\{([^{}\n]*)(\}\})?")
 _REFERENCE = re.compile(r"(?:section-|(?=figure-|table-))(.+)")
 _WEB_ADDRESS = re.compile(r"(?i)https?://|mailto:")
+_LONGEST_SOURCE = 120
 _TABLE_CAPTION = "Tabla:"
 _PLAIN = MarkdownIt("commonmark", {"html": False}).disable(["image", "link", "autolink"])
 
@@ -28,6 +29,11 @@ def inline_markdown(text: str) -> Markup:
 
 def images_in(markdown: str) -> list[str]:
     return [_source(token) for token in _inline(_parser().parse(markdown)) if token.type == "image"]
+
+
+def shown_source(source: str) -> str:
+    """A data: address is a whole image."""
+    return source if len(source) <= _LONGEST_SOURCE else source[:_LONGEST_SOURCE] + "…"
 
 
 def image_address(content: bytes) -> str:
@@ -64,7 +70,7 @@ class Prose:
                 line = markdown.partition(token.markup)[0].count("\n") + 1
                 token.type, token.content = "html_inline", str(self._named(token, f"{file_name}, line {line}"))
             elif token.type == "image":
-                token.type, token.content = "text", f"![{token.content}]({_source(token)})"
+                token.type, token.content = "text", f"![{token.content}]({shown_source(_source(token))})"
             elif token.type == "link_open" and not _WEB_ADDRESS.match(str(token.attrs["href"])):
                 token.attrs = {}
         _caption_tables(tokens, PurePosixPath(file_name).stem)

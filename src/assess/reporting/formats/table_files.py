@@ -1,10 +1,10 @@
 """A query's rows as a file."""
 
 import io
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import polars as pl
 
@@ -14,30 +14,37 @@ _EXCEL_ROWS = 1_048_576
 _EXCEL_TEXT = 32_767
 
 
-def export(rows: pl.DataFrame, path: Path, file_format: str) -> None:
-    """Made in memory first, so that a failure leaves an earlier file of that name as it was."""
-    content = io.BytesIO()
+def write_table(batches: Iterator[pl.DataFrame], height: int, file: BinaryIO, file_format: str) -> None:
     if file_format == "xlsx":
-        _write_workbook(rows, content)
+        file.write(_workbook(batches, height))
     elif file_format == "parquet":
-        rows.write_parquet(content)
+        from pyarrow.parquet import ParquetWriter
+
+        first = next(batches).to_arrow()
+        with ParquetWriter(file, first.schema, compression="zstd") as writer:
+            writer.write_table(first)
+            for rows in batches:
+                writer.write_table(rows.to_arrow())
     else:
-        rows.write_csv(content)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content.getvalue())
+        for number, rows in enumerate(batches):
+            file.write(rows.write_csv(include_header=not number).encode())
 
 
-def _write_workbook(rows: pl.DataFrame, target: io.BytesIO) -> None:
+def _workbook(batches: Iterator[pl.DataFrame], height: int) -> bytes:
     from xlsxwriter import Workbook
 
-    longest = max((rows[name].str.len_chars().max() or 0 for name in rows.select(pl.col(pl.String)).columns), default=0)
-    if rows.height >= _EXCEL_ROWS or longest > _EXCEL_TEXT:  # type: ignore[operator]
-        raise Refusal(
-            f"A sheet holds {_EXCEL_ROWS - 1:,} rows, and a cell {_EXCEL_TEXT:,} characters. "
-            "This result is larger: export it as CSV or Parquet."
-        )
-    with Workbook(target, {"in_memory": True, "nan_inf_to_errors": True}) as workbook:
+    too_large = Refusal(
+        f"A sheet holds {_EXCEL_ROWS - 1:,} rows, and a cell {_EXCEL_TEXT:,} characters. "
+        "This result is larger: export it as CSV or Parquet."
+    )
+    if height >= _EXCEL_ROWS:
+        raise too_large
+    rows = pl.concat(batches)
+    if any((rows[name].str.len_chars() > _EXCEL_TEXT).any() for name in rows.select(pl.col(pl.String)).columns):
+        raise too_large
+    with Workbook(content := io.BytesIO(), {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
         write_rows(workbook, workbook.add_worksheet(), rows)
+    return content.getvalue()
 
 
 def write_rows(workbook: Any, sheet: Any, rows: pl.DataFrame) -> None:

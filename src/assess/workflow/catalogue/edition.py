@@ -85,7 +85,7 @@ class Edition(SharedEdition):
     model: AnyModel
     advice: AdviceSettings
     risk: Annotated[RiskSettings | None, REMOVABLE] = None
-    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict)
+    scenarios: dict[str, Annotated[Scenario | None, REMOVABLE]] = Field(default_factory=dict, max_length=200)
 
     @model_validator(mode="after")
     def _words_name_what_exists(self) -> Self:

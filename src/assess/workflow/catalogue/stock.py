@@ -1,8 +1,6 @@
-"""Stocks and their editions: the bundled ones, and the working folder's on top of them."""
+"""A stock and its editions, from the files of its folders."""
 
-import re
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated
 
@@ -17,9 +15,6 @@ from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, valida
 
 BUNDLED_STOCKS = Path(__file__).parents[2] / "stocks"
 DEFINITION = "stock.toml"
-_SETTINGS_FILES = re.compile(
-    rf"(stock|sources|mse|checklists/\d{{4}}|editions/\d{{4}}(-({'|'.join(MILESTONES)}))?)\.toml"
-)
 
 
 class PinnedFile(Strict):
@@ -35,13 +30,25 @@ class _Sources(Strict):
     known_tables: list[str] = Field(default_factory=list)  # the hashes of public tables that name no species
 
 
+def is_inside(path: Path, folder: Path) -> bool:
+    return path.resolve().is_relative_to(folder.resolve())
+
+
+def own_file(path: Path, folder: Path) -> Path:
+    """A stock's folder may come from anybody, and a report must not print other files of this machine."""
+    # Some installers link each of a package's files to their cache.
+    if not folder.is_relative_to(BUNDLED_STOCKS) and not is_inside(path, folder):
+        raise Refusal(f"{path} links to a file outside {folder}, and a report reads none. Copy it there.")
+    return path
+
+
 @dataclass(frozen=True)
 class Stock:
     key: str
     folders: list[Path]  # each overrides those before it
 
     def find(self, relative: str) -> list[Path]:
-        return [folder / relative for folder in self.folders if (folder / relative).is_file()]
+        return [own_file(folder / relative, folder) for folder in self.folders if (folder / relative).is_file()]
 
     def bundled_only(self) -> "Stock":
         return Stock(self.key, [folder for folder in self.folders if folder.is_relative_to(BUNDLED_STOCKS)])
@@ -63,7 +70,7 @@ class Stock:
             for suffix in ("", *(f"-{milestone}" for milestone in MILESTONES)):
                 if not (path := folder / f"editions/{year}{suffix}.toml").is_file():
                     continue
-                milestone = Layer.read(path).values.get("milestone", suffix[1:] or unnamed)
+                milestone = Layer.read(own_file(path, folder)).values.get("milestone", suffix[1:] or unnamed)
                 if milestone not in ([suffix[1:]] if suffix else list(MILESTONES)):
                     raise Refusal(
                         f"{path}: milestone must be {suffix[1:] or ' or '.join(MILESTONES)}, not {milestone!r}."
@@ -146,58 +153,3 @@ class Stock:
         if self.pinned_files(year):
             return f"assess fetch {self.flags(year)}"
         return f"assess ingest PATH {self.flags(year, milestone)}"
-
-
-@dataclass(frozen=True)
-class Catalogue:
-    own_stocks: Path
-
-    @property
-    def keys(self) -> list[str]:
-        """A folder that starts with an underscore only holds what several stocks inherit."""
-        files = (file for root in (BUNDLED_STOCKS, self.own_stocks) for file in root.glob(f"*/{DEFINITION}"))
-        return sorted({file.parent.name for file in files if not file.parent.name.startswith("_")})
-
-    def stock(self, key: str) -> Stock:
-        if key not in (keys := self.keys):
-            close = get_close_matches(key, keys, n=1)
-            guess = f" Did you mean {close[0]}?" if close else ""
-            raise Refusal(f"There is no stock '{key}'.{guess} The stocks are: {', '.join(keys)}.")
-        self._check_nothing_misplaced(keys)
-        return Stock(key, self._lineage(key, []))
-
-    def bundled_stock(self, key: str) -> Stock:
-        return Stock(key, self._lineage(key, [])).bundled_only()
-
-    def _check_nothing_misplaced(self, keys: list[str]) -> None:
-        """Settings in a file that is never read would be ignored without a word."""
-        for path in sorted(self.own_stocks.rglob("*.toml")):
-            folder, _, inside = path.relative_to(self.own_stocks).as_posix().partition("/")
-            is_known = folder in keys or self._without_parent(folder).find(DEFINITION)
-            is_bundled = path.is_relative_to(BUNDLED_STOCKS)
-            if (
-                not (is_known and _SETTINGS_FILES.fullmatch(inside))
-                and not is_bundled
-                and not path.name.startswith(".")
-            ):
-                raise Refusal(
-                    f"{path} would never be read. Settings go in stocks/STOCK/{DEFINITION} or in "
-                    f"stocks/STOCK/editions/YEAR.toml, where STOCK is one of: {', '.join(keys)}. Move or rename it."
-                )
-
-    def _lineage(self, key: str, heirs: list[str]) -> list[Path]:
-        own = self._without_parent(key)
-        naming = [layer for layer in own.definition_layers() if "inherits" in layer.values]
-        if not naming:
-            return own.folders
-        parent = str(naming[-1].values["inherits"])
-        is_shared = re.fullmatch(r"_[\w-]+", parent) and self._without_parent(parent).find(DEFINITION)
-        if not is_shared or parent in (key, *heirs):
-            raise Refusal(
-                f"{naming[-1].origin}: inherits is '{parent}', but it must name another folder of stocks/ that "
-                f"starts with an underscore and holds a {DEFINITION}."
-            )
-        return self._lineage(parent, [key, *heirs]) + own.folders
-
-    def _without_parent(self, key: str) -> Stock:
-        return Stock(key, [BUNDLED_STOCKS / key, self.own_stocks / key])

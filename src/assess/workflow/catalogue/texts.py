@@ -1,38 +1,37 @@
 """What an analyst wrote for a report, read from the stock's folders and from nowhere else."""
 
-import io
 from collections.abc import Callable
 from pathlib import Path
 
 from assess.errors import Refusal
 from assess.reporting.analyst.checklist import Checklist
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
-from assess.source_file import SourceFile
 from assess.workflow.catalogue.edition import AnyEdition
-from assess.workflow.catalogue.stock import Stock
-from assess.workflow.catalogue.toml_layers import Layer, validate
+from assess.workflow.catalogue.images import read_image
+from assess.workflow.catalogue.stock import Stock, own_file
+from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 
 _TEXTS = ("background", "discussion")
-_LARGEST_IMAGE_PIXELS = 4000
 
 
 def read_narrative(
     stock: Stock, year: int, edition: AnyEdition, warn: Callable[[str], None] = lambda note: None
 ) -> Narrative:
-    from assess.reporting.analyst.markdown import images_in  # only a report needs Markdown
+    from assess.reporting.analyst.markdown import images_in, shown_source  # only a report needs Markdown
 
     files, texts, images = _text_files(stock, year, edition.milestone, warn), {}, {}
     for key, (folder, path) in files.items():
-        if not _is_inside(path, folder):
-            raise Refusal(f"{path} links to a file outside {folder}, and a report reads none. Copy it there.")
-        texts[key] = SourceFile.read(path).text
+        texts[key] = read_typed_file(own_file(path, folder))
         if "/" in key and not texts[key].strip():
             warn(f"{path} is empty, so that section has no text. Delete the file to get its usual text back.")
         for name in images_in(texts[key]):
-            if found := _image(stock, name):
+            if found := read_image(stock, name):
                 images[name] = found
             else:
-                warn(f"{path}: {name} is no file in {stock.folders[-1]}, where paths start, so it is shown as text.")
+                warn(
+                    f"{path}: {shown_source(name)} is no file in {stock.folders[-1]}, where paths start, "
+                    "so it is shown as text."
+                )
     earlier = checklists(stock, year)
     return Narrative(
         edition.report,
@@ -76,30 +75,6 @@ def _text_files(stock: Stock, year: int, milestone: str, warn: Callable[[str], N
 def _logo(stock: Stock, settings: ReportSettings) -> dict[str, bytes]:
     if not (name := settings.logo):
         return {}
-    if not (found := _image(stock, name)):
+    if not (found := read_image(stock, name)):
         raise Refusal(f"report.logo is '{name}', which is no file in {stock.folders[-1]}. Copy the image there.")
     return {name: found}
-
-
-def _is_inside(path: Path, folder: Path) -> bool:
-    return path.resolve().is_relative_to(folder.resolve())
-
-
-def _image(stock: Stock, name: str) -> bytes | None:
-    """Saved anew, so that every format can take it and it carries nothing but its picture."""
-    from PIL import Image, ImageOps
-
-    if not name.isprintable():
-        return None
-    paths = [folder / name for folder in stock.folders if _is_inside(folder / name, folder)]
-    if not (path := next((path for path in reversed(paths) if path.is_file()), None)):
-        return None
-    try:
-        with Image.open(path, formats=("PNG", "JPEG")) as source:
-            is_photograph = source.format != "PNG"
-            picture = ImageOps.exif_transpose(source).convert("RGB" if is_photograph else "RGBA")
-    except (OSError, Image.DecompressionBombError) as error:
-        raise Refusal(f"{path} cannot be read as a PNG or JPEG image. Save it as one.") from error
-    picture.thumbnail((_LARGEST_IMAGE_PIXELS, _LARGEST_IMAGE_PIXELS))
-    picture.save(saved := io.BytesIO(), "JPEG" if is_photograph else "PNG", quality=92)
-    return saved.getvalue()

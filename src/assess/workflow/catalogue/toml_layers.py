@@ -13,9 +13,11 @@ from pydantic_core import ErrorDetails
 
 from assess.errors import Refusal
 from assess.source_file import SourceFile
+from assess.workflow.catalogue.toml_syntax import explain_syntax
 
 Table = dict[str, Any]
 Schema = TypeVar("Schema", bound=BaseModel)
+LARGEST_TYPED_MB = 2
 _SHOWN_ERRORS = 3
 
 
@@ -26,10 +28,18 @@ class Layer:
 
     @classmethod
     def read(cls, path: Path) -> "Layer":
+        text = read_typed_file(path)
         try:
-            return cls(str(path), _parsed(SourceFile.read(path).text))
-        except tomllib.TOMLDecodeError as error:
-            raise Refusal(f"{path} is not valid TOML: {error}. Correct that line.") from error
+            return cls(str(path), _parsed(text))
+        except (ValueError, RecursionError) as error:
+            raise Refusal(f"{path} is not valid TOML: {explain_syntax(text, str(error))}") from error
+
+
+def read_typed_file(path: Path) -> str:
+    """Settings or prose, which a person wrote."""
+    if path.is_file() and path.stat().st_size > LARGEST_TYPED_MB * 10**6:
+        raise Refusal(f"{path} is over {LARGEST_TYPED_MB} MB, the limit for settings and texts. Check that file.")
+    return SourceFile.read(path).text
 
 
 @lru_cache(maxsize=64)
@@ -87,7 +97,7 @@ def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers
         return f"{origin}: {setting} is not a setting. {remedy}"
     if error["type"] == "missing":
         return f"{origin}: {'.'.join([*path, str(error['loc'][-1])])} is missing. Add it."
-    found = "" if isinstance(error["input"], dict) else f" (it is {error['input']!r})"
+    found = "" if isinstance(error["input"], dict) else f" (it is {repr(error['input'])[:120]})"
     cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return f"{origin}: {setting or 'the settings'}: {cause}{found}."
 

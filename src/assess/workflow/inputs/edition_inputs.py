@@ -30,6 +30,12 @@ class AdmbRun:
     is_newer_than_inputs: bool
 
 
+def one_a_line(commands: str) -> str:
+    """To follow a colon. Windows' own PowerShell knows no &&."""
+    first, *others = commands.split(" && ")
+    return "".join(f"\n  {one}" for one in (first, *others)) if others else f" {first}"
+
+
 def imported_editions(connection: Connection, stock: Stock) -> list[tuple[int, str]]:
     return sorted(
         edition_loads(connection, stock.key).filter(reader=READER).select("edition", "milestone").rows(), key=in_time
@@ -92,6 +98,10 @@ class EditionInputs:
         command = self.stock.command_for_inputs(self.year, self.edition.milestone)
         source = self.edition.data.earlier_lengths_from
         return f"{self.stock.command_for_inputs(source)} && {command}" if source else command
+
+    @property
+    def remedy(self) -> str:
+        return one_a_line(self.command_for_inputs)
 
     @property
     def default_estimates(self) -> str | None:

@@ -65,7 +65,7 @@ def read_study(connection: Connection, stock: Stock, choice: MseRequest) -> Stud
     elif subject.missing:
         raise Refusal(
             f"{stock.key} {year} cannot condition an operating model: it lacks {'; '.join(subject.missing)}. "
-            f"Bring them with: {subject.command_for_inputs}"
+            f"Bring them with:{subject.remedy}"
         )
     rules, points = dict(settings.rules), []
     for name, rule in settings.rules.items():

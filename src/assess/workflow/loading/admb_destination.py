@@ -3,7 +3,8 @@
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES
 from assess.workflow.catalogue.edition import Edition
-from assess.workflow.catalogue.stock import Catalogue, Stock
+from assess.workflow.catalogue.stock import Stock
+from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.catalogue.toml_layers import flatten
 
 

@@ -14,7 +14,8 @@ from assess.warehouse.loads import Load
 from assess.workflow.catalogue.edition import fitted_to_lengths
 from assess.workflow.catalogue.edition_writer import differences, edition_text
 from assess.workflow.catalogue.imported_edition import assumes_last_landings
-from assess.workflow.catalogue.stock import Catalogue, Stock
+from assess.workflow.catalogue.stock import Stock
+from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.catalogue.toml_layers import Layer, flatten
 from assess.workflow.loading.admb_destination import check_not_another_units, check_sexes, destination_of
 from assess.workflow.loading.controls import settings_from_controls

@@ -11,7 +11,7 @@ from assess.source_file import SourceFile
 from assess.warehouse.loads import Load
 from assess.workflow.catalogue.edition import Edition
 from assess.workflow.catalogue.imported_edition import edition_for_import
-from assess.workflow.catalogue.stock import Catalogue
+from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.loading.admb_destination import check_not_another_units, check_sexes, destination_of
 from assess.workflow.loading.planned_load import PlannedLoad
 

@@ -9,12 +9,12 @@ from assess.readers.table_files import read_tables
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.table import Table
 from assess.source_file import SourceFile
-from assess.vocabulary import SPECIES_CODES, key_of, known_species
+from assess.vocabulary import SPECIES_CODES, key_of
 from assess.warehouse.claims import Extent
 from assess.warehouse.loads import Load
 from assess.workflow.catalogue.own_landings import own_landings, without_aquaculture
 from assess.workflow.catalogue.ownership import Ownership
-from assess.workflow.catalogue.stock import Catalogue, Stock
+from assess.workflow.catalogue.stock import Stock
 from assess.workflow.loading.planned_load import PlannedLoad
 
 _FITTED = ("landings", "abundance_indices", "sex_ratios", "length_compositions")
@@ -115,21 +115,3 @@ def _own_rows(
             f"{last}. --year is the year advised; to load them for the stock at large, leave it out."
         )
     return rows
-
-
-def unassigned_stocks(catalogue: Catalogue, plans: list[PlannedLoad]) -> list[str]:
-    """Says which stocks cannot use these landings until someone allocates them."""
-    general = [
-        plan.load.datasets["landings"] for plan in plans if "landings" in plan.load.datasets and not plan.load.stock
-    ]
-    species = {name for rows in general for name in rows["species"].unique()}
-    waiting: dict[str, list[str]] = {}
-    for key in catalogue.keys if species else []:
-        ownership = catalogue.stock(key).ownership()
-        rule = ownership.landings
-        if known_species(ownership.stock.name) in species and rule.needs_allocation and rule.allocation is None:
-            waiting.setdefault(rule.needs_allocation, []).append(key)
-    return [
-        f"None of these landings count for {' or '.join(keys)} until landings.allocation is set: {reason}."
-        for reason, keys in waiting.items()
-    ]

@@ -30,7 +30,9 @@ def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOpti
             stored = run_with_key(connection, cache_key(subject))
     held = stored.tables if stored else {}
     needs_diagnostics = options.diagnostics and "diagnostics" not in held
-    needs_posterior = options.mcmc and f"{POSTERIOR}draws" not in held
+    # An earlier release could store chains that Ctrl-C had cut.
+    draws = len(held.get(f"{POSTERIOR}draws", ()))
+    needs_posterior = options.mcmc and draws != edition.diagnostics.chains * edition.diagnostics.draws
     if (needs_diagnostics or needs_posterior) and not subject.missing:
         options.workers.warm_up("assess.assessment.diagnostics.suite")
     if stored:

@@ -1,5 +1,7 @@
 """A stored or exported run with all that was kept of it, and the ways to name one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,10 +11,12 @@ from assess.errors import Refusal
 from assess.reporting.run_folder import read_manifest
 from assess.run import Run
 from assess.source_file import SourceFile
-from assess.warehouse.archives import unpack
+from assess.warehouse.archives import is_sealed, unpack
 from assess.warehouse.runs import read_pack, read_run, run_log
+from assess.workflow.runs.archive_checks import checked_archive
 from assess.workflow.runs.snapshot import Snapshot, restored_run, snapshot_from_history
 from assess.workflow.workspace import Workspace
+from assess.writes.recovery import repair
 
 ASSESSMENTS = ("fitted", "imported", "published")
 _SHORTEST_ID = 4
@@ -24,6 +28,8 @@ class Record:
     inputs: Snapshot | None
     report: Snapshot | None  # the words of its last report, its tables' names and its documents' hashes
     folder: Path | None = None  # if it was named by one
+    archive: str | None = None
+    is_unchecked: bool = False  # its archive has no checksum of its index
 
     def needed_inputs(self) -> Snapshot:
         if not self.inputs:
@@ -38,11 +44,11 @@ def find_record(workspace: Workspace, name: str) -> Record:
     """`name` is a run's id or its beginning, a folder that a run was written to, or an archive."""
     path = next((one for one in (Path(name), workspace.folder / name) if name and one.exists()), None)
     if path and path.is_file() and path.name != "manifest.json":
-        content = unpack(SourceFile.read(path).content, name)
-        if not {"manifest.json", "tables", "inputs", "report"} <= set(content):
-            raise Refusal(f"{name} is no archive of `assess export`. Export the run again.")
-        return Record(restored_run(content), content["inputs"], content["report"])
+        packed = SourceFile.read(path).content
+        content = checked_archive(unpack(packed, name), name)
+        return Record(restored_run(content), content["inputs"], content["report"], None, name, not is_sealed(packed))
     if folder := path and (path if path.is_dir() else path.parent):
+        repair(folder)
         if not (manifest := read_manifest(folder)):
             raise Refusal(f"{name} has no manifest.json of a run. Give a run's id; `assess runs` lists them.")
         if parts := manifest.get("runs"):
@@ -55,6 +61,18 @@ def find_record(workspace: Workspace, name: str) -> Record:
     if len(found) > 1:
         raise Refusal(f"'{name}' begins several runs' ids. Give one of: {', '.join(found)}.")
     return replace(stored_record(workspace, found[0]), folder=folder)
+
+
+@contextmanager
+def blaming_archives(*records: Record) -> Iterator[None]:
+    """What an archive holds may be of any shape, and only using it shows that."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, pl.exceptions.PolarsError) as error:
+        if not (names := [record.archive for record in records if record.archive]):
+            raise
+        cause = f"{type(error).__name__}: {str(error).splitlines()[0][:200] if str(error) else ''}"
+        raise Refusal(f"{' or '.join(names)} does not hold a whole run ({cause}). Export it again.") from error
 
 
 def stored_record(workspace: Workspace, run_id: str) -> Record:

@@ -35,7 +35,7 @@ def fitted_run(subject: EditionInputs) -> Run:
     if subject.missing:
         raise Refusal(
             f"{subject.stock.key} {subject.year} cannot be fitted: it lacks {'; '.join(subject.missing)}. "
-            f"Bring them with: {subject.command_for_inputs}"
+            f"Bring them with:{subject.remedy}"
         )
     edition = subject.edition
     data = observations_for(edition, subject.year, subject.data.datasets)
@@ -65,7 +65,7 @@ def published_run(subject: EditionInputs) -> Run:
     if changed := subject.changed_settings(ignoring=_DERIVABLE_ADVICE):
         raise Refusal(
             f"Your settings change {changed[0]}, so the published estimates no longer apply and a fit is needed. "
-            f"Bring its inputs with: {subject.command_for_inputs}"
+            f"Bring its inputs with:{subject.remedy}"
         )
     found = {
         "objective": None,

@@ -11,6 +11,7 @@ from assess.errors import Refusal
 T = TypeVar("T")
 _MOST_DEATHS = 3
 _CONNECTION_SECONDS = 10
+_TRY_FEWER = "Nothing was stored. Try again with --workers 1."
 _GO_ON = "What has finished is saved: run the same command to go on."
 
 
@@ -28,14 +29,13 @@ class Workers:
 
     def run(self, tasks: Sequence[Callable[[], T]], title: str) -> Iterator[T]:
         """The results, in the tasks' order."""
-        from joblib.externals.loky import get_reusable_executor
         from tqdm import tqdm
 
-        count = self._count()
-        results = get_reusable_executor(count).map(_call, tasks) if count > 1 else map(_call, tasks)
-        yield from tqdm(results, title, len(tasks), leave=False, disable=None)
+        finished = tqdm(self.as_finished(tasks, _TRY_FEWER), title, len(tasks), leave=False, disable=None)
+        results = dict(iter(finished))
+        return (results[place] for place in range(len(tasks)))
 
-    def as_finished(self, tasks: Sequence[Callable[[], T]]) -> Iterator[tuple[int, T]]:
+    def as_finished(self, tasks: Sequence[Callable[[], T]], remedy: str = _GO_ON) -> Iterator[tuple[int, T]]:
         """Each result with its task's place. If a process dies, the tasks that are left go to new ones."""
         from joblib.externals.loky import BrokenProcessPool, as_completed, get_reusable_executor
 
@@ -54,7 +54,7 @@ class Workers:
             except BrokenProcessPool as error:
                 if (deaths := deaths + 1) == _MOST_DEATHS:
                     raise Refusal(
-                        f"The workers died {deaths} times in a row, perhaps for lack of memory. {_GO_ON}"
+                        f"The workers died {deaths} times in a row, perhaps for lack of memory. {remedy}"
                     ) from error
             finally:
                 if left:
@@ -93,7 +93,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError as error:
-            raise Refusal("--scheduler needs Dask. In assess's clone, run: pip install '.[cluster]'") from error
+            raise Refusal('--scheduler needs Dask. In assess\'s clone, run: pip install ".[cluster]"') from error
         try:
             return Client(self.address, timeout=_CONNECTION_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -1,6 +1,6 @@
 """Running a design's simulations wherever there are workers, and keeping each one as it finishes."""
 
-import os
+import io
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +18,7 @@ from assess.assessment.mse.loop import Laboratory
 from assess.errors import Refusal
 from assess.workflow.runs.parallel import Cluster, Workers
 from assess.workflow.runs.versions import code_version
+from assess.writes.drafts import write_file
 
 _SECONDS_BETWEEN_REPORTS = 10
 # A process keeps the graphs of its current design. They have buffers, so a Dask worker's threads take turns.
@@ -48,7 +49,6 @@ class Simulations:
     models: Sequence[tuple[Conditioned, Array]]  # with each simulation's parameters
 
     def complete(self, pool: Workers | Cluster, progress: Callable[[str], None]) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
         settings, paths, tasks = self.design.settings, [], []
         names = {settings.procedure_key(name): name for name in settings.procedures}
         # Simulation by simulation, so that the time left reflects every operating model.
@@ -65,9 +65,8 @@ class Simulations:
             others = [
                 one.join(years, on="procedure", how="anti", maintain_order="left") for one in _saved(paths[place])
             ]
-            unfinished = paths[place].with_suffix(f".{os.getpid()}.part")
-            pl.concat([*others, years]).write_parquet(unfinished)
-            unfinished.replace(paths[place])
+            pl.concat([*others, years]).write_parquet(content := io.BytesIO())
+            write_file(paths[place], content.getvalue())
             if (now := time.monotonic()) - reported >= _SECONDS_BETWEEN_REPORTS and done < len(paths):
                 left, reported = (now - began) / done * (len(paths) - done), now
                 progress(f"{saved + done} of {len(cases)} simulations; about {_duration(left)} left.")

@@ -18,7 +18,8 @@ from assess.warehouse.edition_data import edition_loads, raw_files
 from assess.warehouse.runs import run_log
 from assess.workflow.catalogue.edition import AnyEdition, edition_of
 from assess.workflow.catalogue.printed_tables import published_for
-from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Catalogue, Stock
+from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock
+from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.catalogue.toml_layers import Layer, Table, merge
 from assess.workflow.inputs.datasets import EditionData, edition_data
 from assess.workflow.inputs.edition_inputs import AdmbRun, EditionInputs

@@ -1,13 +1,13 @@
 """The end of every command that makes a run: its documents rendered, the run stored, and its folder written."""
 
 import hashlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.formats.pango import load_weasyprint
-from assess.reporting.run_folder import Written, write_run_folder
+from assess.reporting.run_folder import Written, draft_run_folder
 from assess.run import Run
 from assess.warehouse.archives import pack
 from assess.warehouse.database import Connection
@@ -16,6 +16,10 @@ from assess.workflow.runs.parallel import Workers
 from assess.workflow.runs.snapshot import Snapshot, narrative_snapshot
 from assess.workflow.runs.versions import code_version
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import drafting
+
+# A finished run is worth a long wait.
+_WAIT_TO_STORE_SECONDS = 600.0
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,12 @@ class Result:
     run: Run
     inputs: Snapshot
     narrative: Narrative | None = None  # without one, it has no report
+    other_files: Mapping[str, bytes] = field(default_factory=dict)  # for its folder
 
 
-def check_formats(formats: Sequence[str]) -> None:
-    """A missing Pango is better found before a fit."""
+def check_ready(workspace: Workspace, formats: Sequence[str]) -> None:
+    """A missing Pango, or a warehouse that cannot take the run, is better found before a fit."""
+    workspace.check_writable()
     if "pdf" in formats:
         load_weasyprint()
 
@@ -53,15 +59,16 @@ def write_results(
         for note in rendered.notes:
             progress(note)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in documents.items() if len(runs) == 1}
-    # In one transaction, so that a folder that cannot be written leaves no run behind.
-    with workspace.writing() as connection:
-        for result in results:
-            store_run(connection, result.run, {"code": code_version(), **result.inputs})
-        for run, narrative in reports:
-            report = {"words": narrative_snapshot(narrative), "tables": sorted(run.tables), "sha256": hashes}
-            store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
-        also_store(connection)
-        return replace(write_run_folder(shown, documents, folder), parts=runs if len(runs) > 1 else [])
+    with drafting(folder, workspace.folder) as drafts:
+        written = draft_run_folder(drafts, shown, documents, results[0].other_files)
+        with workspace.writing(_WAIT_TO_STORE_SECONDS) as connection:
+            for result in results:
+                store_run(connection, result.run, {"code": code_version(), **result.inputs})
+            for run, narrative in reports:
+                report = {"words": narrative_snapshot(narrative), "tables": sorted(run.tables), "sha256": hashes}
+                store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
+            also_store(connection)
+    return replace(written, parts=runs if len(runs) > 1 else [])
 
 
 def _with_other_formats(connection: Connection, run: Run, report: Snapshot) -> Snapshot:

@@ -15,7 +15,7 @@ from assess.warehouse.edition_data import files_of, stock_and_species_rows
 from assess.workflow.catalogue.edition import CpueDefinition
 from assess.workflow.catalogue.texts import plain_narrative
 from assess.workflow.runs.index_run import ComputedIndex, index_manifest, of_last_scope, write_index
-from assess.workflow.runs.write import Result, check_formats
+from assess.workflow.runs.write import Result, check_ready
 from assess.workflow.workspace import Workspace
 
 
@@ -34,7 +34,7 @@ def standardise_stock(
     with workspace.reading() as connection:
         source, records, notes = _records(connection, stock_key, definition, settings)
         files = files_of(connection, set(records["load_id"]))
-    check_formats(formats)
+    check_ready(workspace, formats)
     narrative = plain_narrative(stock, definition.report)
     progress(f"Standardising {records.height:,} records...")
 

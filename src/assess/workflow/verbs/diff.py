@@ -8,7 +8,6 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.milestone import FIRST, comes_before, in_time
-from assess.reporting.formats.table_files import export
 from assess.run import Run
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.comparison.bridge import bridge_tables, end_of, obstacle_between
@@ -17,6 +16,7 @@ from assess.workflow.inputs.earlier_assessments import advice_runs
 from assess.workflow.runs.find import ASSESSMENTS, Record, find_record, list_runs, stored_record
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import write_file
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def compare(old: Record, new: Record, options: RunOptions) -> Comparison:
 def write_bridge(comparison: Comparison, path: Path) -> None:
     if not comparison.bridge:
         raise Refusal(f"There is no bridge to write. {comparison.without_bridge} Leave out --out.")
-    export(comparison.bridge["bridge"], path, "csv")
+    write_file(path, comparison.bridge["bridge"].write_csv().encode())
 
 
 def records_to_compare(

@@ -21,7 +21,7 @@ from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.texts import plain_narrative
 from assess.workflow.inputs.computed_indices import EGGS
 from assess.workflow.runs.index_run import ComputedIndex, index_manifest, of_last_scope, write_index
-from assess.workflow.runs.write import Result, check_formats
+from assess.workflow.runs.write import Result, check_ready
 from assess.workflow.workspace import Workspace
 
 _DATASETS = ("egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
@@ -41,7 +41,7 @@ def printed_data(stock: Stock) -> tuple[dict[str, pl.DataFrame], list[SourceFile
     tables = {path.stem: pl.read_csv(path) for path in paths}
     if "incubation" in tables:
         tables["incubation"] = tables["incubation"].with_columns(count=pl.lit(None, pl.Int32))
-    return tables, [*map(SourceFile.read, paths)]
+    return tables, [*map(SourceFile.bundled, paths)]
 
 
 def read_sources(connection: Connection, stock: Stock, definition: EggDefinition, with_loads: bool = True) -> Sources:
@@ -90,7 +90,7 @@ def assess_egg_surveys(
             " ".join([f"No egg stations are loaded for {stock_key}.", *sources.notes])
             + f" Load them with: assess ingest FILE --stock {stock_key} --set year=YEAR. Or try --example."
         )
-    check_formats(formats)
+    check_ready(workspace, formats)
     narrative = plain_narrative(stock, definition.report)
     inputs = {"data": vars(data), "settings": settings.model_dump(exclude_none=True)}
     tables = egg_tables(inputs, progress)
@@ -102,12 +102,10 @@ def assess_egg_surveys(
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
     }
     folder = out or workspace.folder / "informes" / f"{stock_key}_eggs{'_example' * is_example}"
-    result = Result(Run.identified(tables, manifest), inputs, narrative)
-    written = write_index(workspace, result, _series(tables["egg_biomass"]), folder, formats, sources.notes, progress)
-    for name, rows in example.datasets.items() if example else ():
-        (folder / "inputs").mkdir(exist_ok=True)
-        rows.write_csv(folder / "inputs" / f"simulated_{name}.csv")
-    return written
+    simulated = example.datasets if example else {}
+    files = {f"inputs/simulated_{name}.csv": rows.write_csv().encode() for name, rows in simulated.items()}
+    result = Result(Run.identified(tables, manifest), inputs, narrative, files)
+    return write_index(workspace, result, _series(tables["egg_biomass"]), folder, formats, sources.notes, progress)
 
 
 def egg_tables(inputs: Mapping[str, Any], progress: Callable[[str], None]) -> dict[str, pl.DataFrame]:

@@ -1,13 +1,15 @@
 """The verb `export`: a run as one archive."""
 
+import zipfile
 from pathlib import Path
 
 from assess.errors import Refusal
 from assess.source_file import SourceFile
-from assess.warehouse.archives import pack, unpack
+from assess.warehouse.archives import begins_as_archive, pack, unpack
 from assess.workflow.runs.find import Record, find_record
 from assess.workflow.runs.snapshot import run_snapshot
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import write_file
 
 
 def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path, Record]:
@@ -18,14 +20,15 @@ def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path,
         raise Refusal(f"An archive is a zip file, and {path} is not named as one. Give --out a name that ends in .zip.")
     if path.exists() and not _is_archive(path):
         raise Refusal(f"{path} exists, and is no archive of `assess export`. Give --out another name.")
-    content = pack({**run_snapshot(record.run), "inputs": record.needed_inputs(), "report": record.report})
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    content = pack({**run_snapshot(record.run), "inputs": record.needed_inputs(), "report": record.report}, seal=True)
+    write_file(path, content)
     return path, record
 
 
 def _is_archive(path: Path) -> bool:
+    """Whole, or cut short."""
+    content = SourceFile.read(path).content
     try:
-        return bool(unpack(SourceFile.read(path).content, str(path)))
+        return bool(unpack(content, str(path)))
     except Refusal:
-        return False
+        return begins_as_archive(content) and not zipfile.is_zipfile(path)

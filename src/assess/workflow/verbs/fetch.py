@@ -1,5 +1,7 @@
 """Downloading an edition's public inputs. Nothing else in assess uses the network."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import PurePosixPath
 from urllib.parse import quote, urlsplit
@@ -8,6 +10,7 @@ from urllib.request import urlopen
 from assess.errors import Refusal
 from assess.source_file import SourceFile
 from assess.workflow.catalogue.stock import PinnedFile
+from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.verbs.ingest import Ingested, Request, ingest_files
 from assess.workflow.workspace import Workspace
 
@@ -15,6 +18,13 @@ DEFAULT_SOURCE = "https://raw.githubusercontent.com"
 _TIMEOUT_SECONDS = 30
 # Far above any input. A larger answer is cut here, and then fails its hash.
 _LARGEST_FILE_BYTES = 50_000_000
+
+
+@dataclass(frozen=True)
+class Download:
+    stock: str
+    year: int
+    files: list[PinnedFile]
 
 
 def fetch(workspace: Workspace, stock_key: str, year: int, mirror: str | None = None) -> Ingested:
@@ -26,8 +36,33 @@ def fetch(workspace: Workspace, stock_key: str, year: int, mirror: str | None = 
             f"No public inputs are known for {stock_key} {year}; there are for {years}. "
             f"Load your own with: {stock.command_for_inputs(year)}"
         )
+    return fetch_all(workspace, [Download(stock_key, year, pins)], mirror)[0]
+
+
+def fetch_all(workspace: Workspace, wanted: Sequence[Download], mirror: str | None) -> list[Ingested]:
+    """Nothing is stored until every file has come whole."""
+    workspace.check_writable()
     source = DEFAULT_SOURCE if mirror is None else mirror
-    return ingest_files(workspace, [_download(pin, source) for pin in pins], Request(stock_key, year))
+    files = [[_download(pin, source) for pin in one.files] for one in wanted]
+    return [ingest_files(workspace, own, Request(one.stock, one.year)) for one, own in zip(wanted, files, strict=True)]
+
+
+def lacking_downloads(workspace: Workspace, keys: Sequence[str], year: int, milestone: str | None) -> list[Download]:
+    """The public inputs of each edition that cannot be fitted without them. They never replace the user's own."""
+    wanted = []
+    for stock in map(workspace.catalogue.stock, keys):
+        if not (pins := stock.pinned_files(year)):
+            continue
+        editions = stock.edition_files(year)
+        if not editions or EditionInputs.read(workspace, stock.key, year, milestone=milestone).missing:
+            wanted.append(Download(stock.key, year, pins))
+    return wanted
+
+
+def fetch_lacking(
+    workspace: Workspace, keys: Sequence[str], year: int, milestone: str | None, mirror: str | None
+) -> list[Ingested]:
+    return fetch_all(workspace, lacking_downloads(workspace, keys, year, milestone), mirror)
 
 
 def address_of(pin: PinnedFile, source: str = DEFAULT_SOURCE) -> str:
@@ -41,9 +76,13 @@ def _download(pin: PinnedFile, source: str) -> SourceFile:
             raise Refusal(f"--mirror must start with http:// or https://, but is '{source}'.")
         with urlopen(address, timeout=_TIMEOUT_SECONDS) as response:
             file = SourceFile(PurePosixPath(pin.path).name, response.read(_LARGEST_FILE_BYTES))
+            # Asked for so many bytes, it returns fewer without an error.
+            if response.length and len(file.content) < _LARGEST_FILE_BYTES:
+                whole = len(file.content) + response.length
+                raise ConnectionError(f"the connection was cut after {len(file.content):,} of {whole:,} bytes")
     except (OSError, HTTPException, ValueError) as error:
         raise Refusal(
-            f"Could not download {address}: {error}. Check the connection, try another --mirror, "
+            f"Could not download {address}: {error}. Nothing was stored. Check the connection, try another --mirror, "
             "or get the file yourself and use assess ingest."
         ) from error
     if file.sha256 != pin.sha256:

@@ -1,6 +1,7 @@
 """The verb `ingest`. All files are read and checked first, and then stored together or not at all."""
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,11 +15,14 @@ from assess.warehouse.database import Connection
 from assess.warehouse.effects import Effect, effects_of
 from assess.warehouse.history import superseding_loads
 from assess.warehouse.loads import Load, repeated_load, store_load
-from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Catalogue
+from assess.workflow.catalogue.stock import BUNDLED_STOCKS
+from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.inputs.datasets import hidden_by_editions
+from assess.workflow.inputs.landings_gained import Gain, landings_gained
 from assess.workflow.loading.planned_load import PlannedLoad
-from assess.workflow.loading.tables import Destination, plan_table_loads, unassigned_stocks
+from assess.workflow.loading.tables import Destination, plan_table_loads
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import drafting, write_file
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
 _SLOW_BYTES = 5_000_000
@@ -50,6 +54,7 @@ class Ingested:
     loads: list[Stored]
     notes: list[str]
     is_dry_run: bool
+    gains: list[Gain] | None = None  # None unless it has landings that were loaded for no stock
 
 
 def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ingested:
@@ -82,19 +87,19 @@ def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[st
 def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> Ingested:
     plans, notes = _plan(workspace, files, request)
     stored: list[Stored] = []
-    with workspace.rehearsing() if request.is_dry_run else workspace.writing() as connection:
+    with ExitStack() as stack:
+        for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
+            stack.enter_context(drafting(path.parent, workspace.folder)).put(path.name, text.encode())
+        connection = stack.enter_context(workspace.rehearsing() if request.is_dry_run else workspace.writing())
         for plan in plans:
             if len(plan.load.files[0].content) > _SLOW_BYTES:
                 request.progress(f"Storing {sum(rows.height for rows in plan.load.datasets.values()):,} rows...")
             stored.append(_store(connection, plan, stored))
         notes += [note for plan in plans for note in hidden_by_editions(connection, plan.load)]
-        # Inside the transaction, so that a folder that cannot be written undoes the load.
-        for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_suffix(".draft")
-            draft.write_text(text, encoding="utf-8")
-            draft.replace(path)
-    return Ingested(stored, notes, request.is_dry_run)
+        new = {one.load_id: one.plan.load for one in stored if not one.is_repeat}
+        general = {load_id for load_id, load in new.items() if "landings" in load.datasets and not load.stock}
+        gains = landings_gained(connection, workspace.catalogue, general) if general else None
+    return Ingested(stored, notes, request.is_dry_run, gains)
 
 
 def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> tuple[list[PlannedLoad], list[str]]:
@@ -129,7 +134,7 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
         )
         plans += of_file
         notes += left_out
-    return plans, notes + unassigned_stocks(catalogue, plans)
+    return plans, notes
 
 
 def _check_fittable(plan: PlannedLoad) -> None:
@@ -174,6 +179,5 @@ def write_template(kind: str, path: Path) -> Path:
         raise Refusal(f"A template is a CSV file, so {target} must end in .csv.")
     if target.exists():
         raise Refusal(f"{target} already exists. Name another file.")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_text(KINDS[kind].template + "\n", encoding="utf-8")
+    write_file(target, f"{KINDS[kind].template}\n".encode())
     return target

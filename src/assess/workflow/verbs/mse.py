@@ -24,7 +24,7 @@ from assess.workflow.runs.parallel import Cluster, Workers
 from assess.workflow.runs.simulations import Simulations
 from assess.workflow.runs.snapshot import Snapshot
 from assess.workflow.runs.versions import code_version, versions
-from assess.workflow.runs.write import Result, check_formats, write_results
+from assess.workflow.runs.write import Result, check_ready, write_results
 from assess.workflow.workspace import Workspace
 
 
@@ -46,7 +46,7 @@ def evaluate_strategies(
     cluster = Cluster(scheduler, progress) if scheduler else None
     if cluster:
         cluster.connect().close()
-    check_formats(formats)
+    check_ready(workspace, formats)
     narrative, inputs = plain_narrative(stock, study.subject.edition.report), _inputs(study)
     tables = simulated_tables(inputs, workspace.folder / "simulations", workers, cluster, progress)
     run = Run.identified(tables, _manifest(study, inputs))

@@ -18,6 +18,7 @@ from assess.workflow.catalogue.toml_layers import Layer, Table, flatten, merge
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.missing_data import MissingData, missing_data
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import drafting
 
 EXAMPLES = BUNDLED_STOCKS.parent / "examples"
 # These are true of one edition only.
@@ -88,10 +89,10 @@ def start(
             notes.append(f"{folder / target} has an example's values. Replace them with this stock's.")
         files |= _checklist(stock, year)
         _check_valid(stock, files, file, milestone, folder)
-    created = [folder / relative for relative in files if not (folder / relative).exists()]
-    for path in created:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(files[path.relative_to(folder).as_posix()], encoding="utf-8")
+    created = []
+    if files:
+        with drafting(folder, workspace.folder) as drafts:
+            created = [drafts.put(one, text.encode()) for one, text in files.items() if not (folder / one).exists()]
     stock = workspace.catalogue.stock(key)
     return Started(stock.flags(year, milestone), created, notes, missing_data(workspace, stock, year, milestone))
 

@@ -15,13 +15,14 @@ from assess.workflow.runs.find import Record
 from assess.workflow.runs.make import imported_run, published_run
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.snapshot import inputs_snapshot
-from assess.workflow.runs.write import Result, check_formats, write_results
+from assess.workflow.runs.write import Result, check_ready, write_results
 from assess.workflow.workspace import Workspace
 
 __all__ = ["Written", "fit", "report"]
 
 
 def fit(workspace: Workspace, subject: EditionInputs, options: RunOptions, out: Path | None = None) -> Written:
+    check_ready(workspace, ())
     result = Result(diagnosed_run(workspace, subject, options), inputs_snapshot(subject))
     return write_results(
         workspace, [result], (), out or _folder(workspace, [subject]), options.workers, options.progress
@@ -40,7 +41,7 @@ def report(
     subjects = [subject] if isinstance(subject, EditionInputs) else subject
     narratives = [read_narrative(one.stock, one.year, one.edition, options.progress) for one in subjects]
     options.workers.warm_up("assess.reporting.figures.catalogue")
-    check_formats(formats)
+    check_ready(workspace, formats)
     results = []
     for one, narrative in zip(subjects, narratives, strict=True):
         record = _record(workspace, one, options, estimates)

@@ -8,16 +8,17 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from assess.reporting.run_folder import Written, write_run_folder
+from assess.reporting.run_folder import Written, draft_run_folder, listed_tables, read_manifest
 from assess.run import Run
 from assess.workflow.comparison.agreement import Agreement, agreement
 from assess.workflow.runs.diagnose import POSTERIOR, diagnosed_run
-from assess.workflow.runs.find import Record, find_record
+from assess.workflow.runs.find import Record, blaming_archives, find_record
 from assess.workflow.runs.make import imported_run, tables_from_print
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.snapshot import Snapshot, restored_inputs, restored_narrative
-from assess.workflow.runs.versions import code_version, versions
+from assess.workflow.runs.versions import FITTERS, code_version, versions
 from assess.workflow.workspace import Workspace
+from assess.writes.drafts import drafting
 
 _NOT_RESULTS = ("cpue_source",)  # it names the files
 
@@ -28,6 +29,7 @@ class Reproduction:
     tables: list[Agreement]
     left_out: list[str]  # supplements that were not asked for
     changes: list[str]  # in the programs, since the run
+    is_unchecked: bool = False  # its archive has no checksum of its settings and texts
     written: Written | None = None
     same_documents: Mapping[str, bool] | None = None  # by format, of those whose hash was kept
 
@@ -41,29 +43,48 @@ def reproduce(
 ) -> Reproduction:
     """It stores nothing. With `out`, it also writes the run's folder."""
     record = find_record(workspace, name)
+    with blaming_archives(record):
+        return _reproduced(workspace, record, options, out, formats)
+
+
+def _reproduced(
+    workspace: Workspace, record: Record, options: RunOptions, out: Path | None, formats: Sequence[str]
+) -> Reproduction:
     run, inputs = record.run, record.needed_inputs()
     own = run.manifest.get("fit_tables", run.tables)
     wanted = [table for table in sorted(run.tables) if table in own or options.diagnostics]
     asked = replace(options, refit=True, diagnostics="diagnostics" in wanted, mcmc=f"{POSTERIOR}draws" in wanted)
     options.progress(f"Computing run {run.run_id} again...")
     tables = _recomputed(workspace, run, inputs, asked)
-    found = Reproduction(
-        run,
-        [
-            _changed_file(record, table) or agreement(table, run.tables[table], tables.get(table))
-            for table in wanted
-            if table in tables or table not in _NOT_RESULTS
-        ],
-        sorted(set(run.tables) - set(wanted)),
-        _changes(run, inputs),
-    )
+    missing = _missing_files(record)
+    compared = [
+        _changed_file(record, table) or agreement(table, run.tables[table], tables.get(table))
+        for table in wanted
+        if table not in missing and (table in tables or table not in _NOT_RESULTS)
+    ]
+    left_out = sorted(set(run.tables) - set(wanted))
+    found = Reproduction(run, [*compared, *missing.values()], left_out, _changes(run, inputs), record.is_unchecked)
     if not out:
         return found
-    found = _with_folder(found, record, out, formats, options)
-    for table in (one.table for one in found.tables if one.outcome != "identical" and one.table in tables):
-        (out / "recomputed").mkdir(exist_ok=True)
-        tables[table].write_csv(out / "recomputed" / f"{table}.csv")
-    return found
+    shown, documents, same = _rendered_again(record, formats, options)
+    recomputed = {
+        f"recomputed/{one.table}.csv": tables[one.table].write_csv().encode()
+        for one in found.tables
+        if one.outcome != "identical" and one.table in tables
+    }
+    with drafting(out, workspace.folder) as drafts:
+        written = draft_run_folder(drafts, shown, documents, recomputed)
+    return replace(found, written=written, same_documents=same)
+
+
+def _missing_files(record: Record) -> dict[str, Agreement]:
+    if not record.folder:
+        return {}
+    expected = {*listed_tables(read_manifest(record.folder)), *record.run.manifest.get("fit_tables", [])}
+    paths = {name: record.folder / "tables" / f"{name}.csv" for name in sorted(expected)}
+    return {
+        name: Agreement(name, "differs", f"{path} is missing") for name, path in paths.items() if not path.is_file()
+    }
 
 
 def _changed_file(record: Record, name: str) -> Agreement | None:
@@ -105,18 +126,22 @@ def _recomputed(workspace: Workspace, run: Run, inputs: Snapshot, options: RunOp
 
 def _changes(run: Run, inputs: Snapshot) -> list[str]:
     then = run.manifest["versions"]
-    now = versions(*(set(then) - set(versions())))
-    changed = [f"{name} was {version}, and is {now[name]}" for name, version in then.items() if now[name] != version]
+    now = versions(*(set(then) & set(FITTERS)))
+    changed = [
+        f"{name} was {version}, and is {now[name]}"
+        for name, version in then.items()
+        if now.get(name, version) != version
+    ]
     return changed + ["assess's code has changed"] * (inputs["code"] != code_version())
 
 
-def _with_folder(
-    found: Reproduction, record: Record, out: Path, formats: Sequence[str], options: RunOptions
-) -> Reproduction:
-    """The stored run, with the words that its last report had."""
+def _rendered_again(
+    record: Record, formats: Sequence[str], options: RunOptions
+) -> tuple[Run, dict[str, bytes], dict[str, bool]]:
+    """The stored run, its documents with the words that they last had, and whether each is the same as then."""
     run, report = record.run, record.report
     if not report:
-        return replace(found, written=write_run_folder(run, {}, out))
+        return run, {}, {}
 
     from assess.workflow.runs.documents import render_runs
 
@@ -128,4 +153,4 @@ def _with_folder(
         for name, content in rendered.documents.items()
         if name in report["sha256"]
     }
-    return replace(found, written=write_run_folder(rendered.run, rendered.documents, out), same_documents=same)
+    return rendered.run, rendered.documents, same

@@ -87,7 +87,7 @@ def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | Non
         raise Refusal(f"There are no published figures to verify {stock_key} {year} against.")
     is_fitted, notes = not subject.missing, []
     if not is_fitted:
-        notes.append(f"The model was not fitted, for lack of inputs. Run: {subject.command_for_inputs}")
+        notes.append(f"The model was not fitted, for lack of inputs. Run:{subject.remedy}")
     if subject.uses_pinned_inputs is False:
         notes.append("The ingested files are not the ones that the report was computed from.")
     if changed := subject.changed_settings():
