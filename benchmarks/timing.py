@@ -1,4 +1,4 @@
-"""Wall time and peak memory of whole processes, printed as in docs/performance.md. Needs Linux."""
+"""Wall time and peak memory of whole processes, printed as in docs/reference/performance.md. Needs Linux."""
 
 import os
 import platform

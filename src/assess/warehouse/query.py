@@ -127,7 +127,7 @@ def _explained(error: BaseException, timeout: float | None) -> BaseException:
         )
     if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt) or cause == "Query interrupted":
         return KeyboardInterrupt()
-    if isinstance(error, MemoryError) or cause.startswith("Out of Memory"):
+    if isinstance(error, MemoryError) or re.search(r"Out of Memory|bad_alloc", cause):
         return Refusal(f"The query needs more than {QUERY_MEMORY_GB} GB of memory. Filter its rows, or group them.")
     if cause.startswith("Permission Error"):
         return Refusal("assess query reads only the warehouse. Load the file with assess ingest first.")

@@ -133,3 +133,7 @@ query._select_only = lambda *given: interrupt.start() or checked(*given)
 """
     stopped = as_process(folder, "query", ENDLESS, code=code)
     assert (stopped.returncode, "Traceback" in stopped.stderr) == (130, False)
+
+
+def test_nor_can_one_value_pass_the_memory_limit(folder):
+    assert "of memory" in as_process(folder, "query", "SELECT len(range(600000000))").stderr

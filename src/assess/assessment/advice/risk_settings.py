@@ -1,4 +1,4 @@
-"""What the yield curves and the risk analysis are asked for. docs/production-model.md explains each setting."""
+"""What the yield curves and the risk analysis are asked for. docs/reference/production-settings.md explains each setting."""
 
 from typing import Annotated, Self
 

@@ -1,4 +1,4 @@
-"""What a committee asks of an assessment. docs/stock-definitions.md explains each setting."""
+"""What a committee asks of an assessment. docs/reference/settings.md explains each setting."""
 
 from typing import Annotated, Any, Literal, Self
 

@@ -1,4 +1,4 @@
-"""How a stock's catch rates are standardised. docs/cpue.md explains each setting."""
+"""How a stock's catch rates are standardised. docs/reference/cpue.md explains each setting."""
 
 from typing import Annotated, Literal, Self, get_args
 

@@ -1,4 +1,4 @@
-"""Which diagnostics a report has, and its scenarios. docs/diagnostics.md explains each setting."""
+"""Which diagnostics a report has, and its scenarios. docs/reference/diagnostics.md explains each setting."""
 
 from typing import Annotated, Any, Literal, Self
 

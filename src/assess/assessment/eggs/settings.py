@@ -1,4 +1,4 @@
-"""How a stock's egg surveys are read. docs/eggs.md explains each setting."""
+"""How a stock's egg surveys are read. docs/reference/egg-surveys.md explains each setting."""
 
 from typing import Annotated, Literal
 

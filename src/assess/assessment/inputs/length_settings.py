@@ -1,4 +1,4 @@
-"""What defines a length-structured model. docs/stock-definitions.md explains each setting."""
+"""What defines a length-structured model. docs/reference/settings.md explains each setting."""
 
 from typing import Annotated, Any, Literal, Self
 

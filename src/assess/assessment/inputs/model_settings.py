@@ -1,4 +1,4 @@
-"""What defines a model, and the age-structured one. docs/stock-definitions.md explains each setting."""
+"""What defines a model, and the age-structured one. docs/reference/settings.md explains each setting."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar

@@ -1,4 +1,4 @@
-"""The design of a management strategy evaluation. docs/mse.md explains each setting."""
+"""The design of a management strategy evaluation. docs/reference/strategy-evaluation.md explains each setting."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""What defines an age-structured production model. docs/production-model.md explains each setting."""
+"""What defines an age-structured production model. docs/reference/production-settings.md explains each setting."""
 
 from typing import Annotated, Literal, Self
 

@@ -9,8 +9,12 @@ import typer
 
 from assess.cli.options import AnyYear, AsOf, Folder, Milestone, Stock, working_in
 from assess.cli.terminal import emit, say
+from assess.cli.memory import growing_at_most
 
 app = typer.Typer()
+
+# Twice what DuckDB may use, since each thread reserves some that it never touches.
+_QUERY_CEILING_GB = 4
 
 
 class Format(StrEnum):
@@ -39,7 +43,7 @@ def query(
     from assess.cli.output.query import as_csv, as_table
     from assess.workflow.verbs import query as verb
 
-    with working_in(context, folder) as workspace:
+    with working_in(context, folder) as workspace, growing_at_most(_QUERY_CEILING_GB):
         if out:
             say(f"Wrote {verb.export_query(workspace, sql, out, chosen, as_of, timeout):,} rows to {out}")
             return

@@ -31,6 +31,8 @@ def describe(found: Reproduction) -> str:
         lines.append(f"Since the run: {'; '.join(found.changes)}.")
     if found.written:
         lines.append(describe_files(found.written))
+        if not found.written.documents:
+            lines.append("This run was never reported, so it has only its tables.")
     for name, is_same in (found.same_documents or {}).items():
         lines.append(f"informe.{name} is {'' if is_same else 'not '}byte for byte the one last written from this run.")
     return "\n".join(lines)

@@ -1,4 +1,4 @@
-"""IFOP's one-sex ADMB model: data and then controls, in one file. docs/data-formats.md gives the layout."""
+"""IFOP's one-sex ADMB model: data and then controls, in one file. docs/reference/admb-files.md gives the layout."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The results of a run of IFOP's one-sex or two-sex ADMB program. docs/data-formats.md lists what is read."""
+"""The results of a run of IFOP's one-sex or two-sex ADMB program. docs/reference/admb-files.md lists what is read."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The data block of IFOP's two-sex ADMB models. docs/data-formats.md gives the layout."""
+"""The data block of IFOP's two-sex ADMB models. docs/reference/admb-files.md gives the layout."""
 
 import numpy as np
 import polars as pl
