@@ -28,7 +28,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/installed
-	$(BIN)/typer assess.cli utils docs --name assess --title "Command reference" --output docs/cli.md
+	$(BIN)/typer assess.cli utils docs --name assess --title "Command reference" --output docs/reference/commands.md
+	@if [ -n "$$ASSESS_REFERENCE_DATA" ]; then $(BIN)/python docs/write_verification.py "$$ASSESS_REFERENCE_DATA"; fi
 
 benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/commands.py
