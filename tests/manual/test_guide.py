@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 from example_stock import FOLDER, HEAVIER, TRUTH
 from helpers import Folder, replace_in
-from manual_reader import follow
+from manual_reader import AFTER_THE_GUIDE, GUIDE, follow, pages, text_of
 
 from assess.workflow.runs.find import find_record
 from assess.workflow.workspace import Workspace
@@ -25,7 +25,7 @@ def played(tmp_path_factory):
     shutil.copytree(FOLDER, folder.path / "ejemplo")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder.path)
-        said = list(follow("docs/guia.md", folder))
+        said = list(follow(text_of(GUIDE), folder))
     return folder, lambda start: [output for command, output in said if command.startswith(start)]
 
 
@@ -44,6 +44,13 @@ def cba(folder, run_id):
     return folder.query(
         f"SELECT cba_t FROM run_cba WHERE run_id = '{run_id}' AND scenario = 'base' AND risk = 0.1"
     ).item()
+
+
+@pytest.mark.parametrize("page", [page for page in pages() if AFTER_THE_GUIDE in text_of(page)])
+@pytest.mark.usefixtures("no_figures")
+def test_a_page_that_continues_the_guide_prints_what_it_shows(page, copy, monkeypatch):
+    monkeypatch.chdir(copy.path)
+    assert list(follow(text_of(page), copy))
 
 
 def test_new_lists_what_is_missing(played):
@@ -129,6 +136,7 @@ def test_a_load_that_an_editions_own_would_hide_is_flagged(copy):
 
 
 @pytest.mark.parametrize("trial", [("fit",), ("report", "--format", "xlsx", "--no-diagnostics")])
+@pytest.mark.usefixtures("no_figures")
 def test_a_trial_does_not_pass_for_last_years_advice(copy, trial):
     advice, _, current = runs(copy)
     if "report" in trial:
@@ -180,6 +188,7 @@ def test_a_folder_whose_table_was_changed_does_not_agree(copy):
     assert (result.exit_code, "cba.csv was changed" in result.stdout) == (1, True)
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_other_files_are_not_overwritten_and_every_format_is_remembered(copy):
     assert "no archive" in copy.refusal("export", runs(copy)[0], "--out", copy.write("mine.zip", "Mine"))
     copy.write("again/manifest.json", "Mine")
@@ -233,6 +242,7 @@ def test_a_changed_or_damaged_archive_is_refused(played, folder):
     assert "no run or file 'abcd'" in folder.refusal("diff", "abcd", "abcd")
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_editing_the_text_changes_no_run(copy):
     replace_in(copy.path / "stocks/merluza_ejemplo/editions/2025/discussion.md", "El desembarque", "La captura")
     before = runs(copy)
