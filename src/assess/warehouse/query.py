@@ -10,6 +10,7 @@ from typing import IO, Any
 
 import duckdb
 import polars as pl
+from pyarrow import ArrowException, ipc
 
 from assess.errors import Refusal
 from assess.warehouse.database import QUERY_MEMORY_GB, Connection, is_damage
@@ -35,8 +36,6 @@ class Answer:
 
     def batches(self) -> Iterator[pl.DataFrame]:
         """At least one. A name that the query repeats is numbered here."""
-        from pyarrow import ipc
-
         self.spool.seek(0)
         reader = ipc.open_stream(self.spool)
         yield from map(pl.DataFrame, reader if self.height else [reader.schema.empty_table()])
@@ -44,8 +43,6 @@ class Answer:
 
 def run_query(connection: Connection, sql: str, spool: IO[bytes], as_text: bool, seconds: float | None) -> Answer:
     """`as_text`, values are as DuckDB prints them. Otherwise, only those of types that other programs lack are."""
-    from pyarrow import ipc
-
     with _within(connection, seconds or QUERY_SECONDS):
         result = _select_only(connection, sql)
         named = result.project("*")
@@ -95,8 +92,6 @@ def _writes(tree: Any) -> bool:
 @contextmanager
 def _within(connection: Connection, seconds: float) -> Iterator[None]:
     """Turns whatever stops the query into a refusal, or into Ctrl-C."""
-    from pyarrow import ArrowException
-
     is_late, is_over = threading.Event(), threading.Event()
 
     def watch() -> None:

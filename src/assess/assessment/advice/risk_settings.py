@@ -1,4 +1,4 @@
-"""What the yield curves and the risk analysis are asked for. docs/reference/production-settings.md explains each setting."""
+"""Settings of yield curves and risk. docs/reference/production-settings.md explains each setting."""
 
 from typing import Annotated, Self
 

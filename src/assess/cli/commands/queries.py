@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
+from assess.cli.memory import growing_at_most
 from assess.cli.options import AnyYear, AsOf, Folder, Milestone, Stock, working_in
 from assess.cli.terminal import emit, say
-from assess.cli.memory import growing_at_most
 
 app = typer.Typer()
 
