@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 HAS_PANGO := $(BIN)/python -m assess.reporting.formats.pango
+# Debian packs it apart, and WeasyPrint warns without it.
+HAS_SUBSETTER := { ! command -v dpkg || dpkg -s libharfbuzz-subset0; }
 STOCKS := langostino_uan langostino_uas
 PINS ?= --constraint constraints.txt
 
@@ -61,7 +63,7 @@ bytecode: $(VENV)/installed
 	@$(BIN)/python -m compileall -q src
 
 pango: $(VENV)/installed
-	@$(HAS_PANGO) 2>/dev/null || { sh scripts/system_packages.sh pango; $(HAS_PANGO); }
+	@{ $(HAS_PANGO) && $(HAS_SUBSETTER); } >/dev/null 2>&1 || { sh scripts/system_packages.sh pango; $(HAS_PANGO); }
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "assess needs Python 3.11 or later: make PYTHON=python3.11")'
