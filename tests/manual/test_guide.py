@@ -156,7 +156,7 @@ def test_after_a_revision_the_final_landings_show_their_whole_effect(copy, monke
     copy.ingest("assumed.csv", "year,tonnes\n2025,12000", *THIS_YEARS)
     initial = (copy.output(THIS_YEARS) / "informe.pdf").read_bytes()
     copy.run("report", *THIS_YEARS, "--no-diagnostics", "--no-bridge")
-    assert (copy.output(THIS_YEARS) / f"informe_{runs(copy)[2]}.pdf").read_bytes() == initial
+    assert (copy.path / "informes/merluza_ejemplo_2025_initial/informe.pdf").read_bytes() == initial
     copy.run("new", *following)
     for tonnes in (12000, 14000):
         copy.ingest("final.csv", f"year,tonnes\n2025,{tonnes}", *following)

@@ -11,13 +11,14 @@ import polars as pl
 import pytest
 
 from assess.errors import Refusal
-from assess.reporting.run_folder import draft_run_folder
+from assess.reporting.run_folder import NOTHING_FROM_OUTSIDE, draft_run_folder
 from assess.run import Run
 from assess.workflow.workspace import Workspace
 from assess.writes import recovery
 from assess.writes.drafts import drafting, write_file
 
 STEPS = [(os, name) for name in ("replace", "fsync", "unlink", "mkdir", "rmdir", "utime", "chmod")] + [(io, "open")]
+OURS = {"pdf": "%PDF-1.7\n%🖤\n".encode(), "html": NOTHING_FROM_OUTSIDE.encode()}
 NEW = {"manifest.json", "tables/cba.csv", "tables/new.csv", "tables/mine.csv", "informe.html"}
 
 
@@ -25,7 +26,7 @@ def write(work, folder, name, documents):
     tables = {table: pl.DataFrame({"run": [name]}) for table in ("cba", name)}
     with drafting(folder, work) as drafts:
         run = Run(tables, {"run_id": name, "tables": sorted(tables)})
-        draft_run_folder(drafts, run, dict.fromkeys(documents, name.encode()))
+        draft_run_folder(drafts, run, {kind: OURS[kind] + name.encode() for kind in documents})
 
 
 def files(folder):
@@ -99,7 +100,8 @@ def test_what_someone_saves_before_the_repair_is_kept(tmp_path, old):
             break
     (folder / "informe.html").write_text("saved meanwhile")
     Workspace.opened(tmp_path)
-    assert [(folder / name).read_text() for name in ("informe.html", "informe_1.html")] == ["new", "saved meanwhile"]
+    assert (folder / "informe.html").read_text().endswith("new")
+    assert (folder / "informe_1.html").read_text() == "saved meanwhile"
 
 
 def test_a_running_commands_drafts_are_left_to_it_and_another_writer_waits(tmp_path, old):

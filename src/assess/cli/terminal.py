@@ -1,6 +1,7 @@
 """All that reaches the terminal. Names come from users' files, and their control characters stay text."""
 
 import logging
+import signal
 import sys
 
 import typer
@@ -35,12 +36,20 @@ def is_interactive() -> bool:
 
 
 def confirm(question: str) -> bool:
-    try:
-        return typer.confirm(question.translate(_BETWEEN_LINES), default=True, err=True)
-    except typer.Abort as stop:
-        if isinstance(stop.__context__, KeyboardInterrupt):
-            raise KeyboardInterrupt from None
-        return False
+    """Yes by default, and no if the input ends."""
+    if sys.platform != "win32":
+        # Polars' handler has the system resume a read after Ctrl-C, which would then wait for Enter.
+        signal.siginterrupt(signal.SIGINT, True)
+    while True:
+        typer.echo(f"{question.translate(_BETWEEN_LINES)} [Y/n]: ", nl=False, err=True)
+        line = sys.stdin.buffer.readline()
+        # In any encoding, "sí" is left as "s" or "si".
+        answer = line.strip().lower().decode("ascii", "ignore")
+        if not line or answer in ("n", "no"):
+            return False
+        if not line.strip() or answer in ("y", "yes", "s", "si"):
+            return True
+        progress("Answer y or n.")
 
 
 class _Warnings(logging.Handler):

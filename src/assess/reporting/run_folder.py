@@ -1,11 +1,13 @@
 """A run's folder: its tables, its manifest and its documents, which always belong to the same run."""
 
 import json
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from assess.run import Run, is_table_name
 from assess.writes.drafts import Drafts
@@ -14,6 +16,11 @@ FORMATS = ("pdf", "html", "docx", "xlsx")
 MANIFEST = "manifest.json"
 # The comment at the end of the Word and Excel files that we write. An editor drops it when it saves.
 UNEDITED = b"As written by assess"
+# Every web page of ours has this policy, and every PDF this second line, which is WeasyPrint's.
+NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
+_PDF_MARK = b"%\xf0\x9f\x96\xa4"
+
+Reason = Literal["earlier", "edited", "foreign"]
 
 
 @dataclass(frozen=True)
@@ -21,8 +28,10 @@ class Written:
     run: Run
     folder: Path
     documents: list[Path]
-    kept: list[Path]  # an earlier run's documents and edited ones, renamed
+    kept: list[Path]  # an earlier run's documents, edited ones and files that no run wrote, renamed
     parts: list[Run] = field(default_factory=list)  # each stock's run, where `run` joins several
+    reasons: Mapping[Path, tuple[str, Reason]] = field(default_factory=dict)  # each kept file's old name, and why
+    moved: Path | None = None  # where the folder of the year's earlier advice went
 
     @property
     def document(self) -> Path | None:
@@ -39,33 +48,56 @@ def draft_run_folder(
     """`documents` are by format. The manifest comes last, so a folder that has one is whole."""
     folder, manifest = drafts.folder, dict(run.manifest)
     earlier = read_manifest(folder) if drafts.has(MANIFEST) else {}
-    is_same_run = earlier.get("run_id", run.run_id) == run.run_id
-    is_other_advice = any(earlier.get(key, manifest.get(key)) != manifest.get(key) for key in ("stock", "milestone"))
-    names, kept = {name: f"informe.{name}" for name in FORMATS}, []
+    is_same_run = earlier.get("run_id") == run.run_id
+    names = {name: f"informe.{name}" for name in FORMATS}
+    files = {f"tables/{name}.csv": table.write_csv().encode() for name, table in run.tables.items()}
+    files |= other_files or {}
+    kept: dict[Path, tuple[str, Reason]] = {}
+
+    def keep(name: str, ending: str, reason: Reason) -> None:
+        kept[drafts.rename(name, _free_name(drafts, name, ending))] = name, reason
+
     for kind, name in names.items():
         if not drafts.has(name):
             if not is_same_run:
                 drafts.remove(name)  # a link, which would pass for this run's
-        elif (_is_edited(folder / name) or is_other_advice) if kind in documents else not is_same_run:
-            kept.append(drafts.rename(name, _free_name(folder / name, earlier.get("run_id", "anterior"))))
+        elif reason := _reason_to_keep(folder / name, documents.get(kind), earlier, manifest):
+            keep(name, earlier.get("run_id", "anterior"), reason)
     if not earlier and drafts.has(MANIFEST):
         free = (f"manifest_{number}.json" for number in count(1))
-        kept.append(drafts.rename(MANIFEST, next(name for name in free if not (folder / name).exists())))
+        new_name = next(name for name in free if not os.path.lexists(folder / name))
+        kept[drafts.rename(MANIFEST, new_name)] = MANIFEST, "foreign"
+    # A manifest lists only its tables, so a run's other files are known by being in a run's folder.
+    replaceable = {*(f"tables/{name}.csv" for name in listed_tables(earlier)), *(other_files or {} if earlier else ())}
+    for name, content in files.items():
+        if name not in replaceable and drafts.has(name) and not _holds(folder / name, content):
+            keep(name, "anterior", "foreign")
     # The earlier run's tables are in the warehouse. Any other file here is the user's.
     its_tables = [name for name in listed_tables(earlier) if drafts.has(f"tables/{name}.csv")]
-    if is_same_run and any(drafts.has(name) for kind, name in names.items() if kind not in documents):
+    renamed = {name for name, _ in kept.values()}
+    staying = (name for kind, name in names.items() if kind not in documents and name not in renamed)
+    if is_same_run and any(map(drafts.has, staying)):
         # The same run without its diagnostics: the document that stays still rests on them.
         manifest["tables"], its_tables = sorted({*run.tables, *its_tables}), []
     for name in its_tables:
         drafts.remove(f"tables/{name}.csv")
 
-    for name, table in run.tables.items():
-        drafts.put(f"tables/{name}.csv", table.write_csv().encode())
-    for name, content in (other_files or {}).items():
+    for name, content in files.items():
         drafts.put(name, content)
     written = [drafts.put(names[kind], content) for kind, content in documents.items()]
     drafts.put(MANIFEST, manifest_text(manifest))
-    return Written(run, folder, written, kept)
+    return Written(run, folder, written, list(kept), reasons=kept)
+
+
+def is_file_of_a_run(path: Path) -> bool:
+    """Whether its name is one that the run in its folder has, or keeps for a document."""
+    folder, name = path.parent.resolve(), path.name.lower()
+    with suppress(OSError):
+        if name in (MANIFEST, *(f"informe.{kind}" for kind in FORMATS)):
+            return bool(read_manifest(folder))
+        if folder.name.lower() == "tables":
+            return name in (f"{table}.csv" for table in listed_tables(read_manifest(folder.parent)))
+    return False
 
 
 def listed_tables(manifest: Mapping[str, Any]) -> list[str]:
@@ -86,10 +118,39 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest if isinstance(manifest, dict) and str(manifest.get("run_id", "")).isalnum() else {}
 
 
-def _is_edited(path: Path) -> bool:
-    return path.suffix in (".docx", ".xlsx") and not path.read_bytes().endswith(UNEDITED)
+def _reason_to_keep(
+    path: Path, new: bytes | None, earlier: Mapping[str, Any], manifest: Mapping[str, Any]
+) -> Reason | None:
+    """Why a document must change its name. `new` is what would replace it."""
+    if new is not None and _holds(path, new):
+        return None
+    if not earlier:
+        return "foreign"
+    stays = new is None and earlier["run_id"] == manifest["run_id"]
+    if path.suffix in (".docx", ".xlsx"):
+        if not stays and not path.read_bytes().endswith(UNEDITED):
+            return "edited"
+    elif not _is_our_page(path):
+        return "foreign"
+    is_other_advice = any(earlier.get(key, manifest.get(key)) != manifest.get(key) for key in ("stock", "milestone"))
+    return "earlier" if not stays and (new is None or is_other_advice) else None
 
 
-def _free_name(path: Path, run_id: str) -> str:
-    names = (path.with_stem(f"informe_{run_id}" + f"_{number}" * (number > 1)) for number in count(1))
-    return next(name.name for name in names if not (name.exists() and _is_edited(name)))
+def _is_our_page(path: Path) -> bool:
+    content = path.read_bytes()
+    return _PDF_MARK in content[:20] if path.suffix == ".pdf" else NOTHING_FROM_OUTSIDE.encode() in content
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.stat().st_size == len(content) and path.read_bytes() == content
+
+
+def _free_name(drafts: Drafts, name: str, ending: str) -> str:
+    """Or one that has the same bytes already."""
+    path, content = Path(name), (drafts.folder / name).read_bytes()
+    names = (path.with_stem(f"{path.stem}_{ending}" + f"_{number}" * (number > 1)).as_posix() for number in count(1))
+    return next(
+        one
+        for one in names
+        if not os.path.lexists(drafts.folder / one) or (drafts.has(one) and _holds(drafts.folder / one, content))
+    )

@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -78,7 +79,23 @@ def unpack(packed: bytes, name: str) -> dict[str, Any]:
 def is_sealed(packed: bytes) -> bool:
     """Whether its index has a checksum. Those of the first release have none."""
     with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-        return _SEAL in archive.namelist()
+        return _root(archive) + _SEAL in archive.namelist()
+
+
+def is_in_a_folder(packed: bytes) -> bool:
+    """Whether someone unzipped it, and zipped the folder."""
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        return bool(_root(archive))
+
+
+def is_unzipped(folder: Path) -> bool:
+    return (folder / _INDEX).is_file()
+
+
+def _root(archive: zipfile.ZipFile) -> str:
+    """The one folder that has an index, if the zip has none at its top."""
+    roots = [name.removesuffix(_INDEX) for name in archive.namelist() if name.rpartition("/")[2] == _INDEX]
+    return roots[0] if len(roots) == 1 else ""
 
 
 def begins_as_archive(opening: bytes) -> bool:
@@ -96,13 +113,14 @@ class _Unpacking:
 
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
         self._archive, self._name, self._spent = archive, name, 0
+        self._root = _root(archive)
 
     def content(self) -> dict[str, Any]:
         text = self._read(_INDEX, _JSON_GROWTH)
         index = json.loads(text)
         if index["format"] > FORMAT:
             raise Refusal(f"{self._name} has format {index['format']}, and this assess knows {FORMAT}. Upgrade assess.")
-        if _SEAL in self._archive.namelist():
+        if self._root + _SEAL in self._archive.namelist():
             self._check(_INDEX, text, self._read(_SEAL).decode())
         return dict(self._restored(index["content"]))
 
@@ -135,7 +153,7 @@ class _Unpacking:
         return rows
 
     def _read(self, member: str, growth: int = 1) -> bytes:
-        entry = self._archive.getinfo(member)
+        entry = self._archive.getinfo(self._root + member)
         if entry.flag_bits & _ENCRYPTED or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it was zipped again with a password, or by another method")
         self._spend(entry.file_size * growth)

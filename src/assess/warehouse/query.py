@@ -1,11 +1,13 @@
 """A user's SQL, which may only read, and only for so long."""
 
+import errno
 import json
 import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from tempfile import gettempdir
 from typing import IO, Any
 
 import duckdb
@@ -23,6 +25,10 @@ _HOW_TO_LIST = 'List the tables and their columns with: assess query "SHOW ALL T
 _NUMERIC_TYPES = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
 _PORTABLE_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\)|BOOLEAN|DATE|TIMESTAMP")
 _WRITING_NODE = re.compile(r"(COPY|DELETE|INSERT|UPDATE|MERGE\w*)_QUERY_NODE")
+
+
+class NoRoom(Refusal):
+    """For the file in which the rows wait."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ def run_query(connection: Connection, sql: str, spool: IO[bytes], as_text: bool,
                 if spool.tell() + batch.nbytes > LARGEST_RESULT_GB * 10**9:
                     raise Refusal(f"The query gives more than {LARGEST_RESULT_GB} GB. Ask for fewer rows or columns.")
                 writer.write_batch(batch)
+        spool.flush()
     return Answer(names, numeric, height, spool)
 
 
@@ -124,6 +131,11 @@ def _explained(error: BaseException, timeout: float | None) -> BaseException:
         return KeyboardInterrupt()
     if isinstance(error, MemoryError) or re.search(r"Out of Memory|bad_alloc", cause):
         return Refusal(f"The query needs more than {QUERY_MEMORY_GB} GB of memory. Filter its rows, or group them.")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return NoRoom(
+            f"The query's rows do not fit in a temporary file in {gettempdir()}: {error.strerror}. "
+            "Free some space, or ask for fewer rows."
+        )
     if cause.startswith("Permission Error"):
         return Refusal("assess query reads only the warehouse. Load the file with assess ingest first.")
     return Refusal(f"The query failed: {cause}\n{_HOW_TO_LIST}")

@@ -41,7 +41,7 @@ class Drafts:
     def open(self, name: str) -> Iterator[BinaryIO]:
         self.remove(name)
         draft, path = self.folder / DRAFTS / str(next(self._numbers)), self.folder / name
-        with _naming(path), draft.open("wb") as file:
+        with naming(path), draft.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -60,7 +60,7 @@ class Drafts:
         if not is_plain(name):
             raise Refusal(f"'{name}' cannot name a file in {self.folder}.")
         path = self._outward_link(name) or self.folder / name
-        with _naming(path):
+        with naming(path):
             _check_replaceable(path)
             if os.path.lexists(path):
                 key = path.relative_to(self.folder).as_posix()
@@ -75,15 +75,15 @@ class Drafts:
         if len(self._incoming) == 1 and set(self._outgoing) <= set(self._incoming):
             [(name, held)] = self._incoming.items()
             if "/" not in name:
-                with _naming(self.folder / name):
+                with naming(self.folder / name):
                     (self.folder / DRAFTS / held).replace(self.folder / name)
                 return
         outgoing = [(name, *held) for name, held in reversed(self._outgoing.items())]
         swap = Swap(self.folder, outgoing, [(held, name) for name, held in self._incoming.items()])
-        with _naming(self.folder):
+        with naming(self.folder):
             swap.record()
         try:
-            with _naming(self.folder):
+            with naming(self.folder):
                 swap.finish()
         except BaseException as error:
             try:
@@ -117,7 +117,7 @@ def drafting(folder: Path, working_folder: Path | None = None) -> Iterator[Draft
     After a kill, any command in `working_folder` repairs the folder; without one, the next to write there does.
     """
     with ExitStack() as stack:
-        with _naming(folder):
+        with naming(folder):
             stack.enter_context(_made(folder))
             if working_folder:
                 stack.enter_context(_made(working_folder))
@@ -129,10 +129,15 @@ def drafting(folder: Path, working_folder: Path | None = None) -> Iterator[Draft
         drafts.swap()
 
 
+def is_stream(path: Path) -> bool:
+    """Such as /dev/stdout, which has nothing to keep."""
+    return path.parent in (Path("/dev"), Path("/dev/fd")) or path.is_fifo()
+
+
 @contextmanager
 def writing_file(path: Path) -> Iterator[BinaryIO]:
-    if path.parent in (Path("/dev"), Path("/dev/fd")) or path.is_fifo():
-        with path.open("wb") as stream:  # such as /dev/stdout, which has nothing to keep
+    if is_stream(path):
+        with path.open("wb") as stream:
             yield stream
         return
     with drafting(path.parent) as drafts, drafts.open(path.name) as file:
@@ -185,7 +190,7 @@ def _check_replaceable(path: Path) -> None:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:

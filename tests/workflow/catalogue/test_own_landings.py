@@ -9,6 +9,7 @@ OFFICIAL = """year,region,fleet,species,tonnes
 2030,IV,Acuicultura,Langostino amarillo,7000
 2030,IV,Industrial,Jurel,9000
 """
+JUREL = "year,region,fleet,species,tonnes\n{},IV,Industrial,Jurel,9000"
 NORTH = ("--stock", "langostino_uan")
 
 
@@ -18,7 +19,9 @@ def landed(folder, *flags):
 
 
 def test_langostinos_units_need_an_allocation(folder):
-    assert "langostino" not in folder.ingest("official.csv", OFFICIAL)
+    said = folder.ingest("official.csv", OFFICIAL)
+    assert "None of these landings count for langostino_uan" in said
+    assert "landings.allocation" in said
     assert "30°30'S" in folder.refusal("landings", *NORTH)
     folder.write("stocks/langostino_uan/stock.toml", "landings.allocation = { III = 1 }")
     assert "no share for Coquimbo" in folder.refusal("landings", *NORTH)
@@ -86,3 +89,29 @@ def test_an_ingest_says_why_a_stock_that_the_user_works_on_gained_nothing(folder
     assert "None of these landings count for langostino_uan" in said
     assert "landings.allocation" in said
     assert "langostino_uas" not in said
+
+
+def test_an_ingest_says_which_years_the_editions_own_series_hides_and_the_remedy_works(folder):
+    rows = [f"{year},X,Artesanal,Sardina austral,30" for year in (1990, 2013, 2014, 2025)]
+    said = folder.ingest("a.csv", "\n".join(["year,region,fleet,species,tonnes", *rows]))
+    following = ("--stock", "sardina_austral", "--year", "2026")
+    assert f"To assess with those of 2025: assess new {' '.join(following)}" in said  # 2025's were only assumed
+    assert "Those of 2013 to 2014 will not be fitted" in said
+    assert "Those of 1990 will not be fitted" in said
+    assert f"  assess ingest FILE {' '.join(following)}" in said
+    folder.run("new", *following)
+    assert [year for year, tonnes in landed(folder, *following).items() if tonnes == 30] == [2025]
+    folder.ingest("totals.csv", "year,tonnes\n2013,30\n2014,30", *following)
+    assert [year for year, tonnes in landed(folder, *following).items() if tonnes == 30] == [2013, 2014, 2025]
+
+
+def test_landings_of_the_year_advised_lead_to_the_next_edition(folder):
+    folder.run("new", "--stock", "jurel", "--year", 2030, "--name", "Jurel")
+    assert "with them: assess report --stock jurel --year 2030" in folder.ingest("a.csv", JUREL.format(2029))
+    assert "with them: assess new --stock jurel --year 2031" in folder.ingest("b.csv", JUREL.format(2030))
+
+
+def test_landings_of_no_stock_say_why_or_how_to_start_one(folder):
+    assert "assess new --stock KEY --year YEAR --name NAME" in folder.ingest("a.csv", JUREL.format(2030))
+    said = folder.ingest("b.csv", "year,region,fleet,species,tonnes\n2030,XI,Artesanal,Sardina austral,7")
+    assert "None of these landings count for sardina_austral. They are from" in said

@@ -3,11 +3,12 @@
 import hashlib
 import io
 import json
+import shutil
 import zipfile
 
 import polars as pl
 import pytest
-from helpers import EXAMPLE
+from helpers import EXAMPLE, Folder
 from PIL import Image
 
 from assess.warehouse import archives
@@ -130,3 +131,14 @@ def test_an_archive_that_was_cut_short_can_be_exported_again(example, size):
     assert "Export it again" in example.refusal("reproduce", path)
     example.run("export", example.output(EXAMPLE), "--out", path)
     assert path.read_bytes() == whole
+
+
+def test_an_unzipped_archive_is_named_as_one_and_opens_when_its_folder_is_zipped(example, tmp_path):
+    shutil.unpack_archive(example.path / "ok.zip", unzipped := tmp_path / "review/run")
+    reviewer = Folder(unzipped.parent)
+    assert "is an unzipped archive. Give the zip" in reviewer.refusal("reproduce", unzipped)
+    assert "which this warehouse lacks" in reviewer.refusal("reproduce", example.output(EXAMPLE))
+    again = shutil.make_archive(tmp_path / "again", "zip", unzipped.parent, "run")
+    said = reviewer.run("reproduce", again)
+    assert ("agrees" in said, "no checksum" in said) == (True, False)
+    assert "is no archive" in example.refusal("export", example.output(EXAMPLE), "--out", again)

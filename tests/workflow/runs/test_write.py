@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import SIMULATED, replace_in
+from helpers import EXAMPLE, SIMULATED, replace_in
 
 
 @pytest.fixture
@@ -83,3 +83,33 @@ assess.cli.app(["report", "--stock", "langostino_uan", "--year", "2018"])
     result = run_python(code, tmp_path)
     assert (result.returncode, result.stdout, list(tmp_path.iterdir())) == (1, "", [])
     assert result.stderr.startswith("Error: Writing a PDF needs the Pango library")
+
+
+def test_files_that_no_run_wrote_are_kept_under_other_names(example):
+    names = ["informe.html", "informe.pdf", "informe.xlsx", "informe_anterior.pdf", "tables/parameters.csv"]
+    for name in [*names, "manifest.json"]:
+        example.write(f"out/{name}", name)
+    out = example.path / "out"
+    said = example.write_up(*EXAMPLE, "--no-diagnostics", "--out", out)
+    for old, new in {
+        "informe.html": "informe_anterior.html",
+        "informe.pdf": "informe_anterior_2.pdf",
+        "informe.xlsx": "informe_anterior.xlsx",
+        "tables/parameters.csv": "tables/parameters_anterior.csv",
+        "manifest.json": "manifest_1.json",
+    }.items():
+        assert (out / new).read_text() == old
+        assert f"{old} was not a run's file, and is now {out / new}" in said
+    assert (out / "informe_anterior.pdf").read_text() == "informe_anterior.pdf"
+    assert [path.name for path in out.glob("informe.*")] == ["informe.html"]
+
+
+def test_in_a_runs_folder_only_its_own_documents_are_replaced(example):
+    command = ("report", *EXAMPLE, "--no-diagnostics", "--format", "html,pdf")
+    output, run_id = example.output(EXAMPLE), example.manifest(EXAMPLE)["run_id"]
+    (output / "informe.pdf").write_text("%PDF-1.4 mine")
+    example.run(*command)
+    example.write("stocks/merluza_ejemplo/discussion.md", "Otras palabras.")
+    assert "is now" not in example.run(*command)
+    assert {path.name for path in output.glob("informe*")} == {"informe.html", "informe.pdf", f"informe_{run_id}.pdf"}
+    assert (output / f"informe_{run_id}.pdf").read_text() == "%PDF-1.4 mine"

@@ -61,3 +61,10 @@ def test_a_named_run_outlasts_later_versions_and_the_editions_cv_is_a_floor(stoc
     stock.run("fit", *truth.EDITION)
     np.testing.assert_allclose(fitted_index(stock)["observed"], index)
     assert fitted_index(stock).select((pl.col("cv") == 0.3).all()).item()
+
+
+def test_a_stepwise_search_that_drops_nothing_says_so(stock):
+    """The simulated catches depend on the month."""
+    settings = "factors = ['month']\n"
+    assert "kept every factor" in standardise(stock, settings + "stepwise = true")[0]
+    assert "kept every factor" not in standardise(stock, settings)[0]

@@ -6,9 +6,11 @@ import os
 import pty
 import select
 import shutil
+import signal
 import subprocess
 import sys
 import threading
+import time
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -74,6 +76,31 @@ def test_a_mirror_must_be_a_web_address(folder, served):
     assert "must start with http" in folder.refusal("fetch", *SIMULATED, "--mirror", served)
 
 
+@pytest.mark.usefixtures("no_downloads")
+@pytest.mark.parametrize("address", ["127.0.0.1:80", "http://", "http://127.0.0.1:x", "http://[", "http://a b"])
+def test_a_mirror_that_is_no_address_opens_no_connection(folder, served, address):
+    assert folder.refusal("fetch", *SIMULATED, "--mirror", address).startswith("Error: --mirror ")
+
+
+def test_a_mirrors_path_may_have_accents(folder, mirror, served):
+    (mirror[0] / "año 2").mkdir()
+    (mirror[0] / "owner").rename(mirror[0] / "año 2/owner")
+    assert "Wrote the edition" in folder.run("fetch", *SIMULATED, "--mirror", mirror[1][1] + "año 2")
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (b"hello\r\n", "the answer was not a web server's"),
+        (b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nffff\r\nabc", "the connection was cut"),
+        (b"HTTP/1.1 503 Busy\r\n\r\n", "the server answered 503 Busy"),
+    ],
+)
+def test_a_failed_download_is_explained_in_words(folder, mirror, served, monkeypatch, answer, cause):
+    monkeypatch.setattr(Cutting, "do_GET", lambda self: self.wfile.write(answer))
+    assert f": {cause}" in folder.refusal("fetch", *SIMULATED, *mirror[1])
+
+
 def test_an_edition_without_pins_is_refused(folder, mirror):
     assert "No public inputs are known" in folder.refusal("fetch", *SIMULATED, *mirror[1])
 
@@ -131,7 +158,15 @@ def test_commands_are_given_one_a_line(folder):
     )
 
 
-@pytest.mark.parametrize(("answer", "outcome"), [(b"\n", "Wrote the edition"), (b"n\n", "has no edition 2031")])
+@pytest.mark.parametrize(
+    ("answer", "outcome"),
+    [
+        (b"\n", "Wrote the edition"),
+        ("Sí\n".encode(), "Wrote the edition"),
+        (b"n\n", "has no edition 2031"),
+        (b"x\n", "Answer y or n"),
+    ],
+)
 def test_a_terminal_is_offered_the_download(folder, mirror, served, answer, outcome):
     ours, theirs = pty.openpty()
     arguments = ["report", *SIMULATED, *mirror[1], "--estimates", "fitted", "--format", "xlsx", "--dir", folder.path]
@@ -145,6 +180,22 @@ def test_a_terminal_is_offered_the_download(folder, mirror, served, answer, outc
         read_until(ours, outcome)
         process.kill()
     os.close(ours)
+
+
+def test_ctrl_c_at_the_question_needs_no_enter(folder, mirror, served):
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "assess", *map(str, ["report", *SIMULATED, *mirror[1], "--dir", folder.path])]
+    default = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, preexec_fn=default) as process:
+        try:
+            read_until(ours, "[Y/n]")
+            time.sleep(0.5)  # for the read to begin
+            process.send_signal(signal.SIGINT)
+            assert process.wait(20) == 130
+        finally:
+            process.kill()
+    os.close(ours)
+    os.close(theirs)
 
 
 def read_until(terminal, words):

@@ -6,11 +6,17 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
+import polars as pl
 import psutil
 import pytest
 from distributed import Client
 from helpers import SARDINA_2025, Folder
+
+from assess.cli.output.mse import describe
+from assess.reporting.run_folder import Written
+from assess.run import Run
 
 DESIGN = "stocks/sardina_austral/mse.toml"
 SMALL = """years = 4
@@ -157,3 +163,17 @@ def test_a_setting_that_would_mislead_is_refused(folder, setting, message):
 
 def test_the_full_design_says_how_to_get_its_inputs(folder):
     assert "assess fetch --stock sardina_austral --year 2022" in folder.refusal(*QUICK[:-1])
+
+
+def test_tonnes_are_printed_whole_and_one_of_a_thing_is_singular():
+    metrics = {name: {"kind": name, "of": "cba_t", "periods": ["all"]} for name in ("mean", "variability")}
+    design = {"operating_models": ["mo"], "procedures": ["pm"], "simulations": 1, "years": 2, "metrics": metrics}
+    manifest = {"run_id": "a", "stock": "s", "year": 2030, "is_illustration": True, "borrowed_lengths_from": None}
+    rows = [("mo", "pm", name, "all", 0, 0, 0.0) for name in metrics]
+    tables = {
+        "mse_performance": pl.DataFrame(rows, ["operating_model", *"abcdef"], orient="row"),
+        "mse_incidents": pl.DataFrame(dict.fromkeys(("failed_fits", "fits", "short_years", "years"), 0)),
+    }
+    said = describe(Written(Run(tables, manifest | {"settings": {"mse": design}}), Path(), [], [])).splitlines()
+    assert said[1] == "1 operating model, 1 procedure, 1 simulation of 2 years."
+    assert said[5].split() == ["pm", "0", "0.00"]

@@ -2,7 +2,7 @@ import zipfile
 
 import polars as pl
 import pytest
-from helpers import SIMULATED, as_process
+from helpers import EXAMPLE, SIMULATED, as_process, full_disk_at
 from python_calamine import CalamineWorkbook
 
 from assess.warehouse import database, query
@@ -137,3 +137,30 @@ query._select_only = lambda *given: interrupt.start() or checked(*given)
 
 def test_nor_can_one_value_pass_the_memory_limit(folder):
     assert "of memory" in as_process(folder, "query", "SELECT len(range(600000000))").stderr
+
+
+def test_an_export_says_when_it_replaces_a_file(example):
+    path = example.output(EXAMPLE) / "tables/mine.csv"
+    first, second = (example.call("query", f"SELECT {number} AS a", "--out", path) for number in (1, 2))
+    assert (first.output, second.stderr) == (f"Wrote 1 row to {path}\n", f"It replaced the earlier {path}.\n")
+    assert path.read_text() == "a\n2\n"
+
+
+@pytest.mark.parametrize("name", ["informe.html", "informe.xlsx", "manifest.json", "tables/../tables/cba.csv"])
+def test_an_export_never_replaces_a_runs_file(example, name):
+    said = example.refusal("query", "SELECT 1", "--format", "csv", "--out", example.output(EXAMPLE) / name)
+    assert "belongs to the run" in said
+
+
+@pytest.mark.parametrize(("name", "rows"), [("q.csv", 100_000), ("q.csv", 300), ("q.xlsx", 100), ("q.parquet", 9000)])
+def test_an_export_without_room_names_its_file(folder, name, rows):
+    sql = f"SELECT random() FROM range({rows})"
+    refused = as_process(folder, "query", sql, "--out", folder.path / name, before=full_disk_at(2000))
+    assert (refused.returncode, len(refused.stderr.splitlines())) == (1, 1), refused.stderr
+    assert str(folder.path / name) in refused.stderr
+
+
+def test_the_stocks_of_a_folder_that_does_not_exist_come_with_a_note(folder):
+    assert f"There is no folder {folder.path}" in folder.call("stocks").stderr
+    folder.path.mkdir()
+    assert not folder.call("stocks").stderr

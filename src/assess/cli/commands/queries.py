@@ -9,7 +9,8 @@ import typer
 
 from assess.cli.memory import growing_at_most
 from assess.cli.options import AnyYear, AsOf, Folder, Milestone, Stock, working_in
-from assess.cli.terminal import emit, say
+from assess.cli.plural import counted
+from assess.cli.terminal import emit, progress, say
 
 app = typer.Typer()
 
@@ -45,7 +46,10 @@ def query(
 
     with working_in(context, folder) as workspace, growing_at_most(_QUERY_CEILING_GB):
         if out:
-            say(f"Wrote {verb.export_query(workspace, sql, out, chosen, as_of, timeout):,} rows to {out}")
+            exported = verb.export_query(workspace, sql, out, chosen, as_of, timeout)
+            say(f"Wrote {counted(exported.rows, 'row')} to {out}")
+            if exported.has_replaced:
+                progress(f"It replaced the earlier {out}.")
             return
         with verb.query(workspace, sql, as_of, timeout) as answer:
             texts, show = (as_csv, emit) if chosen == Format.csv else (as_table, partial(typer.echo, nl=False))
@@ -82,3 +86,5 @@ def stocks(context: typer.Context, folder: Folder = None) -> None:
 
     with working_in(context, folder) as workspace:
         say(tables.of_records(verb.list_editions(workspace)))
+        if not workspace.folder.exists():
+            progress(f"There is no folder {workspace.folder}, so these are only the bundled stocks. Check --dir.")

@@ -16,6 +16,7 @@ def describe(result: ComputedIndex) -> str:
     source, stored = tables["cpue_source"]["records"][0], "Stored" if result.is_new else "Already stored"
     factors, filters = tables["cpue_factors"], tables["cpue_filters"]
     terms = [name + " (random)" * (use == "random") for name, _, _, use in factors.rows() if use in ("fixed", "random")]
+    has_kept_all = "cpue_steps" in tables and "dropped" not in factors["use"]
     index = [
         [year, f"{value:.5g}", f"{cv:.3f}", f"{nominal:.5g}", f"{count:,}"]
         for year, value, cv, nominal, count in tables["cpue_index"]
@@ -31,6 +32,7 @@ def describe(result: ComputedIndex) -> str:
             f"{manifest['stock']}: {own['family']} on {', '.join(terms)}, from its {source}.",
             *result.notes,
             *(_LEFT_OUT[use].format(name) for name, _, _, use in factors.rows() if use in _LEFT_OUT),
+            *["The stepwise search kept every factor, as the AIC is no lower without any of them."] * has_kept_all,
             "",
             aligned(["filter", "removed", "remaining"], removed, [False, True, True]),
             "",

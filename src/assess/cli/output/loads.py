@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 import polars as pl
 
 from assess.cli.output.tables import aligned
+from assess.cli.plural import counted
 from assess.milestone import MILESTONES
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.effects import Effect
-from assess.workflow.inputs.landings_gained import Gain
+from assess.workflow.inputs.landings_gained import Gain, NextStep
+from assess.workflow.inputs.observations import spans
 from assess.workflow.verbs.history import Changed
 from assess.workflow.verbs.ingest import Ingested, Stored
 
@@ -23,16 +25,41 @@ def describe(ingested: Ingested) -> str:
 
 
 def _gains(gains: Sequence[Gain], is_dry_run: bool) -> list[str]:
-    lines = [f"None of these landings count for {one.stock}. {one.obstacle}" for one in gains if one.obstacle]
-    if not (gained := [one for one in gains if one.years]):
-        return lines or ["These landings count for no stock yet. See the stocks with: assess stocks"]
+    gained, blocked = [one for one in gains if one.years], [one for one in gains if one.obstacle]
+    # A national table has many species: a bundled stock's obstacle matters only where there is nothing else to say.
+    own = [one for one in blocked if one.is_own]
+    lines = [
+        f"None of these landings count for {one.stock}. {one.obstacle}" for one in (own if own or gained else blocked)
+    ]
+    if not gained:
+        start = "To start one, named as the file names its species: assess new --stock KEY --year YEAR --name NAME"
+        return lines or [f"These landings count for no stock yet. {start}"]
     rows = [[one.stock, _span(one.years), f"{_amount(one.tonnes)} t"] for one in gained]
     table = aligned(["", "", ""], rows, [False, False, True]).splitlines()[1:]
     lines += [f"Stocks that {'would gain' if is_dry_run else 'gained'} landings:", *(f"  {row}" for row in table)]
     if not is_dry_run:
-        first = max(gained, key=lambda one: (one.is_own, bool(one.next_command)))
+        first = max(gained, key=lambda one: (one.is_own, bool(one.next_step)))
         lines.append(f"See them by year with: assess landings --stock {first.stock}")
-        lines += [f"To assess with them: {first.next_command}"] * bool(first.next_command)
+        lines += _next_step(first.next_step) if first.next_step else []
+    return lines
+
+
+def _next_step(step: NextStep) -> list[str]:
+    command, lines = f"assess {'report' if step.exists else 'new'} {step.flags}", []
+    if step.taken:
+        which = f"those of {spans(step.taken)}" if step.hidden or step.too_early else "them"
+        lines.append(f"To assess with {which}: {command}")
+    if step.hidden:
+        lines.append(
+            f"Those of {spans(step.hidden)} will not be fitted: the edition has its own series for those years. "
+            "To replace it, put the stock's yearly totals in a file, and run:"
+        )
+        lines += [*[f"  {command}"] * (not step.exists), f"  assess ingest FILE {step.flags}"]
+    if step.too_early:
+        lines.append(
+            f"Those of {spans(step.too_early)} will not be fitted: they come before the edition's first year. "
+            f"To take them, lower its data.first_year{f', after: {command}' if not step.exists else '.'}"
+        )
     return lines
 
 
@@ -60,7 +87,7 @@ def _unless_first(milestone: str | None) -> str | None:
 
 
 def _contents(dataset: str, rows: pl.DataFrame) -> str:
-    parts, measure = [f"{rows.height:,} row{'s' * (rows.height != 1)}"], DATASETS[dataset].measure
+    parts, measure = [counted(rows.height, "row")], DATASETS[dataset].measure
     if rows.height and "year" in rows.columns:
         parts.append(_span(rows["year"].unique()))
     if measure in _TONNES:

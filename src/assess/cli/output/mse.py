@@ -1,7 +1,11 @@
 """A strategy evaluation's headline results."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
+from assess.cli.plural import counted
 from assess.workflow.verbs.report import Written
 
 
@@ -11,8 +15,9 @@ def describe(written: Written) -> str:
     kind = "an ILLUSTRATION, not for advice" if manifest["is_illustration"] else "SIMULATED results"
     lines = [
         f"{manifest['stock']}, conditioned on its {manifest['year']} edition: {kind}.",
-        f"{len(design['operating_models'])} operating models, {len(design['procedures'])} procedures, "
-        f"{design['simulations']} simulations of {design['years']} years.",
+        f"{counted(len(design['operating_models']), 'operating model')}, "
+        f"{counted(len(design['procedures']), 'procedure')}, "
+        f"{counted(design['simulations'], 'simulation')} of {counted(design['years'], 'year')}.",
     ]
     if lender := manifest["borrowed_lengths_from"]:
         lines.append(f"That edition lacks its lengths, and borrows those of {lender}.")
@@ -20,7 +25,10 @@ def describe(written: Written) -> str:
     shown = {name: metric["periods"][-1] for name, metric in design["metrics"].items()}
     values = {row[1:4]: row[6] for row in run.tables["mse_performance"].filter(operating_model=first).rows()}
     rows = [
-        [procedure, *(_number(values[procedure, *measure]) for measure in shown.items())]
+        [
+            procedure,
+            *(_number(values[procedure, name, period], design["metrics"][name]) for name, period in shown.items()),
+        ]
         for procedure in design["procedures"]
     ]
     table = aligned([first, *shown], [["period", *shown.values()], *rows], [False] + [True] * len(shown))
@@ -38,5 +46,6 @@ def describe(written: Written) -> str:
     )
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.2f}"
+def _number(value: float, metric: Mapping[str, Any]) -> str:
+    is_tonnes = metric["kind"] == "mean" and metric["of"].endswith("_t")
+    return f"{value:,.0f}" if is_tonnes or value >= 100 else f"{value:.2f}"

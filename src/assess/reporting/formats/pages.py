@@ -14,9 +14,9 @@ from markupsafe import Markup
 from assess.reporting.formats.pango import load_weasyprint
 from assess.reporting.page.draft import TEMPLATES, svg_address
 from assess.reporting.page.numbering import Element
+from assess.reporting.run_folder import NOTHING_FROM_OUTSIDE
 
 _OWN_FILES = TEMPLATES.as_uri() + "/"
-_NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
 
 
 def printable(page: Element, drawings: Mapping[str, str]) -> str:
@@ -47,7 +47,7 @@ def web_page(page: Element, drawings: Mapping[str, str]) -> bytes:
     page = deepcopy(page)
     styles = "".join((TEMPLATES / name).read_text(encoding="utf-8") for name in ("report.css", "screen.css"))
     link = page.head.find("link")
-    link.addprevious(builder.META({"http-equiv": "Content-Security-Policy", "content": _NOTHING_FROM_OUTSIDE}))
+    link.addprevious(builder.META({"http-equiv": "Content-Security-Policy", "content": NOTHING_FROM_OUTSIDE}))
     link.addprevious(builder.META(name="viewport", content="width=device-width, initial-scale=1"))
     page.head.replace(link, builder.STYLE(re.sub(r"url\((fonts/[\w.-]+)\)", _embedded_font, styles)))
     # As an img, a drawing could not use the page's font. lxml's parser would spoil SVG, so they go in as text.

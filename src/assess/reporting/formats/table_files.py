@@ -32,6 +32,7 @@ def write_table(batches: Iterator[pl.DataFrame], height: int, file: BinaryIO, fi
 
 def _workbook(batches: Iterator[pl.DataFrame], height: int) -> bytes:
     from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
 
     too_large = Refusal(
         f"A sheet holds {_EXCEL_ROWS - 1:,} rows, and a cell {_EXCEL_TEXT:,} characters. "
@@ -42,8 +43,11 @@ def _workbook(batches: Iterator[pl.DataFrame], height: int) -> bytes:
     rows = pl.concat(batches)
     if any((rows[name].str.len_chars() > _EXCEL_TEXT).any() for name in rows.select(pl.col(pl.String)).columns):
         raise too_large
-    with Workbook(content := io.BytesIO(), {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
-        write_rows(workbook, workbook.add_worksheet(), rows)
+    try:
+        with Workbook(content := io.BytesIO(), {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
+            write_rows(workbook, workbook.add_worksheet(), rows)
+    except FileCreateError as error:
+        raise error.args[0] from None  # the OSError of its temporary files
     return content.getvalue()
 
 

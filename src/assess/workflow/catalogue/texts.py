@@ -1,9 +1,10 @@
 """What an analyst wrote for a report, read from the stock's folders and from nowhere else."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from assess.errors import Refusal
+from assess.milestone import FIRST
 from assess.reporting.analyst.checklist import Checklist
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
 from assess.workflow.catalogue.edition import AnyEdition
@@ -60,16 +61,40 @@ def checklists(stock: Stock, until: int) -> dict[int, Checklist]:
 
 def _text_files(stock: Stock, year: int, milestone: str, warn: Callable[[str], None]) -> dict[str, tuple[Path, Path]]:
     """By key, the stock's folder that has the text, and its file. A later folder wins, and then a narrower place."""
-    found = {}
+    found: dict[str, tuple[Path, Path]] = {}
+    passed_over: dict[str, str] = {}
+    unnamed = {
+        path.parents[1]: name
+        for name, paths in stock.edition_files(year).items()
+        for path in paths
+        if path.stem == str(year)
+    }
+    owner: str = FIRST.name
     for folder in stock.folders:
-        for place in (folder, folder / f"editions/{year}", folder / f"editions/{year}-{milestone}"):
-            for path in sorted([*place.glob("[!.]*.md"), *place.glob("sections/[!.]*.md")]):
-                key = path.relative_to(place).with_suffix("").as_posix()
-                if key in _TEXTS or "/" in key:
+        owner = unnamed.get(folder, owner)  # editions/YEAR/ goes with editions/YEAR.toml
+        of_year, of_milestone = folder / f"editions/{year}", folder / f"editions/{year}-{milestone}"
+        for place in (folder, of_year, of_milestone):
+            for key, path in _texts_in(place, warn):
+                if place == of_year and owner != milestone:
+                    passed_over[key] = (
+                        f"{path} is the {owner} advice's text, so the {milestone} report leaves it out. "
+                        f"If it still holds, copy it to {of_milestone / path.relative_to(place)}"
+                    )
+                else:
                     found[key] = folder, path
-                elif key.lower() != "readme":
-                    warn(f"{path} is not read. A report takes background.md, discussion.md and sections/KEY.md.")
+                    passed_over.pop(key, None)
+    for note in passed_over.values():
+        warn(note)
     return found
+
+
+def _texts_in(place: Path, warn: Callable[[str], None]) -> Iterator[tuple[str, Path]]:
+    for path in sorted([*place.glob("[!.]*.md"), *place.glob("sections/[!.]*.md")]):
+        key = path.relative_to(place).with_suffix("").as_posix()
+        if key in _TEXTS or "/" in key:
+            yield key, path
+        elif key.lower() != "readme":
+            warn(f"{path} is not read. A report takes background.md, discussion.md and sections/KEY.md.")
 
 
 def _logo(stock: Stock, settings: ReportSettings) -> dict[str, bytes]:

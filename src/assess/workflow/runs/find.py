@@ -11,7 +11,7 @@ from assess.errors import Refusal
 from assess.reporting.run_folder import read_manifest
 from assess.run import Run
 from assess.source_file import SourceFile
-from assess.warehouse.archives import is_sealed, unpack
+from assess.warehouse.archives import is_sealed, is_unzipped, unpack
 from assess.warehouse.runs import read_pack, read_run, run_log
 from assess.workflow.runs.archive_checks import checked_archive
 from assess.workflow.runs.snapshot import Snapshot, restored_run, snapshot_from_history
@@ -56,6 +56,13 @@ def find_record(workspace: Workspace, name: str) -> Record:
         name = manifest["run_id"]
     with workspace.reading() as connection:
         found = run_log(connection).filter(pl.col("run_id").str.starts_with(name))["run_id"].to_list()
+    if folder and not found:
+        if is_unzipped(folder):
+            raise Refusal(f"{folder} is an unzipped archive. Give the zip itself, or zip this folder and give that.")
+        raise Refusal(
+            f"{folder} holds run {name}, which this warehouse lacks. Give --dir the working folder that made it, "
+            "or give its archive, from assess export."
+        )
     if not found or len(name) < _SHORTEST_ID:
         raise Refusal(f"There is no run or file '{name}'. List the runs with: assess runs")
     if len(found) > 1:

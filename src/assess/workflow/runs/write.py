@@ -17,6 +17,7 @@ from assess.workflow.runs.snapshot import Snapshot, narrative_snapshot
 from assess.workflow.runs.versions import code_version
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting
+from assess.writes.moves import moving_aside
 
 # A finished run is worth a long wait.
 _WAIT_TO_STORE_SECONDS = 600.0
@@ -45,7 +46,9 @@ def write_results(
     workers: Workers,
     progress: Callable[[str], None],
     also_store: Callable[[Connection], None] = lambda connection: None,
+    move_to: Callable[[], Path | None] = lambda: None,
 ) -> Written:
+    """`move_to` says where the folder goes first, if it holds an earlier milestone's advice."""
     runs = [result.run for result in results]
     reports = [(result.run, result.narrative) for result in results if result.narrative and formats]
     shown, documents = runs[0], {}
@@ -59,7 +62,7 @@ def write_results(
         for note in rendered.notes:
             progress(note)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in documents.items() if len(runs) == 1}
-    with drafting(folder, workspace.folder) as drafts:
+    with moving_aside(folder, move_to, workspace.folder) as moved, drafting(folder, workspace.folder) as drafts:
         written = draft_run_folder(drafts, shown, documents, results[0].other_files)
         with workspace.writing(_WAIT_TO_STORE_SECONDS) as connection:
             for result in results:
@@ -68,7 +71,7 @@ def write_results(
                 report = {"words": narrative_snapshot(narrative), "tables": sorted(run.tables), "sha256": hashes}
                 store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
             also_store(connection)
-    return replace(written, parts=runs if len(runs) > 1 else [])
+    return replace(written, parts=runs if len(runs) > 1 else [], moved=moved)
 
 
 def _with_other_formats(connection: Connection, run: Run, report: Snapshot) -> Snapshot:

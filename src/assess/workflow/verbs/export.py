@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assess.errors import Refusal
 from assess.source_file import SourceFile
-from assess.warehouse.archives import begins_as_archive, pack, unpack
+from assess.warehouse.archives import begins_as_archive, is_in_a_folder, pack, unpack
 from assess.workflow.runs.find import Record, find_record
 from assess.workflow.runs.snapshot import run_snapshot
 from assess.workflow.workspace import Workspace
@@ -26,9 +26,9 @@ def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path,
 
 
 def _is_archive(path: Path) -> bool:
-    """Whole, or cut short."""
+    """Whole, or cut short. A folder that someone zipped may hold other files of theirs."""
     content = SourceFile.read(path).content
     try:
-        return bool(unpack(content, str(path)))
+        return bool(unpack(content, str(path))) and not is_in_a_folder(content)
     except Refusal:
         return begins_as_archive(content) and not zipfile.is_zipfile(path)

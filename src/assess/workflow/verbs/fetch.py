@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from pathlib import PurePosixPath
+from socket import gaierror
+from ssl import SSLError
+from urllib.error import HTTPError, URLError
 from urllib.parse import quote, urlsplit
 from urllib.request import urlopen
 
@@ -42,7 +45,7 @@ def fetch(workspace: Workspace, stock_key: str, year: int, mirror: str | None = 
 def fetch_all(workspace: Workspace, wanted: Sequence[Download], mirror: str | None) -> list[Ingested]:
     """Nothing is stored until every file has come whole."""
     workspace.check_writable()
-    source = DEFAULT_SOURCE if mirror is None else mirror
+    source = DEFAULT_SOURCE if mirror is None else _checked_mirror(mirror)
     files = [[_download(pin, source) for pin in one.files] for one in wanted]
     return [ingest_files(workspace, own, Request(one.stock, one.year)) for one, own in zip(wanted, files, strict=True)]
 
@@ -69,11 +72,44 @@ def address_of(pin: PinnedFile, source: str = DEFAULT_SOURCE) -> str:
     return f"{source.rstrip('/')}/{pin.repository}/{pin.commit}/{quote(pin.path)}"
 
 
+def _checked_mirror(mirror: str) -> str:
+    """With the accents and spaces of its path written as an address has them."""
+    if not mirror.lower().startswith(("http://", "https://")):
+        raise Refusal(f"--mirror must start with http:// or https://, but is '{mirror}'.")
+    try:
+        parts = urlsplit(mirror)
+        if not parts.hostname or parts.port == 0 or " " in parts.netloc or parts.query or parts.fragment:
+            raise ValueError(mirror)
+        host = parts.netloc.encode("idna").decode()
+        return parts._replace(netloc=host, path=quote(parts.path, safe="/%:@!$&'()*+,;=")).geturl()
+    except ValueError as error:
+        raise Refusal(f"--mirror is '{mirror}', which is no address. Write it as https://HOST[:PORT]/PATH.") from error
+
+
+def _cause(error: BaseException | str) -> str:
+    match error:
+        case HTTPError():
+            return f"the server answered {error.code} {error.reason}".strip()
+        case URLError():
+            return _cause(error.reason)
+        case TimeoutError():
+            return f"the server was silent for {_TIMEOUT_SECONDS} s"
+        case gaierror():
+            return "its host was not found"
+        case SSLError():
+            return f"no secure connection could be made ({getattr(error, 'verify_message', 'is it an https server?')})"
+        case IncompleteRead():
+            return "the connection was cut before the file's end"
+        case OSError():
+            return error.strerror or str(error)
+        case HTTPException():
+            return "the answer was not a web server's"
+    return "that address, or one that it leads to, cannot be used"
+
+
 def _download(pin: PinnedFile, source: str) -> SourceFile:
     address = address_of(pin, source)
     try:
-        if urlsplit(source).scheme not in ("http", "https"):
-            raise Refusal(f"--mirror must start with http:// or https://, but is '{source}'.")
         with urlopen(address, timeout=_TIMEOUT_SECONDS) as response:
             file = SourceFile(PurePosixPath(pin.path).name, response.read(_LARGEST_FILE_BYTES))
             # Asked for so many bytes, it returns fewer without an error.
@@ -82,8 +118,8 @@ def _download(pin: PinnedFile, source: str) -> SourceFile:
                 raise ConnectionError(f"the connection was cut after {len(file.content):,} of {whole:,} bytes")
     except (OSError, HTTPException, ValueError) as error:
         raise Refusal(
-            f"Could not download {address}: {error}. Nothing was stored. Check the connection, try another --mirror, "
-            "or get the file yourself and use assess ingest."
+            f"Could not download {address}: {_cause(error)}. Nothing was stored. Check the connection, "
+            "try another --mirror, or get the file yourself and use assess ingest."
         ) from error
     if file.sha256 != pin.sha256:
         raise Refusal(

@@ -12,6 +12,7 @@ from assess.workflow.comparison.previous_advice import bridge_from_previous
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.diagnose import diagnosed_run
 from assess.workflow.runs.find import Record
+from assess.workflow.runs.folders import default_folder, folder_for_earlier_advice
 from assess.workflow.runs.make import imported_run, published_run
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.snapshot import inputs_snapshot
@@ -24,9 +25,7 @@ __all__ = ["Written", "fit", "report"]
 def fit(workspace: Workspace, subject: EditionInputs, options: RunOptions, out: Path | None = None) -> Written:
     check_ready(workspace, ())
     result = Result(diagnosed_run(workspace, subject, options), inputs_snapshot(subject))
-    return write_results(
-        workspace, [result], (), out or _folder(workspace, [subject]), options.workers, options.progress
-    )
+    return _write(workspace, [subject], [result], (), out, options)
 
 
 def report(
@@ -51,9 +50,7 @@ def report(
         results.append(
             Result(record.run, record.needed_inputs(), replace(narrative, simulation=simulation, bridge=bridge))
         )
-    return write_results(
-        workspace, results, formats, out or _folder(workspace, subjects), options.workers, options.progress
-    )
+    return _write(workspace, subjects, results, formats, out, options)
 
 
 def _record(workspace: Workspace, subject: EditionInputs, options: RunOptions, estimates: str | None) -> Record:
@@ -67,6 +64,20 @@ def _record(workspace: Workspace, subject: EditionInputs, options: RunOptions, e
     return Record(run, inputs_snapshot(subject), None)
 
 
-def _folder(workspace: Workspace, subjects: Sequence[EditionInputs]) -> Path:
-    earlier = (one.edition.milestone for one in subjects if not one.stock.is_latest(one.year, one.edition.milestone))
-    return workspace.report_folder("+".join(one.stock.key for one in subjects), subjects[0].year, next(earlier, None))
+def _write(
+    workspace: Workspace,
+    subjects: Sequence[EditionInputs],
+    results: Sequence[Result],
+    formats: Sequence[str],
+    out: Path | None,
+    options: RunOptions,
+) -> Written:
+    return write_results(
+        workspace,
+        results,
+        formats,
+        out or default_folder(workspace, subjects),
+        options.workers,
+        options.progress,
+        move_to=lambda: None if out else folder_for_earlier_advice(workspace, subjects),
+    )
