@@ -48,9 +48,10 @@ def test_a_stored_database_opens_whole(folder, inputs, stored):
     assert f"superseded by {revision}" in folder.run("history")
     after = stored_rows(path, columns)[1]
     assert all(rows <= after[table] for table, rows in before.items())
+    run_id = folder.query("SELECT run_id FROM runs").item()
     with database.reading(path) as connection:
-        assert read_run(connection, folder.query("SELECT run_id FROM runs").item()).tables["trajectory"].height == 15
-    assert "agrees" in folder.run("reproduce", folder.query("SELECT run_id FROM runs").item())
+        assert read_run(connection, run_id).tables["trajectory"].height == 15
+    assert "agrees" in folder.run("reproduce", run_id)
 
     folder.run("ingest", inputs, *SIMULATED)
     assert folder.query(sql).rows() == folder.query(sql, "--as-of", first).rows()

@@ -135,9 +135,11 @@ def _without_cell_units(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
         unit = labels.split_unit(first[0])[1] if len(first) else None
         if one and unit and unit in one.units and header.units.get(name, unit) == unit:
             cells = rows[letter].drop_nulls()
-            if (cells.str.ends_with(first[0]) | cells.str.contains(MISSING)).all():
+            # An open class has its sign on either side of the unit: `42+ cm`, `42 cm o más`.
+            written = rf"([\d+])\s*{first[0]}(\s*\+|\s+[oy]\s.*)?$"
+            if (cells.str.contains(written) | cells.str.contains(MISSING)).all():
                 header.units[name] = unit
-                rows = rows.with_columns(pl.col(letter).str.replace(rf"(\d)\s*{first[0]}$", "$1"))
+                rows = rows.with_columns(pl.col(letter).str.replace(written, "${1}${2}"))
     return rows
 
 

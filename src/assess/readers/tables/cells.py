@@ -12,7 +12,7 @@ from assess import vocabulary
 from assess.errors import Refusal
 from assess.readers.sheets import dates, numbers
 from assess.readers.sheets.sheet import MERGED, Sheet, visible
-from assess.readers.tables import labels
+from assess.readers.tables import labels, open_classes
 from assess.readers.tables.fields import Field
 from assess.readers.tables.header import Header
 from assess.readers.tables.options import ReadOptions
@@ -77,11 +77,13 @@ def parse_cells(
         )
         cells = cells.join(named, on="line", maintain_order="left_right")
         letters |= {kind.measures[0]: pl.col("letter"), header.across: pl.col("letter")}
+    if "length_mm" in letters:
+        cells = open_classes.with_plus_groups(cells)
     fields = [one for one in kind.fields if one.name in letters]
     found = {one.name: numbers.readings(cells[one.name]) for one in fields if one.parser in ("number", "whole")}
     marks = _decimal_marks(found, options.decimal)
 
-    rows = cells.select("line", *(["letter"] if header.across else []))
+    rows = cells.select(name for name in ("line", "letter", open_classes.PLUS_GROUP) if name in cells.columns)
     for one in fields:
         if one.name in found:
             highest = one.highest / one.units.get(header.units.get(one.name, ""), 1)
@@ -94,6 +96,9 @@ def parse_cells(
             # A merged number belongs to its rows together, so it counts once.
             meanings = meanings.filter(~pl.col("cell").str.ends_with(MERGED))
         bad = meanings.drop_nulls("problem")
+        if one.name == "length_mm" and (below := list(filter(open_classes.is_open_below, bad["cell"]))):
+            problem = pl.when(pl.col("cell").is_in(below)).then(pl.lit(open_classes.OPEN_BELOW)).otherwise("problem")
+            bad = bad.with_columns(problem=problem)
         if bad.height:
             where = cells.select("line", letter=letters[one.name], cell=one.name).join(bad, on="cell")
             if one.name == header.across:

@@ -11,6 +11,7 @@ from assess.readers.sheets.sheet import Sheet, position_of
 from assess.readers.tables import labels
 from assess.readers.tables.fields import Kind
 from assess.readers.tables.kinds import KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS
+from assess.readers.tables.open_classes import is_open_below, plus_length
 from assess.readers.tables.options import ReadOptions
 from assess.vocabulary import key_of, known_fleet, known_region, known_species
 
@@ -41,7 +42,7 @@ _IS_VALUE: dict[str, Callable[[str], Any]] = {
     "species": known_species,
     "sex": _parses(labels.parse_sex),
     "series": _parses(labels.parse_known_series),
-    "length_mm": lambda text: re.fullmatch(r"\d{1,3}([.,]\d+)?", text),
+    "length_mm": lambda text: re.fullmatch(r"\d{1,3}([.,]\d+)?", plus_length(text) or text) or is_open_below(text),
 }
 
 

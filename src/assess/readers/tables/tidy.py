@@ -20,6 +20,7 @@ from assess.readers.tables.kinds import (
     QUOTAS,
     SURVEYS,
 )
+from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
 _NO_TEXT = pl.lit(None, dtype=pl.String)
@@ -50,6 +51,8 @@ class Tidier:
         rows = self._of_this_kind(rows)
         if self._kind == LANDINGS:
             self._check_no_subtotals(rows)
+        if PLUS_GROUP in rows.columns:
+            rows = self._with_plus_groups_checked(rows)
         self._check_repeats(rows)
         return rows
 
@@ -193,9 +196,27 @@ class Tidier:
                     self._flag(found, lacking[0], problem)
         self._problems.refuse_if_any()
 
-    def _check_repeats(self, rows: pl.DataFrame) -> None:
+    def _labels(self, rows: pl.DataFrame) -> list[str]:
+        """The columns that say what a row is of."""
         quantities = {one.name for one in self._kind.fields if one.parser == "number"} - {"length_mm"}
-        keys = [name for name in rows.columns if name not in {"line", "letter", *quantities}]
+        return [name for name in rows.columns if name not in {"line", "letter", PLUS_GROUP, *quantities}]
+
+    def _with_plus_groups_checked(self, rows: pl.DataFrame) -> pl.DataFrame:
+        misplaced = misplaced_plus_groups(rows, [name for name in self._labels(rows) if name != "length_mm"])
+        problem = (
+            "this class takes in all longer fish, but its sample has another as long or longer. "
+            "Remove its sign, or make it the largest by writing the length at which it begins"
+        )
+        if self._header.across == "length_mm":
+            self._problems.add(misplaced.unique("letter", keep="first"), lambda row: problem)
+        else:
+            self._flag(misplaced, "length_mm", problem)
+        self._problems.refuse_if_any()
+        # A mean weight is that of its class, open or not.
+        return rows if self._kind == LENGTHS and rows[PLUS_GROUP].any() else rows.drop(PLUS_GROUP)
+
+    def _check_repeats(self, rows: pl.DataFrame) -> None:
+        keys = self._labels(rows)
         keys += ["is_carry_over"] if "type" in self._header.columns else []
         if self._kind.may_repeat and not self._header.across:
             return
