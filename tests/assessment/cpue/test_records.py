@@ -98,3 +98,29 @@ def test_no_vessel_or_position_is_written(folder, family):
     assert "771003" not in (written / "manifest.json").read_text()
     assert not re.search(r"Secreta|\b7710\d\d\b|\b413727\b|-41[.,]62", everything)
     assert not re.search(r"\b(nan|None|null|vessel)\b|&\w+;", report)
+
+
+def test_stored_codes_are_taken_as_missing(folder, monkeypatch):
+    """A steady stock, with rates three times as high below 200 m. Half the last year's depths are 9999."""
+    rows = [
+        f"{year},{9999 if year == 2022 and turn else depth},{rate * noise}"
+        for year in (2021, 2022)
+        for turn in (0, 1)
+        for depth, rate in ((100, 10), (300, 30))
+        for noise in (0.8, 1, 1.2)
+    ]
+    classes = "classes.estrato = { label = 'Profundidad', column = 'depth_m', breaks = [200] }"
+    folder.write("stocks/simulada/stock.toml", f"stock.name = 'Simulada'\n[cpue]\nfactors = ['estrato']\n{classes}")
+    monkeypatch.setattr("assess.readers.tables.table.check_measurements", lambda *_: None)  # as release c0fbfe0
+    folder.ingest("rates.csv", "\n".join(["year,depth_m,catch_rate", *rows]), *STOCK)
+    assert "In 6 records, from 2022, depth_m is impossible" in folder.run("cpue", *STOCK, "--no-pdf")
+    first, second = table(folder, "index")["index"]
+    assert second == pytest.approx(first)
+
+
+def test_a_trip_with_a_stored_code_for_a_catch_has_no_rate(folder, monkeypatch):
+    monkeypatch.setattr("assess.readers.tables.table.check_measurements", lambda *_: None)
+    catches = [(2020, 1, 100), (2020, 2, 300), (2021, 1, 150), (2021, 2, 250), (2021, 3, 200), (2021, 3, 99999)]
+    rows = "".join(f"1,{year}-01-2{day},60,{catch},\n" for year, day, catch in catches)
+    assert "In 1 records, from 2021, catch_kg" in logbook(folder, rows, "")
+    assert table(folder, "index")["index"].to_list() == pytest.approx([0.2, 0.2])

@@ -4,7 +4,11 @@ import tomllib
 
 import pytest
 from example_stock import FOLDER
-from helpers import CABALLA, NORTH, SARDINA_2014, SIMULATED
+from helpers import CABALLA, NORTH, SARDINA_2014, SIMULATED, Folder
+
+from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.observations import observations_for
+from assess.workflow.workspace import Workspace
 
 SARDINA = ("--stock", "sardina_austral")
 NEXT = (*SARDINA, "--year", 2015)
@@ -124,3 +128,77 @@ def test_the_other_examples_fit_plain_tables_and_say_that_they_are_examples(fold
     folder.run("ingest", *(FOLDER / f"{name}.csv" for name in ("desembarques", "tallas", "biologia")), *edition)
     folder.write_up(*edition, "--no-diagnostics")
     assert all(words in folder.opening(edition) for words in ('La "otra"', "son los del ejemplo de assess"))
+
+
+def own_values(folder, first_timing):
+    """A stock whose rows of 2021 and 2022 bring their own CVs, timings and sample sizes, and one more year."""
+    first, second = (("--stock", "otra", "--year", year) for year in (2023, 2024))
+    folder.run("new", *first)
+    folder.run("ingest", FOLDER / "biologia.csv", *first)
+    folder.ingest("a.csv", "year,tonnes,cv\n2021,90,0.02\n2022,80,0.03", *first)
+    indices = f"year,series,value,cv,timing\n2021,survey,5,0.41,{first_timing}\n2022,survey,6,0.42,0.9"
+    folder.ingest("b.csv", indices, *first)
+    folder.ingest("c.csv", "year,length_cm,frequency,sample_size\n2021,20,5,11\n2022,20,6,12", *first)
+    said = folder.run("new", *second)
+    folder.ingest("d.csv", "year,tonnes\n2023,70", *second)
+    folder.ingest("e.csv", "year,series,value\n2023,survey,7", *second)
+    folder.ingest("f.csv", "year,length_cm,frequency\n2023,20,70", *second)
+    inputs = EditionInputs.read(Workspace(folder.path), "otra", 2024)
+    return said, inputs.edition.model, observations_for(inputs.edition, 2024, inputs.data.datasets)
+
+
+def test_new_rows_go_on_as_their_series_last_did(folder):
+    said, model, data = own_values(folder, first_timing=0.8)
+    assert data.landings.sort("year")["cv"].to_list() == [0.02, 0.03, 0.03]
+    assert data.indices.sort("year")["cv"].to_list() == [0.41, 0.42, 0.42]
+    assert data.lengths.sort("year")["sample_size"].to_list() == [11, 12, 12]
+    assert list(data.timing_by_year("survey", model.indices["survey"].timing)) == [0.8, 0.9, 0.9]
+    assert "  - model.indices.survey.timing = 0.9\n" in said
+
+
+def test_a_setting_that_a_carried_row_takes_stays_and_the_break_is_named(folder):
+    said, model, _ = own_values(folder, first_timing="")
+    before = settings(folder, "otra/stock.toml")["model"]["indices"]["survey"]["timing"]
+    assert model.indices["survey"].timing == before
+    assert f"timing = {before}, but 2022 has 0.9. To go on so, give new rows a timing column." in said
+
+
+def test_sample_sizes_that_differ_by_sex_are_not_reduced_to_one(folder, inputs):
+    folder.run("ingest", inputs, *SIMULATED)
+    said = folder.run("new", *SIMULATED, "--milestone", "revised")
+    assert "data.sample_size.fleet is not set, but 2030 has 190 and 200." in said
+    assert settings(folder, "langostino_uan/editions/2031-revised.toml")["data"]["female_share_cv"] == 0.04
+
+
+@pytest.mark.parametrize(("stock", "year", "public"), [("sardina_austral", 2026, 2022), ("langostino_uan", 2019, 2018)])
+def test_public_inputs_that_would_be_carried_are_named(folder, stock, year, public):
+    for edition in (year, year, year + 1):
+        said = folder.run("new", "--stock", stock, "--year", edition)
+        assert f"assess fetch --stock {stock} --year {public}\n" in said
+
+
+def test_those_inputs_reach_the_new_edition(folder, admb):
+    north, sardina = ("--stock", "langostino_uan", "--year", 2019), (*SARDINA, "--year", 2026)
+    for edition in (north, sardina):
+        folder.run("new", *edition)
+    folder.run("ingest", admb / "langostino_uan_2018/input", *NORTH)
+    folder.run("ingest", admb / "sardina_austral_2022/input", *SARDINA, "--year", 2022)
+    folder.ingest("lengths.csv", "year,length_cm,frequency\n2025,12,5", *sardina)
+    said = folder.run("new", *north) + folder.run("new", *sardina)
+    assert ("assess fetch" in said, "length compositions" in said) == (False, False)
+    assert "the fleet lengths of 2022 to 2024" in said
+
+
+def test_a_year_added_by_tables_gives_the_cba_of_its_admb_file(folder, admb, tmp_path):
+    edition, files, whole = (*SARDINA, "--year", 2022), admb / "sardina_austral_2022", Folder(tmp_path / "whole")
+    whole.run("ingest", files / "input", *edition)
+    folder.run("ingest", files / "peels/MAT0921s2.dat", *SARDINA, "--year", 2021)
+    folder.run("new", *edition)
+    for view, columns in {
+        "stock_landings": "year, tonnes",
+        "abundance_indices": "year, series, value",
+        "length_compositions": "year, source, length_mm, frequency",
+    }.items():
+        rows = whole.query(f"SELECT {columns} FROM {view} WHERE edition = 2022 AND year >= 2020")
+        folder.ingest(f"{view}.csv", rows.write_csv(), *edition, "--decimal", "point")
+    assert "8,964" in folder.run("fit", *edition)

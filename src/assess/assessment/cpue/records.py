@@ -6,14 +6,18 @@ import polars as pl
 
 from assess.assessment.cpue.settings import VESSEL, WITH_ZEROS, YEAR, Classes, CpueSettings
 from assess.errors import Refusal
+from assess.missing_codes import DEEPEST_FISHING_M, is_missing_code
 
 RATE = "rate"
+_MEASURED = ("depth_m", "duration_min", "catch_kg", "trip_catch_kg", "catch_rate", "hold_capacity_m3")
+_CODED = "coded "  # begins the name of a column that marks where a measurement was emptied
 _TRIP = ("vessel_code", "landed_at")
 _REMOVED = {"filter": pl.String, "subject": pl.String, "limit": pl.String, "removed": pl.Int64, "remaining": pl.Int64}
 Step = tuple[str, str | None, str | None, pl.Expr]  # the filter, its subject, its limit, and what it keeps
 
 
 def with_rates(rows: pl.DataFrame, settings: CpueSettings) -> pl.DataFrame:
+    rows = _without_codes(rows)
     if "catch_rate" in rows.columns:
         rate = pl.col("catch_rate")
     else:
@@ -23,6 +27,17 @@ def with_rates(rows: pl.DataFrame, settings: CpueSettings) -> pl.DataFrame:
         if settings.effort == "hour":
             rate = pl.when(pl.col("duration_min") > 0).then(rate / (pl.col("duration_min") / 60))
     return rows.with_columns(rate.alias(RATE), quarter=(pl.col("month") + 2) // 3, vessel="vessel_code")
+
+
+def _without_codes(rows: pl.DataFrame) -> pl.DataFrame:
+    """Earlier releases stored codes such as 9999 as measurements, and a small file may not show them to be codes."""
+    for name in (name for name in _MEASURED if name in rows.columns):
+        is_code = is_missing_code(rows, name)
+        if name == "depth_m":
+            is_code |= (rows[name] > DEEPEST_FISHING_M).fill_null(False)
+        if is_code.any():
+            rows = rows.with_columns(pl.when(~is_code).then(pl.col(name)).alias(name), is_code.alias(_CODED + name))
+    return rows
 
 
 def _trips(hauls: pl.DataFrame) -> pl.DataFrame:
@@ -35,7 +50,10 @@ def _trips(hauls: pl.DataFrame) -> pl.DataFrame:
     once = pl.when(catch.n_unique() == 1).then(catch.first()).otherwise(total.first())
     whole = pl.when(catch.is_not_null().all()).then(pl.when(is_repeated).then(once).otherwise(catch.sum().round(6)))
     largest_first = hauls.sort("catch_kg", descending=True, nulls_last=True, maintain_order=True)
-    trips = largest_first.group_by(_TRIP).agg(pl.exclude("catch_kg").first(), catch_kg=whole, is_repeated=is_repeated)
+    coded = [name for name in hauls.columns if name.startswith(_CODED)]
+    trips = largest_first.group_by(_TRIP).agg(
+        pl.exclude("catch_kg", *coded).first(), pl.col(coded).any(), catch_kg=whole, is_repeated=is_repeated
+    )
     return trips.sort(_TRIP)
 
 
@@ -50,7 +68,7 @@ def lacking_columns(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
 
 
 def remarks(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
-    """Settings that these records leave without effect."""
+    """Settings that these records leave without effect, and measurements that were not believed."""
     found = [
         f"The factor {name} is the recorded {column}, so its own classes are not used."
         for name in settings.factors
@@ -59,6 +77,12 @@ def remarks(records: pl.DataFrame, settings: CpueSettings) -> list[str]:
     listed = {str(code).lower() for code in settings.filters.exclude.get("vessel", [])}
     if unknown := len(listed - set(records.select(_folded(pl.col(VESSEL)).unique())[VESSEL])):
         found.append(f"{unknown} of cpue.filters.exclude.vessel match no record. They must be codes, not names.")
+    for name in (name for name in _MEASURED if _CODED + name in records.columns):
+        years = records.filter(_CODED + name)[YEAR].to_list()
+        found.append(
+            f"In {len(years):,} records, from {min(years)}, {name} is impossible or a code such as 9999. "
+            "It was taken as missing."
+        )
     return found
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 import polars as pl
 
+from assess.missing_codes import is_nines
 from assess.readers.sheets.sheet import EXACT, MERGED
 
 DecimalMark = Literal["point", "comma"]
@@ -81,6 +82,8 @@ def settle(
         .then(pl.lit(f"does not use the decimal {mark} of this column. Correct it, or check --decimal"))
         .when(value < lowest)
         .then(pl.lit(f"is below {lowest:g}" if lowest else "is negative"))
+        .when((value > highest) & is_nines(value))
+        .then(pl.lit("looks like a code for a missing value. Empty the cell"))
         .when(value > highest)
         .then(pl.lit(f"is above {highest:,.0f}, the most that this column can hold. Check its unit"))
         .when(~possible(value))

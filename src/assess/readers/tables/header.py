@@ -10,7 +10,7 @@ from assess.readers.sheets.dates import MONTHS, parse_period, parse_year
 from assess.readers.sheets.sheet import Sheet, position_of
 from assess.readers.tables import labels
 from assess.readers.tables.fields import Kind
-from assess.readers.tables.kinds import KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS
+from assess.readers.tables.kinds import BIOLOGY, KINDS, LANDINGS, LENGTHS, QUOTAS, SURVEYS
 from assess.readers.tables.open_classes import is_open_below, plus_length
 from assess.readers.tables.options import ReadOptions
 from assess.vocabulary import key_of, known_fleet, known_region, known_species
@@ -97,6 +97,8 @@ def _choose(headers: list[Header], titles: str, sheet: Sheet) -> Header:
     if len(headers) > 1 and hinted_kinds and LENGTHS not in hinted_kinds:
         # Numbers across the top are then more likely months or codes than lengths.
         headers = [header for header in headers if header.across != "length_mm" or "length_unit" in header.columns]
+    if any(_is_biology(header, headers) for header in headers):
+        headers = [header for header in headers if header.kind != LENGTHS]
     definite = [header for header in headers if not header.is_vague or "length_mm" in header.kind.required]
     if definite and (len(definite) == 1 or definite[0].kind not in (QUOTAS, SURVEYS)):
         return definite[0]
@@ -113,6 +115,15 @@ def _choose(headers: list[Header], titles: str, sheet: Sheet) -> Header:
     choices = ", ".join(header.kind.name for header in definite or headers)
     line = sheet.cells["line"][headers[0].index]
     raise Refusal(f"{sheet.place(line)}: this table could be any of: {choices}. Say which with --kind.")
+
+
+def _is_biology(header: Header, readings: list[Header]) -> bool:
+    """A bare `peso` could also be the amount of a table of lengths, but that has a time or a unit, and no maturity."""
+    lengths = next((one for one in readings if one.kind == LENGTHS), None)
+    if header.kind != BIOLOGY or not lengths or not lengths.is_vague or lengths.wide:
+        return False
+    is_the_weight = lengths.columns["frequency"] == header.columns["weight_g"]
+    return is_the_weight and ("maturity" in header.columns or not {"year", "date", "unit"} & set(lengths.columns))
 
 
 def _read(index: int, names: dict[str, str], kind: Kind, sheet: Sheet, options: ReadOptions) -> Header | None:

@@ -11,11 +11,14 @@ from assess.readers.sheets.dates import MONTHS
 from assess.readers.sheets.numbers import readings
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
+from assess.readers.tables.added_rows import check_added_rows
 from assess.readers.tables.body import Body, check_regular, find_body
-from assess.readers.tables.cells import parse_cells
+from assess.readers.tables.cells import Problems, parse_cells
 from assess.readers.tables.header import Header, find_header, stated_field
 from assess.readers.tables.kinds import CATCH_RATES, KINDS, LANDINGS, LOGBOOKS, QUOTAS
 from assess.readers.tables.layouts import Layout, recognise
+from assess.readers.tables.lookalikes import check_lookalikes, other_kind_without_years
+from assess.readers.tables.measurements import check_measurements
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.tidy import Tidier
 from assess.readers.tables.titles import check_scale, check_subject, stated_in_titles, title_lines
@@ -53,11 +56,13 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
         from_titles["type"] = "carry_over"
     constants = _constants(header, from_titles, options)
     units = {one.name: unit for one in header.kind.fields if (unit := labels.unit_in(titles, one))} | dict(layout.units)
+    has_unit = bool({"unit", *header.kind.measures} & {*header.units, *constants}) or "unit" in header.columns
+    check_lookalikes(sheet, header, has_unit or header.kind.measures[0] in units, is_confirmed=bool(options.kind))
     _check_complete(sheet, header, constants, units)
-    has_unit = {"unit", *header.kind.measures} & {*header.units, *constants} or "unit" in header.columns
     if header.kind.field("unit") and not has_unit:
         check_scale(sheet, header, units.get(header.kind.measures[0]))
     rows, mark = parse_cells(sheet, header, body.rows, constants, options)
+    check_measurements(Problems(sheet, []), header, layout, rows)
 
     unread = _unread_columns(sheet, header, body, bool(options.columns))
     notes = body.notes + ([] if layout.quiet else unread + _blank_labels(header, body))
@@ -66,6 +71,8 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     notes += check_total_column(whole, header, body, mark) + check_total_row(sheet, header, body, rows, mark)
     tidier = Tidier(sheet, header, units)
     rows = tidier.tidy(rows)
+    if header.kind == LANDINGS and not header.across:
+        notes += check_added_rows(sheet, header, body.rows, rows, tidier.labels(rows))
     if header.kind == LANDINGS and layout.name == "sernapesca_anuario" and "fleet" not in rows.columns:
         rows = rows.with_columns(may_include_aquaculture=True)
     return Table(sheet.name, layout, tidier.datasets(rows), notes + tidier.notes)
@@ -154,7 +161,7 @@ def _check_complete(sheet: Sheet, header: Header, constants: dict[str, str], uni
         )
         raise Refusal(
             f"{sheet.place()} holds {header.kind.name}, but does not give the {' or the '.join(missing)}. Add {flags}"
-            + (", or name the --stock." if missing == ["species"] else "")
+            + (", or name the --stock." if missing == ["species"] else other_kind_without_years(header, missing))
         )
 
 

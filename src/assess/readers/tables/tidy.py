@@ -12,6 +12,7 @@ from assess.readers.tables.cells import Problems
 from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
 from assess.readers.tables.header import Header
 from assess.readers.tables.kinds import (
+    BIOLOGY,
     CATCH_RATES,
     DISCARDS,
     LANDINGS,
@@ -120,6 +121,8 @@ class Tidier:
             unit = pl.coalesce(column, unit)
         elif not stated and one.units == MASS and self._kind != SURVEYS and one.name in self._kind.measures:
             self.notes.append("No unit is given, so the amounts were read as tonnes. If not, use --set unit=kg.")
+        elif not stated and self._kind == BIOLOGY and one.name == "weight_g":
+            self.notes.append("No unit is given, so the weights were read as grams. If not, head them weight_kg.")
         if stated == "percent" and (rows[one.name] <= 1).all() and (rows[one.name] % 1 > 0).any():
             # A spreadsheet stores a cell that shows 20% as 0.2.
             doubt = f"{one.name} is headed as a percentage, but is never above 1. If 0.2 means 20 %, head it {one.name}"
@@ -196,13 +199,13 @@ class Tidier:
                     self._flag(found, lacking[0], problem)
         self._problems.refuse_if_any()
 
-    def _labels(self, rows: pl.DataFrame) -> list[str]:
+    def labels(self, rows: pl.DataFrame) -> list[str]:
         """The columns that say what a row is of."""
         quantities = {one.name for one in self._kind.fields if one.parser == "number"} - {"length_mm"}
         return [name for name in rows.columns if name not in {"line", "letter", PLUS_GROUP, *quantities}]
 
     def _with_plus_groups_checked(self, rows: pl.DataFrame) -> pl.DataFrame:
-        misplaced = misplaced_plus_groups(rows, [name for name in self._labels(rows) if name != "length_mm"])
+        misplaced = misplaced_plus_groups(rows, [name for name in self.labels(rows) if name != "length_mm"])
         problem = (
             "this class takes in all longer fish, but its sample has another as long or longer. "
             "Remove its sign, or make it the largest by writing the length at which it begins"
@@ -216,7 +219,7 @@ class Tidier:
         return rows if self._kind == LENGTHS and rows[PLUS_GROUP].any() else rows.drop(PLUS_GROUP)
 
     def _check_repeats(self, rows: pl.DataFrame) -> None:
-        keys = self._labels(rows)
+        keys = self.labels(rows)
         keys += ["is_carry_over"] if "type" in self._header.columns else []
         if self._kind.may_repeat and not self._header.across:
             return

@@ -17,6 +17,8 @@ from assess.workflow.catalogue.texts import checklists
 from assess.workflow.catalogue.toml_layers import Layer, Table, flatten, merge
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.missing_data import MissingData, missing_data
+from assess.workflow.inputs.public_inputs import commands_for_carried_inputs
+from assess.workflow.inputs.row_defaults import RowDefault, row_defaults
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting
 
@@ -48,6 +50,8 @@ class Started:
     created: list[Path]
     notes: list[str]
     data: MissingData
+    defaults: list[RowDefault]  # of an edition that carries on from another
+    fetches: list[str]  # the commands that bring public data which it would carry
 
 
 def start(
@@ -94,7 +98,22 @@ def start(
         with drafting(folder, workspace.folder) as drafts:
             created = [drafts.put(one, text.encode()) for one, text in files.items() if not (folder / one).exists()]
     stock = workspace.catalogue.stock(key)
-    return Started(stock.flags(year, milestone), created, notes, missing_data(workspace, stock, year, milestone))
+    missing = missing_data(workspace, stock, year, milestone)
+    return Started(stock.flags(year, milestone), created, notes, missing, *_carrying(workspace, stock, year, milestone))
+
+
+def _carrying(
+    workspace: Workspace, stock: Stock, year: int, milestone: str | None
+) -> tuple[list[RowDefault], list[str]]:
+    try:
+        subject = EditionInputs.read(workspace, stock.key, year, milestone=milestone)
+    except Refusal:
+        return [], []  # it is listed among what a fit needs
+    if not subject.edition.data.carried_from:
+        return [], []
+    with workspace.reading() as connection:
+        fetches = commands_for_carried_inputs(connection, subject)
+    return row_defaults(subject.edition, subject.data.datasets), fetches
 
 
 def _check_key(key: str, known: list[str], name: str | None) -> None:
@@ -128,7 +147,9 @@ def _next_edition(
     dated = [
         f"scenarios.{name}" for name, one in scenarios.items() if one and (one.landings or one.index_cv or one.omit)
     ]
-    dropped = [path for path in (*_NOT_CARRIED, *dated) if _remove(settings, path.split("."))]
+    # An edition that never had those lengths cannot hand them on.
+    kept = ["data.earlier_lengths_from"] * before.data.datasets["length_compositions"].is_empty()
+    dropped = [path for path in (*_NOT_CARRIED, *dated) if path not in kept and _remove(settings, path.split("."))]
     review = [path for path in _TO_REVIEW if any(key.startswith(path) for key, _ in flatten(settings))]
     data = {"carried_from": {"year": previous[0], "milestone": previous[1]}}
     if (landings := before.data.datasets["landings"]).height:
@@ -136,12 +157,16 @@ def _next_edition(
         data["first_year"] = min(landings["year"])
     is_assumed = MILESTONES[milestone].refishes or (before.edition.report.last_landings_assumed and year > previous[0])
     settings = merge(settings, {"milestone": milestone, "data": data, "report": {"last_landings_assumed": is_assumed}})
+    following = [one for one in row_defaults(before.edition, before.data.datasets) if one.can_follow]
+    for one in following:
+        settings = merge(settings, one.as_last())
     examples = _example("age")
     if warnings := [remark for remark in before.edition.report.remarks if f'["{remark}"]' in examples]:
         settings["report"]["remarks"] = warnings  # the example's values are carried, so its warning is too
     remarks = [
         *[f"Not carried over from {previous[0]}: {', '.join(dropped)}."] * bool(dropped),
         *[f"Carried over, and to be reviewed: {', '.join(review)}."] * bool(review),
+        *[f"Set as in each series' last year: {', '.join(one.key for one in following)}."] * bool(following),
         *["The last landings are marked as assumed. If they are final, set report.last_landings_assumed = false."]
         * is_assumed,
     ]
