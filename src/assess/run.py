@@ -11,6 +11,8 @@ import polars as pl
 
 # These say where a run happened, not what it is, so they stay out of its id.
 _LOCAL_KEYS = ("load_ids",)
+# What qualifies a run, and is none of its results. Each command works these out anew.
+QUALIFIERS = ("cautions", "data_account")
 _SHORT_FORMS = {"standardised": "cpue", "eggs": "eggs", "simulated": "mse"}
 
 
@@ -60,7 +62,8 @@ class Run:
     def with_supplement(self, tables: Mapping[str, pl.DataFrame]) -> "Run":
         """Diagnostics follow from a run's data and settings and change none of its results, so the id stays."""
         every = {**self.tables, **tables}
-        return Run(every, {**self.manifest, "tables": sorted(every)})
+        doubts = {"cautions": every["cautions"].to_dicts()} if "cautions" in tables else {}
+        return Run(every, {**self.manifest, **doubts, "tables": sorted(every)})
 
     @property
     def run_id(self) -> str:

@@ -1,6 +1,6 @@
 """What a load covers: the periods, species and places of which it is a full account."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,7 +11,7 @@ from assess.warehouse.datasets import Dataset
 Scope = Mapping[str, str | int]
 Extent = Literal[
     "whole",  # an edition's entire dataset
-    "stock",  # its periods, for the whole of its stock
+    "stock",  # its periods, for the whole of its stock, unless it is an extract
     "all_species",  # its periods, for every species
     "periods",  # its periods, for the species that it has
     "partial",  # only the combinations of period, species, place and fleet that it has
@@ -26,7 +26,8 @@ class Claim:
     resolves: frozenset[str]  # the dimensions that the rows are broken down by
 
 
-def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent) -> list[Claim]:
+def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent, extracts: Container[str] = ()) -> list[Claim]:
+    """`extracts` are the dimensions of which a stock's rows have only some values."""
     claims = [Claim(None, {}, frozenset())] if extent == "whole" else []
     if rows.is_empty():
         return claims
@@ -34,7 +35,9 @@ def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent) -> list[Clai
     rows = rows.select(*present, year="year" if dataset.has_years else pl.lit(None, dtype=pl.Int32))
     spanned = [*dataset.spanned, *(["species_key"] if extent == "all_species" else [])]
     spanned = [name for name in spanned if name in present and extent != "partial"]
-    covers_all = {name for name in spanned if extent in ("whole", "stock") or rows[name].n_unique() > 1}
+    covers_all = {
+        name for name in spanned if (extent in ("whole", "stock") and name not in extracts) or rows[name].n_unique() > 1
+    }
     named = [name for name in present if name not in covers_all and name != "month"]
     months = _months_covered(rows)
     groups = rows.group_by("year", *named, maintain_order=True).agg(

@@ -1,11 +1,12 @@
 """The data in force for a stock and its editions, as Polars frames."""
 
+import json
 from collections.abc import Sequence
 
 import polars as pl
 
 from assess.source_file import SourceFile
-from assess.warehouse.claims import MONTHS
+from assess.warehouse.claims import MONTHS, Claim
 from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import DATASETS, RAW_RECORDS
 
@@ -102,3 +103,23 @@ def files_of(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
         "WHERE list_contains(?::INTEGER[], load_id) ORDER BY origin, name, sha256, load_id",
         [sorted(load_ids)],
     )
+
+
+def yearly_claims(
+    connection: Connection, dataset: str, load_ids: set[int]
+) -> dict[tuple[int, int | None], list[Claim]]:
+    """By load and year."""
+    found: dict[tuple[int, int | None], list[Claim]] = {}
+    for load_id, year, scope, resolves in connection.execute(
+        "SELECT load_id, year, scope, resolves FROM core.claims "
+        "WHERE dataset = ? AND year IS NOT NULL AND list_contains(?::INTEGER[], load_id)",
+        [dataset, sorted(load_ids)],
+    ).fetchall():
+        found.setdefault((load_id, year), []).append(Claim(year, json.loads(scope), frozenset(resolves)))
+    return found
+
+
+def index_versions(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
+    """The values that these loads brought, whatever has superseded them since."""
+    sql = "SELECT load_id, series, year, value FROM core.abundance_indices WHERE list_contains(?::INTEGER[], load_id)"
+    return select(connection, sql, [sorted(load_ids)])

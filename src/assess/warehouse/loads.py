@@ -38,6 +38,7 @@ class Load:
     sheet: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     milestone: str | None = None
+    complete: frozenset[str] = frozenset()  # dimensions whose one value is known to be all of the stock's
 
     @cached_property
     def content_sha256(self) -> str:
@@ -101,7 +102,21 @@ def store_load(connection: Connection, load: Load) -> tuple[int, int]:
         append(connection, f"core.{dataset}", rows.with_columns(load_id=load_id))
         claims += [
             (dataset, claim.year, json.dumps(claim.scope), sorted(claim.resolves))
-            for claim in claims_of(DATASETS[dataset], rows, load.extent)
+            for claim in claims_of(DATASETS[dataset], rows, load.extent, _extracts(connection, load, dataset, rows))
         ]
     append(connection, "core.claims", pl.DataFrame(claims, _CLAIM_COLUMNS, orient="row").with_columns(load_id=load_id))
     return load_id, record_change(connection, "load", load_id)
+
+
+def _extracts(connection: Connection, load: Load, dataset: str, rows: pl.DataFrame) -> list[str]:
+    """One fleet's landings are never the total. One region's survey may well be, unless the stock has others."""
+    if load.extent != "stock":
+        return []
+    named = [name for name in DATASETS[dataset].spanned if name in rows.columns and name not in load.complete]
+    single = [name for name in named if rows[name].n_unique() == 1 and rows[name][0] is not None]
+    others = f"SELECT 1 FROM {DATASETS[dataset].view_name} WHERE stock = ? AND {{}} <> ? LIMIT 1"
+    return [
+        name
+        for name in single
+        if dataset == "landings" or connection.execute(others.format(name), [load.stock, rows[name][0]]).fetchall()
+    ]

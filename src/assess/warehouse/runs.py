@@ -85,7 +85,7 @@ def read_run(connection: Connection, run_id: str) -> Run:
         )
         for name, types, records in stored
     }
-    return Run(tables, json.loads(found[0][0]) | {"tables": sorted(tables)})
+    return Run({}, json.loads(found[0][0])).with_supplement(tables)
 
 
 def run_with_key(connection: Connection, cache_key: str) -> Run | None:

@@ -1,5 +1,6 @@
 """The advice tables of a fitted population, each figure with its delta-method error."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -7,9 +8,8 @@ from itertools import product
 import casadi as ca
 import polars as pl
 
-from assess.assessment.advice.cautions import cautions
 from assess.assessment.advice.cba import risk_table
-from assess.assessment.advice.per_recruit import reference_mortalities
+from assess.assessment.advice.per_recruit import HIGHEST_F, reference_mortalities
 from assess.assessment.advice.population import Population
 from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings, RecruitsOf
 from assess.assessment.advice.status import classify, outlook, probabilities, with_zone
@@ -25,6 +25,7 @@ class Advisor:
     years: list[int]
     advised_year: int  # the last fitted year, or the one after it
     spr_target_variance: float = 0.0
+    selectivity_changes: Sequence[int] = ()  # the fleet's
 
     def __post_init__(self) -> None:
         for name, level in self.settings.recruitment_levels.items():
@@ -37,6 +38,7 @@ class Advisor:
     def tables(self, estimates: Estimates) -> dict[str, pl.DataFrame]:
         """`cba` is before any deduction."""
         settings = self.settings
+        earlier = self._earlier_msy_mortalities(estimates)
         solved, estimates = reference_mortalities(
             self.population, estimates, settings.strategies, self.spr_target_variance
         )
@@ -48,10 +50,11 @@ class Advisor:
             "b_limit_t": settings.zones.depleted_below * settings.msy_depletion * unfished[-1],
             "f_msy": mortalities[settings.msy_strategy],
         }
+        targets = ca.vertcat(*earlier, ca.repmat(points["f_msy"], len(self.years) - len(earlier)))
         ratios = {
             "depletion": self.depletion,
             "biomass_ratio": trajectory["spawning_biomass_t"] / (settings.msy_depletion * unfished),
-            "fishing_ratio": trajectory["fishing_mortality"] / points["f_msy"],
+            "fishing_ratio": trajectory["fishing_mortality"] / targets,
         }
         dynamic = {
             "unfished_spawning_biomass_t": self._dynamic_b0,
@@ -64,6 +67,8 @@ class Advisor:
         )
 
         status = classify(status, settings.zones)
+        if earlier:
+            status = status.with_columns(f_msy=estimates.values({"f_msy": targets})["f_msy"].ravel())
         projections = with_zone(cases.hstack(with_sd(projected_found)), settings.zones)
         advised = projections.filter(year=self.advised_year).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
         at_mean = advised.filter(recruitment=MEAN_RECRUITMENT)
@@ -95,12 +100,30 @@ class Advisor:
         }
         if by_recruitment:
             tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
-        mean = self.population.unfished_recruits()
-        recruits = {name: ca.MX(mean * self._multiple(level)) for name, level in settings.recruitment_levels.items()}
-        millions = {name: value.item() for name, value in estimates.values(recruits).items()}
-        if (found := cautions(tables["strategies"], settings, millions)).height:
-            tables["cautions"] = found
         return tables
+
+    def _earlier_msy_mortalities(self, estimates: Estimates) -> list[Matrix]:
+        """For each year before the fleet's last block, under its own selectivity."""
+        settings, found = self.settings, list[Matrix]()
+        if settings.history_under_last_selectivity or settings.msy_strategy in settings.fixed_mortalities:
+            return found
+        for change in self.selectivity_changes:
+            target = {settings.msy_strategy: settings.msy_spr}
+            try:
+                [mortality] = reference_mortalities(self.population, estimates, target, 0.0, len(found))[0].values()
+            except Refusal:
+                mortality = ca.MX(HIGHEST_F)  # that gear could hardly overfish
+            found += [mortality] * (self.years.index(change) - len(found))
+        return found
+
+    def advised(self, estimates: Estimates) -> Matrix:
+        """The mean CBA at F_RMS, and the last year's BD/BD_RMS and F/F_RMS."""
+        name = self.settings.msy_strategy
+        solved, _ = reference_mortalities(self.population, estimates, {name: self.settings.msy_spr}, 0.0)
+        mortality, last = self.adopted(solved)[name], self._trajectory["fishing_mortality"][-1]
+        return ca.vertcat(
+            self.advised_catch(mortality), self.last_depletion / self.settings.msy_depletion, last / mortality
+        )
 
     def headline(self, estimates: Estimates) -> pl.DataFrame:
         """One row: the last year's status, and the CBA at F_RMS before deductions, at the lowest risk advised."""

@@ -12,18 +12,18 @@ from assess.assessment.fitting.compiled import Compiled
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.errors import Refusal
 
-_HIGHEST_F = 20.0
+HIGHEST_F = 20.0
 
 
 def reference_mortalities(
-    population: Population, estimates: Estimates, targets: dict[str, float], target_variance: float
+    population: Population, estimates: Estimates, targets: dict[str, float], target_variance: float, year: int = -1
 ) -> tuple[dict[str, Matrix], Estimates]:
     """Each target's F, as an expression whose first derivatives are those of the exact root.
 
     `target_variance` makes the targets themselves uncertain, as the penalty in IFOP's program does.
     """
     trial = ca.MX.sym("trial")
-    spr = ca.Function("spr", [estimates.symbols, trial], [spawning_ratio(population, trial)])
+    spr = ca.Function("spr", [estimates.symbols, trial], [spawning_ratio(population, trial, year)])
     symbols, point = estimates.symbols, estimates.point
     noise: Matrix = 0
     if target_variance:
@@ -41,18 +41,18 @@ def reference_mortalities(
     return mortalities, estimates
 
 
-def spawning_ratio(population: Population, mortality: Matrix) -> Matrix:
-    return population.spawning_per_recruit(mortality) / population.spawning_per_recruit(0)
+def spawning_ratio(population: Population, mortality: Matrix, year: int = -1) -> Matrix:
+    return population.spawning_per_recruit(mortality, year) / population.spawning_per_recruit(0)
 
 
 def mortality_for(spr: Callable[[float], float], name: str, target: float) -> float:
-    if spr(_HIGHEST_F) > target:
+    if spr(HIGHEST_F) > target:
         raise Refusal(
-            f"No F up to {_HIGHEST_F:g} lowers spawning per recruit to {target:g} ({name}): the fleet hardly "
+            f"No F up to {HIGHEST_F:g} lowers spawning per recruit to {target:g} ({name}): the fleet hardly "
             "catches the spawners in this fit. Check its last selectivity block and any fixed catchability. "
             "If the advice does not need that target, take it out of advice.spr_targets."
         )
-    return float(brentq(lambda mortality: spr(mortality) - target, 0, _HIGHEST_F, xtol=1e-13))
+    return float(brentq(lambda mortality: spr(mortality) - target, 0, HIGHEST_F, xtol=1e-13))
 
 
 class MsyMortality:

@@ -12,11 +12,11 @@ class Population(Protocol):
     def unfished_recruits(self) -> Matrix: ...
 
     def never_fished(self) -> "Population":
-        """With the same first year and the same recruits, and no fishing."""
+        """With the same first year and the same deviations of recruitment, and no fishing."""
 
     def unfished_spawning_biomass(self) -> Matrix: ...
 
-    def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix: ...
+    def spawning_per_recruit(self, fishing_mortality: Matrix, year: int = -1) -> Matrix: ...
 
     def project(
         self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool

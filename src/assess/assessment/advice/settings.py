@@ -60,6 +60,8 @@ class AdviceSettings(Strict):
     msy_spr: Proportion
     msy_depletion: Proportion
     unfished_biomass: Literal["equilibrium", "dynamic"] = "equilibrium"
+    # By default, each year is judged by the F_RMS of its own selectivity.
+    history_under_last_selectivity: bool | None = None
     zones: Zones
     last_year_is_preliminary: bool = False
     fixed_mortalities: dict[str, Positive] = Field(default_factory=dict)

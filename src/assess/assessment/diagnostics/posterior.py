@@ -16,10 +16,10 @@ from scipy.special import expit, log_expit, logit
 
 from assess.assessment.advice.per_recruit import spawning_ratio
 from assess.assessment.arrays import Array, Matrix
+from assess.assessment.cautions.refits import HIGHEST_R_HAT, LOWEST_EFFECTIVE_SIZE
 from assess.assessment.diagnostics.settings import DiagnosticSettings
 from assess.assessment.diagnostics.setup import FitSetup, Tables
 from assess.assessment.diagnostics.suite import Runner, on_one_thread, one_by_one
-from assess.assessment.diagnostics.verdicts import HIGHEST_R_HAT, LOWEST_EFFECTIVE_SIZE
 from assess.assessment.fitting.objective import Objective
 from assess.assessment.likelihood.predictions import Model
 
@@ -30,7 +30,7 @@ with warnings.catch_warnings(action="ignore", category=FutureWarning):
     from nutpie.compiled_pyfunc import from_pyfunc
 
 HORIZON_YEARS = 10
-_TARGET_ACCEPTANCE = 0.9
+_TARGET_ACCEPTANCES = 0.9, 0.98, 0.998
 _INSIDE_BOUNDS = 1e-3
 _BISECTIONS = 30
 _LOG_F_RANGE = -10.0, 3.0
@@ -97,21 +97,25 @@ def sample_chain(setup: FitSetup, settings: DiagnosticSettings, chain: int) -> T
         ["point"],
         make_initial_point_fn=lambda seed: np.random.default_rng(seed).normal(0, 0.5, count),
     )
-    trace = nutpie.sample(
-        compiled,
-        draws=settings.draws,
-        tune=settings.warmup,
-        chains=1,
-        cores=1,
-        seed=1000 * setup.fitting.seed + chain,
-        progress_bar=False,
-        save_warmup=False,
-        target_accept=_TARGET_ACCEPTANCE,
-    )
-    # nutpie answers Ctrl-C by returning the draws so far.
-    points = trace.posterior["point"].to_numpy()[0] if "point" in getattr(trace, "posterior", ()) else np.empty(0)
-    if len(points) < settings.draws or np.isnan(points).any():
-        raise KeyboardInterrupt
+    # Smaller steps are slower, so a chain takes them only once it has diverged.
+    for acceptance in [settings.target_acceptance] if settings.target_acceptance else _TARGET_ACCEPTANCES:
+        trace = nutpie.sample(
+            compiled,
+            draws=settings.draws,
+            tune=settings.warmup,
+            chains=1,
+            cores=1,
+            seed=1000 * setup.fitting.seed + chain,
+            progress_bar=False,
+            save_warmup=False,
+            target_accept=acceptance,
+        )
+        # nutpie answers Ctrl-C by returning the draws so far.
+        points = trace.posterior["point"].to_numpy()[0] if "point" in getattr(trace, "posterior", ()) else np.empty(0)
+        if len(points) < settings.draws or np.isnan(points).any():
+            raise KeyboardInterrupt
+        if not trace.sample_stats["diverging"].any():
+            break
     return {
         "points": pl.DataFrame(points),
         "draws": _advice_of_draws(setup, built, points, chain).with_columns(

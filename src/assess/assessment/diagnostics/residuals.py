@@ -58,11 +58,15 @@ def length_residuals(length_fits: pl.DataFrame, seed: int) -> pl.DataFrame:
             rows[name].to_numpy().reshape(years, -1).T for name in ("observed", "predicted", "sample_size")
         )
         one_step = statistics.one_step_residuals(observed, expected, sizes[0], random)
+        # The bins inside a wide one hold nothing, on either side.
+        is_own_bin = (expected != 0).T.ravel()
         frames.append(
-            rows.select("source", "sex", "year", "length_mm").with_columns(
+            rows.select("source", "sex", "year", "length_mm")
+            .with_columns(
                 pearson=statistics.pearson_residuals(observed, expected, sizes[0]).T.ravel(),
                 one_step=pl.Series(np.vstack([one_step, np.full(years, np.nan)]).T.ravel(), nan_to_null=True),
             )
+            .filter(is_own_bin)
         )
     return pl.concat(frames)
 

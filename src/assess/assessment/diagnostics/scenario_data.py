@@ -12,10 +12,14 @@ _RAMP_PER_YEAR = 0.01
 
 
 def scenario_data(data: Observations, scenario: Scenario, discards: pl.DataFrame, rate: float) -> Observations:
-    """`discards` has each observed `year`, and the stock's `retained_t` and `discarded_t` in it."""
+    """`discards` has each observed `year`, and the stock's `retained_t` and `discarded_t` in it.
+
+    Its landings get the edition's correction for discards, or its own in place of that.
+    """
     landings, indices = data.landings, data.indices
+    added = 1 + (pl.col("discard_rate") if "discard_rate" in landings.columns else pl.lit(0.0))
     for year, tonnes in scenario.landings.items():
-        landings = _set(landings, "tonnes", tonnes, f"landings of {year}", year=int(year))
+        landings = _set(landings, "tonnes", tonnes * added, f"landings of {year}", year=int(year))
     for series, by_year in scenario.index_cv.items():
         for year, cv in by_year.items():
             indices = _set(indices, "cv", cv, f"{series} of {year}", series=series, year=int(year))
@@ -23,11 +27,13 @@ def scenario_data(data: Observations, scenario: Scenario, discards: pl.DataFrame
         for gone in omitted:
             indices = _set(indices, "value", None, f"{series} of {gone}", series=series, year=gone).drop_nulls("value")
     if scenario.discards:
-        landings = corrected_landings(landings, discards, scenario.discards, rate)
+        landings = corrected_landings(
+            landings.with_columns(pl.col("tonnes") / added), discards, scenario.discards, rate
+        )
     return replace(data, landings=landings, indices=indices)
 
 
-def _set(rows: pl.DataFrame, column: str, value: float | None, what: str, **keys: str | int) -> pl.DataFrame:
+def _set(rows: pl.DataFrame, column: str, value: pl.Expr | float | None, what: str, **keys: str | int) -> pl.DataFrame:
     if rows.filter(**keys).is_empty():
         raise Refusal(f"The data have no {what} to change. Correct the scenario.")
     return rows.with_columns(pl.when(**keys).then(value).otherwise(column).alias(column))

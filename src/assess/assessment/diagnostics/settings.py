@@ -8,8 +8,6 @@ from assess.strict import Positive, Strict, YearKey
 
 # Half the 95 % point of a chi-square with one degree of freedom.
 SIGNIFICANT_RISE = 1.92
-# A reweighting that moves the CBA by more fails, and a convention that does is on the first page.
-LARGEST_CBA_CHANGE = 0.2
 _MOST_DRAWS = 400_000
 Weighting = Literal["mcallister_ianelli", "mcallister_ianelli_mean", "francis", "chi_square"]
 Correction = Literal["observed_catch", "observed_shares", "ramp", "constant"]
@@ -30,6 +28,7 @@ class DiagnosticSettings(Strict):
     chains: Annotated[int, Field(ge=2, le=64)] = 4
     warmup: Annotated[int, Field(ge=50, le=100_000)] = 400
     draws: Annotated[int, Field(ge=50, le=100_000)] = 1500
+    target_acceptance: Annotated[float, Field(ge=0.6, lt=1)] | None = None
 
     @model_validator(mode="after")
     def _fits_in_memory(self) -> Self:

@@ -69,10 +69,8 @@ def francis(scores: Array) -> float:
 
 def chi_square_weight(observed: Array, expected: Array, sizes: Array) -> float:
     """The degrees of freedom over Pearson's statistic."""
-    bins, years = observed.shape
-    return float(
-        years * (bins - 1) / (sizes * (observed - expected) ** 2 / np.fmax(expected, _SMALLEST_PROPORTION)).sum()
-    )
+    freedom = np.count_nonzero(expected) - expected.shape[1]
+    return float(freedom / (sizes * (observed - expected) ** 2 / np.fmax(expected, _SMALLEST_PROPORTION)).sum())
 
 
 def pearson_residuals(observed: Array, expected: Array, sizes: Array) -> Array:

@@ -7,10 +7,12 @@ from typing import Any, Literal
 import polars as pl
 
 from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.cautions.results import check_sustained
 from assess.assessment.diagnostics.scenario_data import scenario_data
 from assess.assessment.diagnostics.settings import Scenario
 from assess.assessment.diagnostics.setup import FitSetup, Tables
 from assess.assessment.diagnostics.weights import reweighted
+from assess.assessment.fitting.fit import check_flat_directions
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.errors import Refusal
 
@@ -40,12 +42,14 @@ def assess_variant(base: FitSetup, variant: Variant, discards: pl.DataFrame) -> 
     changes, tables = variant.changes, {}
     try:
         data = scenario_data(base.data, changes, discards, variant.advice.discard_rate)
+        check_sustained(variant.advice, variant.model.recruitment.steepness)
         setup = replace(base, data=data, model=variant.model, advice=variant.advice)
         if changes.weighting:
             setup, tables["weights"] = reweighted(setup, changes.weighting)
         # Another model may have its optimum elsewhere.
         built, fit = setup.refit(also_cold=bool(changes.model))
         advisor = setup.advisor(built)
+        check_flat_directions(fit.parameters, fit.estimates, fit.flat, advisor.advised(fit.estimates))
         tables["variants"] = advisor.headline(fit.estimates).with_columns(
             objective=fit.optimum.value, failure=pl.lit(None, pl.String)
         )

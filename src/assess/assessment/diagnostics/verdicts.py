@@ -5,12 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.diagnostics.settings import LARGEST_CBA_CHANGE, SIGNIFICANT_RISE, DiagnosticSettings
+from assess.assessment.cautions.refits import LARGEST_CBA_CHANGE
+from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE, DiagnosticSettings
 from assess.assessment.diagnostics.surface import PENALTIES, TOTAL
 
 RUNS_LEVEL = 0.05
-HIGHEST_R_HAT = 1.01
-LOWEST_EFFECTIVE_SIZE = 400
 Verdict = tuple[str, str | None, float | None, bool | None]
 _COLUMNS = {"test": pl.String, "subject": pl.String, "value": pl.Float64, "passed": pl.Boolean}
 

@@ -26,6 +26,11 @@ def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFra
     if not built.compositions:
         raise Refusal("There are no length compositions to reweight.")
     places = [objective.term_names.index(fit.term) for fit in built.compositions]
+    # No sample can weigh more than the animals in it.
+    most = [
+        max(1.0, np.median(fit.observed.counts / np.fmax(fit.observed.sample_sizes, 1e-9)))
+        for fit in built.compositions
+    ]
     for rounds in range(_MOST_ROUNDS + 1):
         descent = descend_from(objective, warm, setup.fitting)
         if not descent.converged:
@@ -34,7 +39,8 @@ def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFra
         expected = at_point(built, descent.point).values({fit.term: fit.predicted for fit in built.compositions})
         proposed = np.clip(
             [_multiplier(method, fit.observed, expected[fit.term], setup.data.bins) for fit in built.compositions],
-            *_WEIGHT_LIMITS,
+            _WEIGHT_LIMITS[0],
+            np.fmin(most, _WEIGHT_LIMITS[1]),
         )
         if np.abs(proposed / objective.weights[places] - 1).max() < _SETTLED:
             break
@@ -46,9 +52,12 @@ def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFra
         for sample, weight in zip((fit.observed for fit in built.compositions), objective.weights[places], strict=True)
     )
     lengths = setup.data.lengths.join(table.drop("sample_size"), on=["source", "sex"], maintain_order="left")
-    lengths = lengths.with_columns(pl.col("sample_size") * pl.col("multiplier")).drop("multiplier")
+    size = pl.col("sample_size") * pl.col("multiplier")
+    if "animals" in lengths.columns:
+        size = size.clip(upper_bound=pl.max_horizontal("sample_size", pl.col("animals").fill_null(np.inf)))
+    lengths = lengths.with_columns(sample_size=size).drop("multiplier")
     return replace(setup, data=replace(setup.data, lengths=lengths), warm=warm), table.with_columns(
-        rounds=pl.lit(rounds, pl.Int64)
+        rounds=pl.lit(rounds, pl.Int64), is_capped=objective.weights[places] * (1 + _SETTLED) > np.array(most)
     )
 
 

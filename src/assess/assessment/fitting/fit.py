@@ -1,6 +1,7 @@
 """A converged fit with its errors, or a refusal that names the parameter at fault."""
 
 from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,9 @@ from assess.errors import Refusal
 _HARMLESS_SLOPE = 0.01
 # A parameter is undetermined if one unit along the flat directions moves it by more than this.
 _FLAT_LOADING = 0.001
+SIZES = ("unfished_millions", "virgin_biomass_t")
+# With a larger error on its logarithm, the size's 95 % interval spans a factor of over 2,500.
+_VAGUEST_SIZE = 2.0
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,12 @@ class Fit:
     optimum: Optimum
     estimates: Estimates
     terms: dict[str, float]
-    flat_directions: int
+    flat: Array  # the directions that the data do not determine
     undetermined: list[Free]  # those that move along a flat direction
+
+    @property
+    def as_warm_start(self) -> WarmStart:
+        return WarmStart([free.key for free in self.parameters.free], self.optimum.point, self.optimum.hessian)
 
 
 def fit_model(
@@ -44,6 +52,7 @@ def fit_model(
     objective = Objective(parameters, terms)
     _check_start(objective)
     optimum = find_optimum(objective, settings, warm, also_cold)
+    _check_size(parameters, optimum)
     _check_gradient(parameters, optimum)
 
     curvature, directions = principal_curvatures(optimum.hessian, ~optimum.at_bound)
@@ -55,10 +64,13 @@ def fit_model(
         )
     estimates = estimates_along(parameters, optimum.point, curvature, directions)
     flat = directions[:, curvature <= FLAT_CURVATURE]
-    _check_flat_directions(parameters, estimates, flat, watched)
+    check_flat_directions(parameters, estimates, flat, watched)
+    for free, sd in zip(parameters.free, np.linalg.norm(estimates.directions * estimates.sds, axis=1), strict=True):
+        if free.label.name in SIZES and sd > _VAGUEST_SIZE:
+            raise _unknown_size(free, f"its logarithm has a standard error of {sd:.2g}")
     loadings = np.linalg.norm(flat, axis=1)
     undetermined = [free for free, loading in zip(parameters.free, loadings, strict=True) if loading > _FLAT_LOADING]
-    return Fit(parameters, optimum, estimates, objective.terms(optimum.point), flat.shape[1], undetermined)
+    return Fit(parameters, optimum, estimates, objective.terms(optimum.point), flat, undetermined)
 
 
 def principal_curvatures(hessian: Array, free: NDArray[np.bool_]) -> tuple[Array, Array]:
@@ -114,13 +126,39 @@ def _check_gradient(parameters: Parameters, optimum: Optimum) -> None:
     )
 
 
-def _check_flat_directions(parameters: Parameters, estimates: Estimates, flat: Array, watched: Matrix) -> None:
+def _check_size(parameters: Parameters, optimum: Optimum) -> None:
+    for free, value, at_bound in zip(parameters.free, optimum.point, optimum.at_bound, strict=True):
+        if free.label.name in SIZES and at_bound and not free.has_own_bounds:
+            raise _unknown_size(free, f"it ran to its safety bound, {free.natural(value):.3g}")
+
+
+def _unknown_size(free: Free, seen: str) -> Refusal:
+    return Refusal(
+        f"The data do not tell the stock's size, {free.label.setting}: {seen}. The catches leave no mark on the "
+        "indices or the lengths, so any CBA would be arbitrary. Check that the landings are in tonnes; then fix a "
+        "survey's catchability, or give that or the size a prior."
+    )
+
+
+def check_flat_directions(parameters: Parameters, estimates: Estimates, flat: Array, watched: Matrix) -> None:
     if not flat.size:
         return
-    slopes = np.abs(estimates.slopes(watched, flat) / estimates.values({"watched": watched})["watched"]).max(axis=0)
-    if slopes.max() > _HARMLESS_SLOPE:
-        culprit = _leading(parameters, flat[:, np.argmax(slopes)])
-        raise Refusal(
-            f"The data do not determine {culprit}, and the stock's status depends on it. "
-            f"Add data that inform it, or {_remedy(culprit)}."
-        )
+    values = estimates.values({"watched": watched})["watched"]
+    slopes = estimates.slopes(watched, flat) / np.where(values, values, 1)
+    worst = slopes[np.argmax(np.linalg.norm(slopes, axis=1))]
+    if np.linalg.norm(worst) > _HARMLESS_SLOPE:
+        refuse_undetermined(parameters, flat @ worst)
+
+
+def refuse_undetermined(parameters: Parameters, direction: Array) -> NoReturn:
+    """Along `direction` the fit stays as good, and the advice moves."""
+    for free, loading in zip(parameters.free, np.abs(direction), strict=True):
+        if free.label.name in SIZES and loading > np.abs(direction).max() / 2:
+            raise _unknown_size(free, "a larger stock with a lower F fits as well")
+    culprit = _leading(parameters, direction)
+    is_block = culprit.label.section in ("selectivity", "indices") and culprit.position
+    block = f"Load data of the block that begins in {culprit.position}, or remove it from its changes"
+    raise Refusal(
+        f"The data do not determine {culprit}, and the status or the CBA depends on it. "
+        f"{block if is_block else 'Add data that inform it'}; or {_remedy(culprit)}."
+    )

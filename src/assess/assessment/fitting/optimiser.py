@@ -35,6 +35,7 @@ class Descent:
 class Optimum:
     point: Array
     value: float
+    gradient: Array
     projected_gradient: Array
     hessian: Array
     at_bound: NDArray[np.bool_]
@@ -54,7 +55,7 @@ def find_optimum(
     value, gradient = objective(point)
     at_bound = np.minimum(point - objective.lower, objective.upper - point) <= BOUND_TOLERANCE
     projected = np.where(objective.held(point, gradient), 0, gradient)
-    return Optimum(point, value, projected, objective.hessian(point), at_bound, starts)
+    return Optimum(point, value, gradient, projected, objective.hessian(point), at_bound, starts)
 
 
 def descend_from(objective: Objective, warm: WarmStart, settings: FitSettings) -> Descent:

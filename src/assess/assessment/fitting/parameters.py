@@ -39,6 +39,7 @@ class Free:
     lower: float
     upper: float
     is_log: bool
+    has_own_bounds: bool = False  # or else wide ones, for safety
 
     @property
     def key(self) -> Key:
@@ -77,7 +78,7 @@ class Parameters:
                 f"[{lower:.3g}, {upper:.3g}]. Change its start, or give it bounds."
             )
         limits = math.log(parameter.start), math.log(lower), math.log(upper)
-        logs = self._add([Free(label, position, *limits, is_log=True) for position in positions])
+        logs = self._add([Free(label, position, *limits, True, bool(parameter.bounds)) for position in positions])
         if isinstance(prior := parameter.prior, NormalPrior):
             self.prior_penalty += 0.5 * ca.sumsqr((ca.exp(logs) - prior.mean) / prior.sd)
         elif prior:

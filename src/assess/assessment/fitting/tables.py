@@ -60,7 +60,7 @@ def convergence(fit: Fit) -> dict[str, Any]:
         "starts_at_optimum": sum(start.value - fit.optimum.value < SAME_OPTIMUM for start in fit.optimum.starts),
         "max_projected_gradient": float(np.abs(fit.optimum.projected_gradient).max()),
         "at_bound": [f"{free}: {bound}" for free, bound in bounds if bound],
-        "flat_directions": fit.flat_directions,
+        "flat_directions": fit.flat.shape[1],
         "undetermined": [str(free) for free in fit.undetermined],
     }
 

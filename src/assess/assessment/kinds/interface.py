@@ -1,6 +1,7 @@
 """What everything else may ask of a kind of model. CasADi is imported only once one is built."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.cautions.caution import Caution
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.production.settings import Assumptions
@@ -30,6 +32,7 @@ class Analyses:
     yields: YieldSettings = field(default_factory=YieldSettings)
     risk: RiskSettings | None = None
     assumptions: Assumptions | None = None
+    doubts: Sequence[Caution] = ()  # about the data, to be weighed
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Assessment:
     tables: Tables
     objective: float
     convergence: dict[str, Any]
+    cautions: list[Caution]
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,10 @@ class ModelKind(ABC, Generic[Settings]):
     @abstractmethod
     def check(self, data: Observations) -> None:
         """Refuses data that it would misread or silently ignore."""
+
+    @abstractmethod
+    def doubts(self, data: Observations) -> Iterator[Caution]:
+        """What looks wrong in the data and the settings, before any fit."""
 
     @abstractmethod
     def build(self, data: Observations) -> "Model": ...

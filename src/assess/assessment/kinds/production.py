@@ -1,9 +1,13 @@
 """The age-structured production model, which is fitted to indices alone."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from assess.assessment.advice.risk_settings import RiskSettings
-from assess.assessment.inputs.observations import Observations, check_series
+from assess.assessment.cautions import biology, series
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.inputs.checks import check_series
+from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
 from assess.assessment.production.settings import Assumptions, ProductionSettings
 
@@ -29,6 +33,12 @@ class Production(ModelKind[ProductionSettings]):
     def check(self, data: Observations) -> None:
         check_series(data, set(self.settings.indices))
 
+    def doubts(self, data: Observations) -> Iterator[Caution]:
+        yield from series.landings_cautions(data.landings)
+        yield from series.index_cautions(data, self.settings.indices)
+        yield from series.stale_data(data)
+        yield from biology.at_age_cautions(self.settings)
+
     def build(self, data: Observations) -> "Model":
         from assess.assessment.production.builder import build_production_model
 
@@ -46,4 +56,6 @@ class Production(ModelKind[ProductionSettings]):
         from assess.assessment.kinds.production_assessment import assess_production
 
         risk, assumptions = analyses.risk or RiskSettings(), analyses.assumptions or Assumptions()
-        return assess_production(data, self.settings, risk, analyses.yields, assumptions, analyses.fitting)
+        return assess_production(
+            data, self.settings, risk, analyses.yields, assumptions, analyses.fitting, analyses.doubts
+        )

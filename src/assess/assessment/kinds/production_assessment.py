@@ -1,5 +1,6 @@
 """A whole assessment by the production model: the fit, the yields, the risk analysis, and what the assumptions do."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import casadi as ca
@@ -10,11 +11,14 @@ from threadpoolctl import threadpool_limits
 from assess.assessment.advice import yields
 from assess.assessment.advice.risk import risk_tables
 from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings, YieldSettings
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
+from assess.assessment.cautions.effects import Outcome, weighed
+from assess.assessment.cautions.residuals import catchabilities, index_residuals
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.settings import FitSettings, start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
-from assess.assessment.fitting.warm import WarmStart
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Assessment
 from assess.assessment.likelihood.predictions import Model
@@ -43,6 +47,7 @@ def assess_production(
     per_recruit: YieldSettings,
     assumptions: Assumptions,
     fitting: FitSettings,
+    doubts: Sequence[Caution] = (),
 ) -> Assessment:
     with threadpool_limits(1):
         built, estimates, fit = _fit(model, data, fitting)
@@ -61,16 +66,41 @@ def assess_production(
         tables["cba"] = _cba(tables["risk_cba"], risk)
         if model.recruitment.assumed:
             tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting, fit)
-        if strained := _unsupplied_as_assumed(built, model, data):
-            caution = {"caution": "strained_catch", "subject": str(strained.year)}
-            tables["cautions"] = pl.DataFrame([caution | {"used": strained.wanted, "fitted": strained.supplied}])
+        doubts = [*doubts, *index_residuals(tables["series_fits"], data), *catchabilities(tables, data)]
+        catch = tables["risk_cba"].filter(recruitment=BASE_RECRUITMENT, limit=risk.main_limit)["cba_t"].item()
+        base = Outcome(catch, (tables["status"]["depletion"][-1] < risk.main_limit,))
+        cautions = weighed(doubts, data, base, lambda other: _outcome(*_fit(model, other, fitting, fit)[:2], risk))
+        if short := _unsupplied_as_assumed(built, model, data):
+            cautions.append(Caution("strained_catch", "serious", str(short.year), short.wanted, short.supplied))
         if fit:
+            # The CBA comes from simulations, and is nearly proportional to the last biomass.
+            last, unfished = ca.vertsplit(built.watched())
+            advised = Advised(ca.vertcat(last, last / unfished), [[risk.main_limit]])
+            check_determined(fit, advised)
+            cautions += bound_cautions(fit, advised)
             tables |= {
                 "parameters": parameter_table(fit),
                 "objective_terms": objective_table(fit),
                 "starts": starts_table(fit),
             }
-        return Assessment(tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0})
+        return Assessment(
+            tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0}, cautions
+        )
+
+
+def _main_advice(built: Model, estimates: Estimates, risk: RiskSettings) -> tuple[float | None, float]:
+    """The CBA at the main limit, and the last year's depletion."""
+    last, unfished = estimates.values({"both": built.watched()})["both"].ravel()
+    one_limit = risk.model_copy(update={"limits": [risk.main_limit]})
+    found = risk_tables(built.population, estimates, one_limit, is_within_year=False, hypotheses=[BASE_RECRUITMENT])
+    return found["risk_cba"]["cba_t"].item(), np.divide(last, unfished)
+
+
+def _outcome(built: Model, estimates: Estimates, risk: RiskSettings) -> Outcome:
+    catch, depletion = _main_advice(built, estimates, risk)
+    if catch is None:
+        raise Refusal("No F up to risk.highest_f reaches the limit.")
+    return Outcome(catch, (bool(depletion < risk.main_limit),))
 
 
 def _fit(
@@ -80,8 +110,7 @@ def _fit(
     parameters, fit = built.parameters, None
     estimates = Estimates.exact(parameters.vector, parameters.start)
     if parameters.free:
-        keys = [free.key for free in parameters.free]
-        warm = WarmStart(keys, near.optimum.point, near.optimum.hessian) if near else None
+        warm = near.as_warm_start if near else None
         try:
             fit = fit_model(parameters, built.objective_terms, fitting, built.watched(), warm)
         except Refusal as refusal:
@@ -185,7 +214,6 @@ def _under_other_assumptions(
         "virgin_biomass_t": {size * multiple for multiple in (1, *assumptions.virgin_biomass_multiples)},
         "steepness": {start_of(recruitment.steepness), *assumptions.steepness},
     }
-    one_limit = risk.model_copy(update={"limits": [risk.main_limit]})
     for values in product(*(sorted(tried[name]) for name in recruitment.assumed)):
         assumed = dict(zip(recruitment.assumed, values, strict=True))
         other = model.model_copy(update={"recruitment": recruitment.model_copy(update=assumed)})
@@ -195,11 +223,7 @@ def _under_other_assumptions(
         except Refusal as refusal:
             rows.append(row | {"failure": str(refusal), "unsupplied_year": getattr(refusal, "year", None)})
             continue
-        last, unfished = estimates.values({"both": built.watched()})["both"].ravel()
-        found = risk_tables(built.population, estimates, one_limit, is_within_year=False, hypotheses=[BASE_RECRUITMENT])
-        cba = found["risk_cba"]["cba_t"].item()
-        rows.append(
-            row | {"objective": _objective(built, estimates), "depletion": np.divide(last, unfished), "cba_t": cba}
-        )
+        cba, depletion = _main_advice(built, estimates, risk)
+        rows.append(row | {"objective": _objective(built, estimates), "depletion": depletion, "cba_t": cba})
     numbers = dict.fromkeys(("virgin_biomass_t", "steepness", "objective", "depletion", "cba_t"), pl.Float64)
     return pl.DataFrame(rows, numbers | {"is_base": pl.Boolean, "failure": pl.String, "unsupplied_year": pl.Int64})

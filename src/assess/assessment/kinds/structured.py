@@ -1,10 +1,14 @@
 """The two models that are fitted to compositions: by age, and by length."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
+from assess.assessment.cautions import biology, residuals, series
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.inputs.checks import check_observations
 from assess.assessment.inputs.length_settings import LengthModelSettings
 from assess.assessment.inputs.model_settings import ModelSettings
-from assess.assessment.inputs.observations import Observations, check_observations
+from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
 
 if TYPE_CHECKING:
@@ -24,6 +28,13 @@ class Structured(ModelKind[Settings]):
 
     def check(self, data: Observations) -> None:
         check_observations(data, self.settings)
+
+    def doubts(self, data: Observations) -> Iterator[Caution]:
+        yield from series.landings_cautions(data.landings)
+        yield from series.index_cautions(data, self.settings.indices)
+        yield from series.stale_data(data)
+        yield from biology.life_history_cautions(data, self.settings.life_history.by_sex())
+        yield from residuals.copied_lengths(data)
 
     def until(self, year: int) -> Settings:
         def earlier(years: list[int]) -> list[int]:

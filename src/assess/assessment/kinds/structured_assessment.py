@@ -1,5 +1,7 @@
 """A whole assessment by age or by length: fit the model, then derive the advice."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -7,14 +9,25 @@ from threadpoolctl import threadpool_limits
 
 from assess.assessment.advice.from_fit import Advisor
 from assess.assessment.advice.risk import risk_tables
+from assess.assessment.advice.status import classify
 from assess.assessment.advice.trends import trends
 from assess.assessment.advice.yields import yield_tables
+from assess.assessment.arrays import Matrix
+from assess.assessment.cautions import residuals
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
+from assess.assessment.cautions.effects import Outcome, weighed
+from assess.assessment.cautions.results import check_sustained
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.fitting.warm import WarmStart
+from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind
+from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
+from assess.assessment.likelihood.predictions import Model
 
 # An optimum further above the best than this is no rival: its likelihood is 20,000 times lower.
 _RIVAL_MARGIN = 10.0
@@ -23,11 +36,19 @@ _RIVAL_MARGIN = 10.0
 def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -> Assessment:
     model, advice, advised_year = kind.settings, analyses.advice, analyses.advised_year
     assert advice
+    check_sustained(advice, model.recruitment.steepness)
     built = kind.build(data)
-    advisor = Advisor(built.population, advice, data.years, advised_year, model.conventions.spr_target_variance)
+    advisor = _advisor(kind, built, data, analyses)
     # The matrices are too small to gain from threads, and one thread gives the same digits every time.
     with threadpool_limits(1):
         fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched())
+        zones = advice.zones
+        limits = (
+            [zones.depleted_below, zones.overexploited_below, zones.underexploited_above],
+            [zones.overfishing_above],
+        )
+        advised = Advised(advisor.advised(fit.estimates), list(limits))
+        check_determined(fit, advised)
         tables = advisor.tables(fit.estimates) | kind.tables(built, data, fit.estimates)
         tables |= {
             "trends": trends(tables["trajectory"], tables["series_fits"]),
@@ -40,7 +61,46 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
         tables |= yield_tables(built.population, fit.estimates, analyses.yields, catches)
         if analyses.risk:
             tables |= risk_tables(built.population, fit.estimates, analyses.risk, advised_year == data.years[-1])
-    return Assessment(tables, fit.optimum.value, convergence(fit))
+        doubts = [*analyses.doubts, *_residual_doubts(tables, data, model)]
+        refit = partial(_refitted, kind, analyses, fit.as_warm_start)
+        base = _outcome(advisor, fit.estimates, advised.column)
+        cautions = [*weighed(doubts, data, base, refit), *bound_cautions(fit, advised)]
+    return Assessment(tables, fit.optimum.value, convergence(fit), cautions)
+
+
+def _advisor(kind: ModelKind[Any], built: Model, data: Observations, analyses: Analyses) -> Advisor:
+    model = kind.settings
+    assert analyses.advice
+    changes = getattr(model.selectivity[FLEET], "changes", [])
+    variance = model.conventions.spr_target_variance
+    return Advisor(built.population, analyses.advice, data.years, analyses.advised_year, variance, changes)
+
+
+def _residual_doubts(tables: Tables, data: Observations, model: AnyModel) -> Iterator[Caution]:
+    yield from residuals.index_residuals(tables["series_fits"], data)
+    yield from residuals.catchabilities(tables, data)
+    yield from residuals.truncated_lengths(tables, data, model.life_history.by_sex())
+    if "length_fits" in tables:
+        yield from residuals.length_residuals(tables["length_fits"])
+        yield from residuals.extreme_recruits(tables["parameters"], data, model.recruitment.deviation_sd)
+
+
+def _refitted(kind: ModelKind[Any], analyses: Analyses, warm: WarmStart, data: Observations) -> Outcome:
+    built = kind.build(data)
+    suited = warm.suited_to(built.parameters)
+    fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched(), suited)
+    return _outcome(_advisor(kind, built, data, analyses), fit.estimates)
+
+
+def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> pl.DataFrame:
+    values = estimates.values({"advised": advisor.advised(estimates) if advised is None else advised})["advised"]
+    rows = pl.DataFrame(values.T, ["cba_mean_t", "biomass_ratio", "fishing_ratio"], orient="row")
+    return classify(rows, advisor.settings.zones)
+
+
+def _outcome(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> Outcome:
+    catch, *status = _figures(advisor, estimates, advised).select("cba_mean_t", "zone", "overfishing").row(0)
+    return Outcome(catch, tuple(status))
 
 
 def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:
@@ -65,4 +125,5 @@ def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:
         depletion="depletion",
         cba_mean_t=strategies.filter(strategy=advisor.settings.msy_strategy)["cba_mean_t"],
     )
+    summary = summary.hstack(pl.concat(_figures(advisor, at) for at in found).drop("cba_mean_t"))
     return {"optima": summary} | ({"optima_trajectories": histories, "optima_strategies": strategies} if others else {})

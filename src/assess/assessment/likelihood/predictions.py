@@ -6,6 +6,7 @@ import casadi as ca
 import polars as pl
 
 from assess.assessment.arrays import Array, Matrix
+from assess.assessment.fitting.likelihoods import lognormal
 from assess.assessment.fitting.parameters import Parameters
 from assess.assessment.inputs.observations import Composition
 from assess.assessment.population.structured import StructuredPopulation
@@ -19,6 +20,13 @@ class SeriesFit:
     name: str
     observed: pl.DataFrame  # year, observed, cv
     predicted: Matrix  # for every year
+
+    def term(self, values: Matrix, cvs: Matrix, first_year: int) -> Matrix:
+        """A closed year's catch is exactly zero on both sides, so it is made one on both."""
+        predicted = self.predicted[(self.observed["year"] - first_year).to_list()]
+        if (is_closed := (self.observed["observed"] == 0).to_numpy()).any():
+            values, predicted, cvs = (ca.vec(one) + ca.DM(1.0 * is_closed) for one in (values, predicted, cvs))
+        return lognormal(values, predicted, cvs)
 
 
 @dataclass(frozen=True)

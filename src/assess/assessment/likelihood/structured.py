@@ -3,12 +3,15 @@
 from typing import Any
 
 import casadi as ca
+import numpy as np
 
-from assess.assessment.fitting.likelihoods import TINY, lognormal, multinomial
+from assess.assessment.arrays import Matrix
+from assess.assessment.fitting.likelihoods import TINY, multinomial
 from assess.assessment.fitting.parameters import Label, Parameters
+from assess.assessment.inputs.checks import check_observations
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.assessment.inputs.model_settings import FLEET
-from assess.assessment.inputs.observations import Observations, check_observations
+from assess.assessment.inputs.observations import Composition, Observations
 from assess.assessment.likelihood.predictions import FEMALE_SHARE, LANDINGS, CompositionFit, Model, series_fit
 from assess.assessment.population.builder import Builder, block_of_each_year
 
@@ -33,19 +36,19 @@ def structured_model(builder_class: type[Builder[Any]], model: AnyModel, data: O
         blocks = [years[0], *index.catchability_changes] if index.catchability_changes else [None]
         by_block = parameters.positive(label, index.catchability, (1e-15, 1e9), blocks)
         catchability = ca.vec(by_block[block_of_each_year(years, index.catchability_changes)])
-        biomass = population.biomass(sampled[name])
+        is_counted = name in data.counted_indices
+        biomass = sum(ca.sum1(one).T for one in sampled[name]) if is_counted else population.biomass(sampled[name])
         if index.exponent != 1:
             label = Label("exponent", f"model.indices.{name}.exponent", series=name)
             biomass = biomass ** parameters.positive(label, index.exponent, (0.05, 5.0))
         series.append(series_fit(name, observed, "value", catchability * biomass))
     if data.sex_ratios.height:
         males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
-        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females)))
+        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females + TINY)))
 
     terms = {}
     for fit in series:
-        predicted = fit.predicted[(fit.observed["year"] - years[0]).to_list()]
-        terms[fit.name] = lognormal(fit.observed["observed"].to_numpy(), predicted, fit.observed["cv"].to_numpy())
+        terms[fit.name] = fit.term(fit.observed["observed"].to_numpy(), fit.observed["cv"].to_numpy(), years[0])
 
     compositions = []
     for composition in data.compositions():
@@ -53,6 +56,8 @@ def structured_model(builder_class: type[Builder[Any]], model: AnyModel, data: O
         by_class = sampled[composition.source][sex][:, [year - years[0] for year in composition.years]]
         # The key's columns sum to 1, so normalising the classes normalises the lengths.
         predicted = population.sexes[sex].key @ (by_class / ca.repmat(ca.sum1(by_class) + TINY, by_class.size1(), 1))
+        if composition.is_regrouped:
+            predicted = _in_own_bins(predicted, composition)
         offset = model.conventions.survey_proportions_offset * (composition.source != FLEET)
         weights = composition.sample_sizes * composition.totals / (composition.totals + offset)
         compositions.append(CompositionFit(composition, predicted, weights))
@@ -60,3 +65,11 @@ def structured_model(builder_class: type[Builder[Any]], model: AnyModel, data: O
 
     terms |= builder.penalties | {"priors": parameters.prior_penalty}
     return Model(parameters, population, series, compositions, terms)
+
+
+def _in_own_bins(predicted: Matrix, composition: Composition) -> Matrix:
+    """A wide bin or a plus group has its whole share in its first bin, and none in the others."""
+    bins, years = composition.labels.shape
+    targets = (composition.labels + bins * np.arange(years)).ravel(order="F").tolist()
+    sums = ca.DM(ca.Sparsity.triplet(bins * years, bins * years, targets, list(range(bins * years))), 1.0)
+    return ca.densify(ca.reshape(sums @ ca.vec(predicted), bins, years))

@@ -62,6 +62,7 @@ def _series_residuals(series_fits: pl.DataFrame) -> pl.DataFrame:
     worst = residual.abs().arg_max()
     return (
         series_fits.drop_nulls(["observed", "cv"])
+        .filter(pl.col("observed") > 0)
         .group_by("series", maintain_order=True)
         .agg(
             count=pl.len().cast(pl.Int64),

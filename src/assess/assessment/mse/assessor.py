@@ -84,7 +84,8 @@ class Assessor:
         self.objective.data[:] = record.as_data_of(self._rows)
         warm = previous.suited_to(self._parameters)
         landings = record.values[LANDINGS][self._rows[LANDINGS] - 1]
-        warm.point[self._last_fishing] += np.log(landings / self._landed(warm.point)[0][0])
+        if self._last_fishing:
+            warm.point[self._last_fishing] += np.log(landings / self._landed(warm.point)[0][0])
         # The curvature of the distant past hardly changes, so only the rest is measured again.
         warm.hessian[self._renewed] = self.objective.hessian_rows(warm.point, self._renewed)
         warm.hessian[:, self._renewed] = warm.hessian[self._renewed].T

@@ -50,11 +50,7 @@ class Assessed:
     def fit(self) -> tuple[Model, Fit, WarmStart]:
         built = build_model(self.model, self.data)
         fit = fit_model(built.parameters, built.objective_terms, self.fitting, built.watched())
-        return (
-            built,
-            fit,
-            WarmStart([free.key for free in built.parameters.free], fit.optimum.point, fit.optimum.hessian),
-        )
+        return built, fit, fit.as_warm_start
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from assess.assessment.arrays import Array, Matrix
-from assess.assessment.fitting.likelihoods import lognormal, multinomial_of_counts
+from assess.assessment.fitting.likelihoods import multinomial_of_counts
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.likelihood.predictions import Model
 
@@ -28,7 +28,10 @@ def with_future(data: Observations, years: int, discontinued: list[str]) -> Obse
     last_timings = {series: data.latest_timing(series, timing) for (series, _), timing in data.timings.items()}
     return replace(
         data,
-        landings=continued(data.landings),
+        landings=continued(data.landings).with_columns(
+            # A catch of zero would close those years.
+            tonnes=pl.when(pl.col("year") > data.years[-1], tonnes=0).then(pl.max("tonnes")).otherwise("tonnes")
+        ),
         indices=continued(data.indices, "series"),
         sex_ratios=continued(data.sex_ratios),
         lengths=continued(data.lengths, "source", "sex"),
@@ -86,7 +89,7 @@ def open_terms(model: Model, first_year: int) -> tuple[dict[str, Matrix], Matrix
     for series in model.series:
         rows[series.name] = series.observed.height
         values, cvs = (ca.MX.sym(part, series.observed.height) for part in ("values", "cvs"))
-        terms[series.name] = lognormal(values, series.predicted[(series.observed["year"] - first_year).to_list()], cvs)
+        terms[series.name] = series.term(values, cvs, first_year)
         symbols += [values, cvs]
     for lengths in model.compositions:
         rows[lengths.term] = len(lengths.observed.years)

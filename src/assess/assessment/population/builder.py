@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 import casadi as ca
 import numpy as np
+import polars as pl
 
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import normal_penalty
@@ -105,13 +106,17 @@ class Builder(ABC, Generic[Settings]):
         cap = conventions.fishing_mortality_cap or F_SAFETY_BOUNDS[1]
         label = Label("fishing_mortality", "model.conventions.fishing_mortality_cap", sex=sex)
         start = Estimated(start=min(F_START, cap / 2))
-        mortality = self._parameters.positive(label, start, (F_SAFETY_BOUNDS[0], cap), self._years)
+        fished = self._data.landings.filter(pl.col("tonnes") > 0)["year"].sort().to_list()
+        mortality = self._parameters.positive(label, start, (F_SAFETY_BOUNDS[0], cap), fished)
         if weight := conventions.early_fishing_penalty:
             logs = ca.log(mortality)
             self.penalties[f"early_fishing/{sex}"] = weight * ca.sumsqr(
-                logs[:_EARLY_YEARS] - ca.sum1(logs) / len(self._years)
+                logs[:_EARLY_YEARS] - ca.sum1(logs) / len(fished)
             )
-        return mortality
+        if fished == self._years:
+            return mortality
+        # In a closed year, F is exactly zero.
+        return ca.vertcat(mortality, 0)[[fished.index(year) if year in fished else len(fished) for year in self._years]]
 
     def _recruitment_multipliers(self) -> Matrix:
         """From the second year on."""

@@ -38,6 +38,10 @@ class Spawning:
     steepness: Matrix
     structure: Structure
 
+    @property
+    def has_constant_recruits(self) -> bool:
+        return isinstance(self.steepness, int | float) and self.steepness == 1
+
     def biomass(self, numbers: Matrix, total_mortality: Matrix) -> Matrix:
         return self.output.T @ (numbers * ca.exp(-self.timing * total_mortality))
 
@@ -73,7 +77,7 @@ def run_years(
     numbers = [[start] for start in first]
     # Splitting once keeps the gradient's cost linear in years; indexing each column would not.
     survival = [ca.horzsplit(ca.exp(-mortality)) for mortality in total_mortality]
-    if isinstance(spawning.steepness, int | float) and spawning.steepness == 1:
+    if spawning.has_constant_recruits:
         # The recruits are known beforehand, which spares a product for each sex and year.
         recruits = [spawning.unfished_recruits * multiplier for multiplier in multipliers]
         for history, of_years, entering in zip(numbers, survival, recruits, strict=True):

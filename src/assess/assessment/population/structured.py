@@ -86,17 +86,22 @@ class StructuredPopulation:
         return self.spawning.unfished_biomass()
 
     def never_fished(self) -> "StructuredPopulation":
+        """With the same deviations, about the curve at its own spawning biomass."""
         spawner = replace(self.sexes[-1], full_fishing_mortality=ca.DM.zeros(self.recruits.numel()))
-        given = replace(self.spawning, unfished_recruits=1, steepness=1)
+        spawning, multipliers = self.spawning, self.recruits[1:]
+        if spawning.has_constant_recruits:
+            spawning = replace(spawning, unfished_recruits=1)
+        else:
+            multipliers /= spawning.expected_recruits(self.numbers[-1], self.sexes[-1].total_mortality).T[:-1]
         numbers, _ = run_years(
-            [self.numbers[-1][:, 0]], [spawner.total_mortality], [self.recruits[1:]], given, given.structure
+            [self.numbers[-1][:, 0]], [spawner.total_mortality], [multipliers], spawning, spawning.structure
         )
         return replace(self, sexes=[spawner], numbers=numbers, more_columns={})
 
-    def spawning_per_recruit(self, fishing_mortality: Matrix) -> Matrix:
-        """Under the last year's selectivity."""
+    def spawning_per_recruit(self, fishing_mortality: Matrix, year: int = -1) -> Matrix:
+        """Under the selectivity of that place among the years."""
         spawning = replace(self.spawning, timing=self.per_recruit_timing)
-        return spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, -1])
+        return spawning.per_recruit(fishing_mortality * self.sexes[-1].selectivity[FLEET][:, year])
 
     def yield_per_recruit(self, fishing_mortality: Matrix) -> Matrix:
         """Grams of all sexes for each recruit of the spawning one, under the last year's selectivity."""

@@ -11,8 +11,9 @@ from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.likelihoods import lognormal, normal_penalty
 from assess.assessment.fitting.parameters import Label, Parameters
 from assess.assessment.fitting.settings import start_of
+from assess.assessment.inputs.checks import check_series
 from assess.assessment.inputs.model_settings import FLEET
-from assess.assessment.inputs.observations import Observations, check_series
+from assess.assessment.inputs.observations import Observations
 from assess.assessment.likelihood.predictions import LANDINGS, Model, series_fit
 from assess.assessment.population.ages import Ages
 from assess.assessment.population.builder import F_SAFETY_BOUNDS, RECRUITMENT_DEVIATION
@@ -58,7 +59,8 @@ def build_production_model(model: ProductionSettings, data: Observations) -> Mod
         if observed.is_empty():
             continue
         timing = ca.repmat(ca.DM(data.timing_by_year(name, index.timing)).T, model.ages, 1)
-        counted = np.array(index.weight_g) * (index.ages[0] <= ages) * (ages <= index.ages[1])
+        each = np.ones(model.ages) if name in data.counted_indices else np.array(index.weight_g)
+        counted = each * (index.ages[0] <= ages) * (ages <= index.ages[1])
         biomass = (population.numbers[0] * ca.exp(-timing * mortality)).T @ ca.DM(counted)
         values, cv = observed["value"].to_numpy(), observed["cv"].to_numpy()
         when_seen = biomass[(observed["year"] - data.years[0]).to_list()]
@@ -67,7 +69,7 @@ def build_production_model(model: ProductionSettings, data: Observations) -> Mod
         )
         terms[name] = lognormal(values, catchability * when_seen, cv)
         series.append(series_fit(name, observed, "value", catchability * biomass))
-        population.more_columns[f"{name}_biomass_t"] = biomass
+        population.more_columns[f"{name}_millions" if name in data.counted_indices else f"{name}_biomass_t"] = biomass
     return Model(parameters, population, series, [], terms | {"priors": parameters.prior_penalty})
 
 

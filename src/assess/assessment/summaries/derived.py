@@ -5,13 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.diagnostics.settings import LARGEST_CBA_CHANGE, SIGNIFICANT_RISE
+from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE
 from assess.assessment.summaries import curves
 from assess.assessment.summaries.intervals import Z, observation_intervals, point_intervals, with_intervals
 
 Tables = Mapping[str, pl.DataFrame]
-# Printed estimates are rounded, so one this near the cap on F may be at it.
-_NEAR_CAP = 0.95
 # A model that omits more zeros than this may miss a trend in them.
 _MANY_ZEROS = 0.05
 _TWEEDIE_INTERIOR = 1.03, 1.97
@@ -36,23 +34,21 @@ def _estimates(tables: Tables, manifest: Mapping[str, Any]) -> Tables:
         found["cba_risk_curve"] = curves.cba_risk(tables["strategies"])
     if "posterior_draws" in tables:
         found["cba_density"] = curves.cba_density(tables["strategies"].filter(strategy=manifest["msy_strategy"]))
-    if "trends" in tables:
-        cap = manifest["settings"]["model"]["conventions"].get("fishing_mortality_cap", float("inf"))
-        found["trends"] = tables["trends"].with_columns(is_near_cap=pl.col("highest") > _NEAR_CAP * cap)
-    if "optima" in tables:
-        found["optima"] = tables["optima"].with_columns(cba_change=pl.col("cba_mean_t") / pl.first("cba_mean_t") - 1)
     if "cautions" in tables:
         last = tables["trajectory"]["fishing_mortality"][-1]
         ratio = pl.when(caution="stale_fixed_f").then(last / pl.col("fitted"))
-        found["cautions"] = tables["cautions"].with_columns(fitted_fishing_ratio=ratio)
+        found["cautions"] = tables["cautions"].with_columns(_listed_years(), fitted_fishing_ratio=ratio)
+    if "data_account" in tables:
+        found["data_account"] = tables["data_account"].with_columns(_listed_years())
     return found
+
+
+def _listed_years() -> pl.Expr:
+    return pl.col("years").str.split(" ").cast(pl.List(pl.Int64)).fill_null([])
 
 
 def _refits(tables: Tables, manifest: Mapping[str, Any]) -> Tables:
     found = {}
-    if "variants" in tables:
-        is_large = pl.col("cba_change").fill_null(0).abs() > LARGEST_CBA_CHANGE
-        found["variants"] = tables["variants"].with_columns(changes_cba=is_large)
     if "retrospective" in tables:
         names = ["spawning_biomass_t", "recruits_millions", "fishing_mortality"]
         ends = tables["retrospective"].group_by("peel", maintain_order=True).last()

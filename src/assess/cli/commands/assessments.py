@@ -20,8 +20,10 @@ from assess.cli.options import (
     working_in,
 )
 from assess.cli.terminal import confirm, is_interactive, progress, say
+from assess.errors import Refusal
 
 if TYPE_CHECKING:
+    from assess.reporting.run_folder import Written
     from assess.workflow.workspace import Workspace
 
 app = typer.Typer()
@@ -29,6 +31,7 @@ app = typer.Typer()
 Diagnostics = Annotated[bool, typer.Option(help="Residual tests, peels, the profile, scenarios and conventions.")]
 Mcmc = Annotated[bool, typer.Option("--mcmc", help="Also sample the posterior. It takes a minute or more.")]
 Refit = Annotated[bool, typer.Option("--refit", help="Fit again, even if a stored run has the same data and settings.")]
+StrictFlag = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a serious caution is not accepted.")]
 Estimates = Annotated[
     Literal["fitted", "imported", "published"] | None, typer.Option(help="Which to render, where there are several.")
 ]
@@ -43,6 +46,7 @@ def fit(
     diagnostics: Diagnostics = False,
     mcmc: Mcmc = False,
     refit: Refit = False,
+    strict: StrictFlag = False,
     workers: WorkerCount = None,
     out: Out = None,
     as_of: AsOf = None,
@@ -52,7 +56,6 @@ def fit(
 
     Writes tables/ and manifest.json.
     """
-    from assess.cli.output import advice
     from assess.workflow.inputs.edition_inputs import EditionInputs
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import report as verb
@@ -60,7 +63,7 @@ def fit(
     with working_in(context, folder) as workspace:
         subject = EditionInputs.read(workspace, stock, year, as_of, milestone)
         options = RunOptions(diagnostics, mcmc, refit, workers, progress)
-        say(advice.describe(verb.fit(workspace, subject, options, out)))
+        _conclude(verb.fit(workspace, subject, options, out), strict)
 
 
 @app.command(epilog="Example: assess report --stock langostino_uan --year 2018 --fetch")
@@ -81,6 +84,7 @@ def report(
     diagnostics: Diagnostics = True,
     mcmc: Mcmc = False,
     refit: Refit = False,
+    strict: StrictFlag = False,
     workers: WorkerCount = None,
     out: Out = None,
     as_of: AsOf = None,
@@ -92,7 +96,6 @@ def report(
     those. Without its inputs, a bundled edition is rendered from its published estimates; in a terminal, it first
     offers to download them. It says which.
     """
-    from assess.cli.output import advice
     from assess.workflow.inputs.edition_inputs import EditionInputs
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import report as verb
@@ -108,7 +111,22 @@ def report(
             _bring_inputs(workspace, list(dict.fromkeys(stocks)), year, milestone, mirror, chosen, must_ask=not fetch)
         subjects = [EditionInputs.read(workspace, stock, year, as_of, milestone) for stock in dict.fromkeys(stocks)]
         options = RunOptions(diagnostics, mcmc, refit, workers, progress, bridge)
-        say(advice.describe(verb.report(workspace, subjects, options, out, estimates, chosen)))
+        _conclude(verb.report(workspace, subjects, options, out, estimates, chosen), strict)
+
+
+def _conclude(written: "Written", strict: bool) -> None:
+    """The files are written either way, since they show what is wrong."""
+    from assess.assessment.cautions.ranking import open_serious
+    from assess.cli.output import advice
+
+    say(advice.describe(written))
+    kinds = [one["caution"] for run in written.parts or [written.run] for one in open_serious(run)]
+    if strict and kinds:
+        raise Refusal(
+            f"--strict: there are serious cautions: {', '.join(dict.fromkeys(kinds))}. Mend their cause, or accept "
+            "each "
+            f'in the edition, as in accepted_cautions.{kinds[0]} = "the reason".'
+        )
 
 
 def _bring_inputs(

@@ -2,34 +2,33 @@
 
 import polars as pl
 
-from assess.cli.output import diagnostics, risk
+from assess.cli.output import cautions, diagnostics, risk
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.run import Run
 from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
 
-_CAUTIONS = {
-    "stale_fixed_f": "The status and the CBA use a fixed {subject} of {used:.3g}, but this fit gives {fitted:.3g}. "
-    "Update or remove advice.fixed_mortalities.",
-    "misnamed_recruitment": "The '{subject}' recruitment is {used:,.0f} million, and the mean {fitted:,.0f}. "
-    "Name another year in advice.{subject}_recruitment.",
-    "strained_catch": "With its expected recruits the stock could supply only {fitted:,.0f} t of the {used:,.0f} t of "
-    "{subject}, so the fit raised them. Check that catch, and model.recruitment.virgin_biomass_t.",
-}
-
 
 def describe(written: Written) -> str:
     lines = []
     for run in written.parts or [written.run]:
-        lines += [*_origin(run), *_departures(run), "", *_advice(run), *diagnostics.describe(run), ""]
+        lines += [
+            *_origin(run),
+            *cautions.account(run),
+            "",
+            *_advice(run),
+            *diagnostics.describe(run),
+            *cautions.describe(run),
+            "",
+        ]
     return "\n".join([*lines, describe_files(written)])
 
 
 def _advice(run: Run) -> list[str]:
     if run.form == "production":
-        return [*risk.production(run), *_cautions(run)]
-    return [*_status(run), "", *_cba(run), *risk.options(run), *_warnings(run)]
+        return risk.production(run)
+    return [*_status(run), "", *_cba(run), *risk.options(run)]
 
 
 def _origin(run: Run) -> list[str]:
@@ -54,17 +53,6 @@ def _origin(run: Run) -> list[str]:
         f"{title}: fitted. Objective {manifest['objective']:.3f}; {fit['parameters']} parameters; "
         f"{fit['starts']} starts; largest gradient {fit['max_projected_gradient']:.0e}."
     ]
-
-
-def _departures(run: Run) -> list[str]:
-    manifest, lines = run.manifest, []
-    if manifest["uses_pinned_inputs"] is False:
-        lines.append("The data are not this edition's public inputs.")
-    if changed := manifest["changed_settings"]:
-        lines.append(f"Your settings change the bundled edition in: {', '.join(changed)}.")
-    if overridden := manifest["overridden_settings"]:
-        lines.append(f"The edition overrides your stock.toml in: {', '.join(overridden)}. Set them in the edition.")
-    return lines
 
 
 def _status(run: Run) -> list[str]:
@@ -108,38 +96,3 @@ def _cba(run: Run) -> list[str]:
         if "legal_minimum_t" in limits.columns and (deduction != "none" or net == "none"):
             lines[-1] += f" Legal range: {limits['legal_minimum_t'][-1]:,.0f} to {limits['cba_t'][-1]:,.0f} t."
     return lines
-
-
-def _cautions(run: Run) -> list[str]:
-    return [_CAUTIONS[one["caution"]].format(**one) for one in run.tables.get("cautions", pl.DataFrame()).to_dicts()]
-
-
-def _warnings(run: Run) -> list[str]:
-    if "parameters" not in run.tables:
-        return []
-    lines = _cautions(run)
-    bound = run.tables["parameters"].drop_nulls("at_bound")
-    for (name, series, sex, side), rows in bound.group_by(
-        "parameter", "series", "sex", "at_bound", maintain_order=True
-    ):
-        of = ", ".join(filter(None, (series, sex)))
-        positions = ", ".join(str(position) for position in rows["position"].drop_nulls())
-        lines.append(
-            f"At its {side} bound of {rows['estimate'][0]:.4g}: {name}{f' ({of})' if of else ''}"
-            f"{f' in {positions}' if positions else ''}. See {rows['setting'][0]}."
-        )
-    last = run.tables["series_fits"].filter(series="landings").row(-1, named=True)
-    if bound.filter(parameter="fishing_mortality", at_bound="upper", position=last["year"]).height:
-        lines.append(
-            f"F is at its cap in the last year: the model removes {last['predicted']:,.0f} t of "
-            f"{last['observed']:,.0f} t. The CBA may be too high, and its risk is understated."
-        )
-    if undetermined := run.manifest["convergence"]["undetermined"]:
-        lines.append(f"Not determined by the data, without effect on the status: {'; '.join(undetermined)}.")
-    best, *rivals = run.tables["optima"].to_dicts()
-    lines += [
-        f"Another optimum, {rival['objective'] - best['objective']:.3f} higher, gives BD "
-        f"{rival['spawning_biomass_t']:,.0f} t and a mean CBA of {rival['cba_mean_t']:,.0f} t."
-        for rival in rivals
-    ]
-    return ["", *lines] if lines else []

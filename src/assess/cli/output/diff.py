@@ -8,8 +8,8 @@ from assess.run import Run
 from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.comparison.bridge import headline
 from assess.workflow.comparison.differences import SeriesChange
-from assess.workflow.inputs.observations import spans
 from assess.workflow.verbs.diff import Comparison
+from assess.years import spans
 
 _MOST_VALUES = 8
 _STEPS = {

@@ -10,9 +10,9 @@ from assess.milestone import MILESTONES
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.effects import Effect
 from assess.workflow.inputs.landings_gained import Gain, NextStep
-from assess.workflow.inputs.observations import spans
 from assess.workflow.verbs.history import Changed
 from assess.workflow.verbs.ingest import Ingested, Stored
+from assess.years import spans
 
 _SHOWN_CHANGES = 8
 _TONNES = ("tonnes", "quota_t", "carry_over_t", "discarded_t")

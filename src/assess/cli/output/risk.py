@@ -35,18 +35,4 @@ def production(run: Run) -> list[str]:
     lines += options(run)
     if decision := settings.get("decision"):
         lines.append(f"The analyst's stated decision, which is not computed: {decision['catch_t']:,.0f} t.")
-    if "assumptions" in run.tables:
-        tried = run.tables["assumptions"]
-        names = " and ".join(
-            word for word, name in (("K", "virgin_biomass_t"), ("h", "steepness")) if tried[name].count()
-        )
-        catches = tried["cba_t"].drop_nulls()
-        lines += [
-            "",
-            f"Assumed, not estimated: {names}. Over the values tried, the CBA at "
-            f"{100 * settings['risk']['main_limit']:g} % of B0 runs from {min(catches):,.0f} to {max(catches):,.0f} t.",
-        ]
-        lines += [f"With one of them: {failure}" for failure in tried["failure"].drop_nulls()]
-    if at_bound := run.manifest["convergence"].get("at_bound"):
-        lines.append(f"At a bound: {'; '.join(at_bound)}.")
     return lines

@@ -5,6 +5,7 @@ import polars as pl
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables.cells import Problems
 from assess.readers.tables.header import Header
+from assess.years import spans
 
 _NAMED_COPIES = 5
 _OF_A_YEARLY_SERIES = {"year", "date", "tonnes", "cv", "unit"}
@@ -30,7 +31,7 @@ def check_added_rows(
             ),
         )
         problems.refuse_if_any()
-    notes = [f"{added.height:,} rows share their labels with another, and add up: in {_spans(added['year'])}."]
+    notes = [f"{added.height:,} rows share their labels with another, and add up: in {spans(added['year'])}."]
     copies = _after_the_first(cells.join(added.filter(pl.col("tonnes") > 0), on="line", how="semi"), sheet.letters)
     if copies.height > _NAMED_COPIES:
         return [f"{notes[0]} {copies.height:,} are exact copies, from {word} {copies['line'][0]}."]
@@ -43,10 +44,3 @@ def check_added_rows(
 
 def _after_the_first(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     return rows.with_columns(first=pl.min("line").over(keys)).filter(pl.col("line") > pl.col("first")).sort("line")
-
-
-def _spans(years: pl.Series) -> str:
-    year = pl.col("year")
-    runs = years.unique().sort().to_frame("year").group_by(run=year - pl.int_range(pl.len()), maintain_order=True)
-    ends = runs.agg(first=year.min(), last=year.max()).select("first", "last").rows()
-    return ", ".join(str(first) if first == last else f"{first} to {last}" for first, last in ends)

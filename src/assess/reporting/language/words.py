@@ -1,5 +1,6 @@
 """The Spanish for the names that a run uses."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,6 +84,18 @@ WITHOUT = {
     "all": "Sin ninguna convención",
     "parameter_bounds": "Sin los límites que alcanzan los parámetros",
 }
+# Why a datum is not fitted.
+LEFT_OUT = {
+    "before_first_year": "Son anteriores al primer año de la evaluación",
+    "after_last_year": "Son posteriores al último año de la evaluación",
+    "pinned": "La edición usa solo sus propios datos",
+    "part_of_total": "Son solo una parte de un total que la edición ya tiene",
+    "omitted": "Los excluyó el analista",
+    "other_model": "Este modelo no los usa",
+    "in_tonnes": "Están en biomasa, y el modelo ajusta números",
+    "closed_year": "Ese año no hubo desembarque",
+    "empty": "No tienen valor",
+}
 STRATA = {"all": "único"}
 CPUE_FAMILIES = {
     "gamma": "Gamma",
@@ -142,10 +155,15 @@ class Words:
 
     settings: ReportSettings
     adds_discards: bool = False  # to the landings that the model fits
+    counted: Container[str] = ()  # the indices that are numbers of animals
 
     def series(self, name: str) -> SeriesWords:
         unnamed = SeriesWords(label=f"Índice «{name}»", phrase=f"el índice «{name}»")
-        return (_SERIES | (_WITH_DISCARDS if self.adds_discards else {}) | self.settings.series).get(name, unnamed)
+        found = (_SERIES | (_WITH_DISCARDS if self.adds_discards else {}) | self.settings.series).get(name, unnamed)
+        if name in self.counted:
+            # Words for a biomass would be false of it.
+            return (unnamed if found.unit == "t" else found).model_copy(update={"unit": "millones"})
+        return found
 
     def axis(self, name: str) -> str:
         words = self.series(name)

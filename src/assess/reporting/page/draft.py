@@ -59,7 +59,7 @@ def draft(report: Report, others: list[Run]) -> Draft:
     """`others` share its document."""
     narrative = report.narrative
     run = shown_run(report.run, narrative)
-    vocabulary = words.Words(narrative.settings, "catches" in run.tables)
+    vocabulary = words.Words(narrative.settings, "catches" in run.tables, run.manifest.get("counted_indices", ()))
     simulation = run if run.manifest["estimates"] == "simulated" else narrative.simulation
     tables = {
         name: table.with_columns(vocabulary.in_unit("_mm", pl.col("^.*_mm$")))

@@ -1,13 +1,16 @@
 """An edition's settings: a stock's definition with one year's laid over it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from functools import reduce
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.cautions.messages import MESSAGES
 from assess.assessment.cpue.settings import CpueSettings
 from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
 from assess.assessment.eggs.settings import EggSettings
@@ -22,6 +25,8 @@ from assess.reporting.analyst.narrative import ReportSettings
 from assess.strict import REMOVABLE, Positive, Strict
 from assess.workflow.catalogue.ownership import DataSettings, Identity, LandingsRule, Ownership
 from assess.workflow.catalogue.toml_layers import Layer, merge, validate
+
+_LONGEST_REASON = 600  # it is printed on the first page
 
 
 class CpueDefinition(Ownership):
@@ -38,6 +43,16 @@ class EggDefinition(Ownership):
     report: ReportSettings = ReportSettings()
 
 
+def _with_reasons(accepted: dict[str, str]) -> dict[str, str]:
+    for key, reason in accepted.items():
+        if (kind := key.partition(":")[0]) not in MESSAGES:
+            hint = "".join(f"; did you mean {close}" for close in get_close_matches(kind, MESSAGES, n=1))
+            raise ValueError(f"'{kind}' is no kind of caution{hint}")
+        if not 0 < len(reason.strip()) <= _LONGEST_REASON:
+            raise ValueError(f"{key} needs a written reason, of at most {_LONGEST_REASON} characters")
+    return accepted
+
+
 class SharedEdition(Strict):
     inherits: str | None = None
     milestone: MilestoneName = FIRST.name
@@ -51,6 +66,10 @@ class SharedEdition(Strict):
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     yields: YieldSettings = YieldSettings()
     report: ReportSettings = ReportSettings()
+    # A reason for each kind, or kind:subject. They are only words, so they are no part of a run's id.
+    accepted_cautions: Annotated[dict[str, str], Field(exclude=True), AfterValidator(_with_reasons)] = Field(
+        default_factory=dict
+    )
 
     @property
     def kind(self) -> ModelKind[Any]:
@@ -74,7 +93,7 @@ class SharedEdition(Strict):
             raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
         for table, names in {"series": {*indices, "landings", "female_share"}, "gears": gears | indices}.items():
             if unknown := set(getattr(self.report, table)) - names:
-                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; check its spelling")
+                raise ValueError(f"report.{table}.{min(unknown)} names nothing in the model; correct it, or remove it")
 
 
 class Edition(SharedEdition):
@@ -127,8 +146,8 @@ class ProductionEdition(SharedEdition):
 AnyEdition = Edition | ProductionEdition
 
 
-def analyses_of(edition: AnyEdition, year: int) -> Analyses:
-    return Analyses(year, edition.fit, edition.advice, edition.yields, edition.risk, edition.assumptions)
+def analyses_of(edition: AnyEdition, year: int, doubts: Sequence[Caution] = ()) -> Analyses:
+    return Analyses(year, edition.fit, edition.advice, edition.yields, edition.risk, edition.assumptions, doubts)
 
 
 def edition_of(layers: list[Layer]) -> AnyEdition:
@@ -149,3 +168,10 @@ def fitted_to_lengths(edition: AnyEdition) -> Edition:
     if edition.advice is None:
         raise Refusal(f"{edition.stock.name} has a production model, which ADMB's files are not of. Check --stock.")
     return edition
+
+
+def unused_defaults(edition: AnyEdition) -> list[tuple[str, str]]:
+    """Each CV and sample size that is set for no series of the model, as its setting and its name."""
+    data, indices = edition.data, set(edition.model.indices)
+    unused = {"index_cv": set(data.index_cv) - indices, "sample_size": set(data.sample_size) - indices - {"fleet"}}
+    return [(setting, name) for setting, names in unused.items() for name in sorted(names)]

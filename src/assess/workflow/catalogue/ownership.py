@@ -73,11 +73,16 @@ class EarlierEdition(Strict):
     milestone: MilestoneName | None = None  # by default, the year's latest
 
 
+Omitted = Literal["all"] | list[int]  # years
+
+
 class DataSettings(Strict):
     pinned: bool = False
     carried_from: Annotated[EarlierEdition | None, REMOVABLE] = None
     first_year: int | None = None
     accept_part_years: bool = False
+    omit: dict[str, Omitted] | None = None  # by index, or female_share
+    omit_lengths: dict[str, Omitted] | None = None  # by source
     shared_quota: bool = False
     # The share added to the landings for discards, from each year on.
     discard_correction: dict[YearKey, Annotated[float, Field(ge=0, lt=1)]] = Field(default_factory=dict)

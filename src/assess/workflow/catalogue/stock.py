@@ -6,15 +6,17 @@ from typing import Annotated
 
 from pydantic import Field
 
+from assess.assessment.inputs.model_settings import FLEET
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES, DatedEdition
 from assess.strict import Strict
-from assess.workflow.catalogue.edition import AnyEdition, edition_of
+from assess.workflow.catalogue.edition import AnyEdition, edition_of, unused_defaults
 from assess.workflow.catalogue.ownership import Ownership
-from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, validate
+from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, origin_of, validate
 
 BUNDLED_STOCKS = Path(__file__).parents[2] / "stocks"
 DEFINITION = "stock.toml"
+_EXAMPLE_SERIES = ("survey", "cpue")
 
 
 class PinnedFile(Strict):
@@ -118,7 +120,21 @@ class Stock:
         layers = [*map(Layer.read, files[milestone])]
         for origin, name in ((one.origin, name) for one in layers for name in ("cpue", "eggs") if name in one.values):
             raise Refusal(f"{origin}: assess {name} reads its settings from {DEFINITION}. Move {name} there.")
-        return self.edition_from(milestone, layers)
+        edition = self.edition_from(milestone, layers)
+        self._check_defaults(edition, [*self.definition_layers(), *layers])
+        return edition
+
+    def _check_defaults(self, edition: AnyEdition, layers: list[Layer]) -> None:
+        """A default for an example's series, or for another edition's, is no misspelling."""
+        for setting, name in unused_defaults(edition):
+            files = (path for year in self.years for paths in self.edition_files(year).values() for path in paths)
+            keys = (key for path in files for key, _ in flatten(Layer.read(path).values))
+            if name not in _EXAMPLE_SERIES and not any(key.startswith(f"model.indices.{name}.") for key in keys):
+                names = [FLEET] * (setting == "sample_size") + list(edition.model.indices)
+                raise Refusal(
+                    f"{origin_of(layers, ('data', setting, name))}: data.{setting}.{name} names nothing in the model, "
+                    f"which has: {', '.join(names) or 'no index'}. Correct it, or remove it."
+                )
 
     def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:
         named = Layer(self.key, {"milestone": milestone})

@@ -86,10 +86,10 @@ def validate(schema: type[Schema], layers: Sequence[Layer]) -> Schema:
 
 def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers: Sequence[Layer]) -> str:
     path = _written_path(merged, error["loc"])
-    origin = next(
-        (layer.origin for layer in reversed(layers) if _written_path(layer.values, error["loc"]) == path),
-        layers[-1].origin,
-    )
+    # A check across tables begins its message with the key that it means.
+    named = error["msg"].removeprefix("Value error, ").partition(" ")[0].split(".")
+    location = (*path, *named) if _written_path(merged, (*path, *named)) != path else error["loc"]
+    origin = origin_of(layers, location, merged)
     setting = ".".join(path)
     if error["type"] == "extra_forbidden":
         close = get_close_matches(path[-1], sorted(_keys_of_table(schema, path[:-1]) - {path[-1]}), n=1)
@@ -100,6 +100,13 @@ def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers
     found = "" if isinstance(error["input"], dict) else f" (it is {repr(error['input'])[:120]})"
     cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return f"{origin}: {setting or 'the settings'}: {cause}{found}."
+
+
+def origin_of(layers: Sequence[Layer], location: Sequence[str | int], merged: Table | None = None) -> str:
+    """The last file that holds that key."""
+    path = _written_path(merged, location) if merged else list(location)
+    holders = (layer.origin for layer in reversed(layers) if _written_path(layer.values, location) == path)
+    return next(holders, layers[-1].origin)
 
 
 def _written_path(table: Any, location: Sequence[str | int]) -> list[str]:

@@ -23,7 +23,16 @@ from assess.workflow.comparison.differences import (
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import MODEL_INPUTS, observations_for
 
-_WEIGHTS = {"discard_correction", "landings_cv", "female_share_cv", "index_cv", "sample_size"}
+_WEIGHTS = {
+    "discard_correction",
+    "landings_cv",
+    "female_share_cv",
+    "index_cv",
+    "sample_size",
+    "omit",
+    "omit_lengths",
+    "accept_part_years",
+}
 _ADVICE = {"msy_spr", "msy_depletion", "unfished_biomass", "discard_rate", "discards_from_median"}
 
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from assess.warehouse.datasets import DATASETS
 from assess.workflow.inputs.edition_inputs import EditionInputs
-from assess.workflow.inputs.observations import as_landings
+from assess.workflow.inputs.preparation.landings import as_landings
 
 Datasets = Mapping[str, pl.DataFrame]
 Values = dict[int | None, list[tuple[Any, ...]]]  # rows by year, each led by its measure

@@ -24,7 +24,10 @@ from assess.workflow.catalogue.own_landings import own_landings
 from assess.workflow.catalogue.ownership import Ownership
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.computed_indices import EGGS, with_egg_index, with_named_cpue
-from assess.workflow.inputs.observations import as_landings, spans
+from assess.workflow.inputs.layers import keys_of, latest, over, with_rescaling
+from assess.workflow.inputs.preparation.account import Account, Entry
+from assess.workflow.inputs.preparation.landings import as_landings
+from assess.years import spans
 
 
 @dataclass(frozen=True)
@@ -32,25 +35,35 @@ class EditionData:
     datasets: dict[str, pl.DataFrame]
     files: pl.DataFrame  # load_id, origin, name, sha256
     cpue_tables: dict[str, pl.DataFrame]  # of the standardisation that it names
+    left_out: frozenset[Entry] = frozenset()  # loaded for the stock, and not among its datasets
+    part_years: tuple[int, ...] = ()  # whose landings lack months, and were accepted
 
 
 def edition_data(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> EditionData:
     stock = definition.key
     datasets, carried = _own(connection, definition, year, edition), _carried(connection, definition, year, edition)
     years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
-    general = {} if edition.data.pinned else stock_datasets(connection, stock, None)
+    general, account = stock_datasets(connection, stock, None), Account()
     computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
     for name in datasets:
-        sources = [rows[name].filter(~pl.col("load_id").is_in(computed)) for rows in (general, carried) if rows]
-        if sources:
-            shared = _latest(connection, name, *sources)
-            if DATASETS[name].has_years and name not in ("quotas", "carry_overs"):
-                shared = shared.filter(pl.col("year").is_between(years.start, years.stop - 1))
-            datasets[name] = _over(name, datasets[name], shared)
+        is_computed = pl.col("load_id").is_in(computed)
+        shared = account.without(name, general[name].remove(is_computed), pl.lit(edition.data.pinned), "pinned")
+        if carried:
+            shared = latest(connection, name, shared, carried[name].remove(is_computed))
+        if DATASETS[name].has_years and name not in ("quotas", "carry_overs"):
+            is_early = pl.col("year") < years.start
+            shared = account.without(name, shared, is_early, "before_first_year")
+            shared = account.without(name, shared, pl.col("year") >= years.stop, "after_last_year")
+            if name != "discards":
+                datasets[name] = account.without(name, datasets[name], is_early, "before_first_year")
+        if shared.height:
+            datasets[name] = over(connection, name, datasets[name], shared, account)
+    datasets["abundance_indices"] = with_rescaling(connection, datasets["abundance_indices"])
     if not edition.data.pinned:
         datasets["landings"] = with_official_landings(connection, stock, edition.ownership, datasets["landings"], years)
+    parts = part_years(connection, datasets["landings"])
     if not edition.data.accept_part_years:
-        for short, months in part_years(connection, datasets["landings"]).items():
+        for short, months in parts.items():
             raise Refusal(
                 f"The landings of {short} cover only {months} of its months. Load the year's total for {stock} {year} "
                 "or, if that is all there was, set data.accept_part_years = true."
@@ -59,7 +72,7 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
     if EGGS in edition.model.indices:
         datasets["abundance_indices"] = with_egg_index(connection, stock, datasets)
     files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
-    return EditionData(datasets, files, cpue_tables)
+    return EditionData(datasets, files, cpue_tables, frozenset(account.entries), tuple(parts))
 
 
 def _own(connection: Connection, definition: Stock, year: int, edition: AnyEdition) -> dict[str, pl.DataFrame]:
@@ -82,7 +95,7 @@ def _carried(connection: Connection, definition: Stock, year: int, edition: AnyE
         raise Refusal(f"data.carried_from of {definition.key} {year} must name an earlier edition. Correct it.")
     datasets = _own(connection, definition, source.year, earlier)
     if before := _carried(connection, definition, source.year, earlier):
-        datasets = {name: _over(name, rows, before[name]) for name, rows in datasets.items()}
+        datasets = {name: over(connection, name, rows, before[name]) for name, rows in datasets.items()}
     landings = datasets["landings"]
     if earlier.report.last_landings_assumed:
         landings = landings.filter(pl.col("year") < earlier.last_data_year(source.year))
@@ -107,7 +120,7 @@ def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
         for name, own in stock_datasets(connection, load.stock, year, milestone).items():
             if (given := load.datasets.get(name)) is None or given.is_empty():
                 continue
-            keys = [key for key in _keys(name) if key in given.columns]
+            keys = [key for key in keys_of(name) if key in given.columns]
             hidden = own.join(given.select(keys).cast(own.select(keys).schema), on=keys, how="semi") if keys else own
             if hidden.height:
                 when = f" of {spans(sorted(set(hidden['year'])))}" if "year" in keys else ""
@@ -116,31 +129,6 @@ def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
                     f"--stock {load.stock} --year {year} --milestone {milestone}"
                 )
     return notes
-
-
-def _keys(name: str) -> list[str]:
-    dataset = DATASETS[name]
-    return [*(["year"] if dataset.has_years else []), *sorted({"series", "source", "sex"} & set(dataset.listed))]
-
-
-def _over(name: str, preferred: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
-    """For each series and year, the rows of the first that has it."""
-    return pl.concat(
-        [preferred, other.join(preferred, on=_keys(name), how="anti", maintain_order="left")], how="diagonal"
-    )
-
-
-def _latest(
-    connection: Connection, name: str, general: pl.DataFrame, carried: pl.DataFrame | None = None
-) -> pl.DataFrame:
-    """For each series and year, whichever the user loaded last. What is bundled comes before any load."""
-    if carried is None or general.is_empty():
-        return general if carried is None else carried
-    bundled = files_of(connection, set(carried["load_id"])).filter(origin="published")["load_id"].to_list()
-    loaded = carried.filter(~pl.col("load_id").is_in(bundled)).group_by(_keys(name)).agg(carried_load=pl.max("load_id"))
-    compared = general.join(loaded, on=_keys(name), how="left", maintain_order="left")
-    newer = compared.filter(pl.max("load_id").over(_keys(name)) > pl.col("carried_load").fill_null(0))
-    return _over(name, newer.drop("carried_load"), carried)
 
 
 def with_official_landings(

@@ -19,7 +19,8 @@ from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.inputs.datasets import EditionData, edition_data
 from assess.workflow.inputs.earlier_assessments import earlier_assessments
-from assess.workflow.inputs.observations import MODEL_INPUTS, catches, missing_inputs, missing_years
+from assess.workflow.inputs.observations import MODEL_INPUTS, missing_inputs, missing_years
+from assess.workflow.inputs.preparation.landings import catches
 from assess.workflow.workspace import Workspace
 
 

@@ -7,8 +7,9 @@ import polars as pl
 from assess.errors import Refusal
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
-from assess.workflow.inputs.observations import missing_years, observations_for, spans
+from assess.workflow.inputs.observations import missing_years, observations_for
 from assess.workflow.workspace import Workspace
+from assess.years import spans
 
 # A series that has been silent for longer is taken to have ended.
 _RECENT_YEARS = 3

@@ -1,13 +1,23 @@
 """From the warehouse's datasets to the observations that an edition is fitted to."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
 
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.fitting.settings import start_of
+from assess.assessment.inputs.length_bins import extended_biology
+from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import AnyEdition
-from assess.workflow.catalogue.ownership import DataSettings
+from assess.workflow.inputs.preparation.account import FITTED, Account
+from assess.workflow.inputs.preparation.defaults import with_default
+from assess.workflow.inputs.preparation.indices import fitted_indices
+from assess.workflow.inputs.preparation.landings import fitted_landings
+from assess.workflow.inputs.preparation.lengths import fitted_lengths, sampled
+from assess.years import spans
 
 _REQUIRED = {
     "landings": "landings",
@@ -24,7 +34,7 @@ def missing_inputs(datasets: Mapping[str, pl.DataFrame], edition: AnyEdition) ->
 
 def missing_years(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> list[str]:
     """What an edition that lists the lengths it needs still lacks. A fit without them would mislead."""
-    lengths = _sampled_lengths(datasets)
+    lengths = sampled(datasets["length_compositions"])
     wanted = {
         f"{source} lengths": (years, lengths.filter(source=source))
         for source, years in edition.data.required_lengths.items()
@@ -35,85 +45,81 @@ def missing_years(edition: AnyEdition, year: int, datasets: Mapping[str, pl.Data
     return [f"the {words} of {spans(years)}" for words, years in lacking.items() if years]
 
 
-def spans(years: list[int]) -> str:
-    firsts, lasts = ([year for year in years if year + step not in years] for step in (-1, 1))
-    return ", ".join(
-        str(first) if first == last else f"{first} to {last}" for first, last in zip(firsts, lasts, strict=True)
-    )
-
-
-def catches(settings: DataSettings, landings: pl.DataFrame) -> pl.DataFrame:
-    """Each year's landings, the share that is added to them for discards, and the catch."""
-    rate = pl.lit(0.0) if settings.landings_are_catches else _discard_rate(settings)
-    yearly = landings.drop_nulls("tonnes").group_by("year").agg(landed_t=pl.sum("tonnes"), cv=pl.max("cv"))
-    return yearly.sort("year").with_columns(discard_rate=rate, catch_t=pl.col("landed_t") * (1 + rate))
-
-
-def as_landings(settings: DataSettings, rows: pl.DataFrame) -> pl.DataFrame:
-    """A series of catches less its discards, so that `catches` gives it back."""
-    return (
-        rows.with_columns(pl.col("tonnes") / (1 + _discard_rate(settings))) if settings.landings_are_catches else rows
-    )
-
-
-def _discard_rate(settings: DataSettings) -> pl.Expr:
-    rate = pl.lit(0.0)
-    for first_year, share in sorted(settings.discard_correction.items()):
-        rate = pl.when(pl.col("year") >= int(first_year)).then(share).otherwise(rate)
-    return rate
-
-
-def _sampled_lengths(datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    lengths = datasets["length_compositions"].filter(unit="number")
-    return lengths.filter(pl.sum("frequency").over("source", "sex", "year") > 0).drop_nulls("frequency")
-
-
-def observations_for(edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame]) -> Observations:
-    settings, kind = edition.data, edition.kind
+def observations_for(
+    edition: AnyEdition, year: int, datasets: Mapping[str, pl.DataFrame], account: Account | None = None
+) -> Observations:
+    """`account` gains what is fitted, what is left out, and what is doubtful about the rows."""
+    settings, kind, account = edition.data, edition.kind, account or Account()
     if kind.has_exact_catches:
         settings = settings.model_copy(update={"landings_cv": 1.0})
-    datasets = {name: rows if name in kind.fitted_datasets else rows.clear() for name, rows in datasets.items()}
-    lengths, indices = _sampled_lengths(datasets), datasets["abundance_indices"]
-    timed = indices.select("series", "year", "timing").drop_nulls().rows() if "timing" in indices.columns else []
-    observations = Observations(
-        landings=_weighted(
-            catches(settings, datasets["landings"]).select("year", tonnes="catch_t", cv="cv"),
-            "cv",
-            "landings_cv",
-            settings.landings_cv,
-        ),
-        indices=_weighted(indices.drop_nulls("value"), "cv", "index_cv", settings.index_cv, "series").select(
-            "series", "year", "value", "cv"
-        ),
-        sex_ratios=_weighted(
-            datasets["sex_ratios"].drop_nulls("female_share"), "cv", "female_share_cv", settings.female_share_cv
-        ).select("year", "female_share", "cv"),
-        lengths=_weighted(lengths, "sample_size", "sample_size", settings.sample_size, "source").select(
-            "source", "sex", "year", "length_mm", "frequency", "sample_size"
-        ),
-        biology=datasets["biology"].select("sex", "length_mm", "weight_g", "maturity"),
-        timings={(series, when): timing for series, when, timing in timed},
-    )
-    last, expected = observations.years[-1], edition.last_data_year(year)
+    rows = _wanted(edition, datasets, account)
+    landings = fitted_landings(settings, rows["landings"], account)
+    last, expected = max(landings["year"], default=None), edition.last_data_year(year)
+    if last is None:
+        raise Refusal("The landings have no value. Load them, or check data.first_year.")
     if last != expected:
         raise Refusal(
             f"The data end in {last}, but the {edition.milestone} advice for {year} needs data to {expected}. "
             f"--year is the year advised: these data give the initial advice for {last + 1}."
         )
+    is_closed = pl.col("year").is_in(landings.filter(tonnes=0)["year"].to_list())
+    indices, timings = fitted_indices(edition, rows["abundance_indices"], account)
+    ratios = account.without("sex_ratios", rows["sex_ratios"], pl.col("female_share").is_null(), "empty")
+    ratios = account.without("sex_ratios", ratios, is_closed, "closed_year")
+    lengths = sampled(rows["length_compositions"], account)
+    lengths = account.without("length_compositions", lengths, is_closed & (pl.col("source") == FLEET), "closed_year")
+    biology = rows["biology"].select("sex", "length_mm", "weight_g", "maturity")
+    # An unknown source has no default size, and its name is the news.
+    sizes = dict.fromkeys(set(lengths["source"]) - {FLEET, *edition.model.indices}, 1.0) | settings.sample_size
+    lengths = fitted_lengths(
+        settings.model_copy(update={"sample_size": sizes}),
+        lengths,
+        getattr(edition.model, "sexes", ()),
+        biology["length_mm"].unique().sort().to_numpy(),
+        account,
+    )
+    ratios = with_default(ratios, "cv", "female_share_cv", settings.female_share_cv).select(
+        "year", "female_share", "cv"
+    )
+    observations = Observations(landings, indices, ratios, lengths, biology, timings)
     kind.check(observations)
+    if observations.accumulates:
+        observations = _with_tail(edition, observations, account)
+    fitted = landings, indices, lengths, biology, ratios
+    for name, frame in zip(MODEL_INPUTS, fitted, strict=True):
+        account.enter(name, frame, FITTED)
     return observations
 
 
-def _weighted(
-    rows: pl.DataFrame, column: str, setting: str, default: float | Mapping[str, float] | None, by: str | None = None
-) -> pl.DataFrame:
-    """Fills a CV or a sample size that the data lack from the edition's settings."""
-    if isinstance(default, Mapping):
-        fallback = pl.col(str(by)).replace_strict(dict(default), default=None, return_dtype=pl.Float64)
-    else:
-        fallback = pl.lit(default, dtype=pl.Float64)
-    filled = rows.with_columns(pl.coalesce(column, fallback))
-    for row in filled.filter(pl.col(column).is_null()).head(1).iter_rows(named=True):
-        key = f"data.{setting}" + (f".{row[by]}" if by else "")
-        raise Refusal(f"The data of {row['year']} have no {column}, and {key} is not set. Set it, or load that column.")
-    return filled
+def _wanted(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame], account: Account) -> dict[str, pl.DataFrame]:
+    rows = {
+        name: account.without(name, datasets[name], pl.lit(name not in edition.kind.fitted_datasets), "other_model")
+        for name in MODEL_INPUTS
+    }
+    years = set(datasets["landings"]["year"])
+    for setting, name, series in (
+        ("omit", "abundance_indices", pl.col("series")),
+        ("omit", "sex_ratios", pl.lit("female_share")),
+        ("omit_lengths", "length_compositions", pl.col("source")),
+    ):
+        for key, omitted in (getattr(edition.data, setting) or {}).items():
+            if setting == "omit" and (key == "female_share") != (name == "sex_ratios"):
+                continue
+            # Years outside the data may be meant for another edition.
+            held = set(datasets[name].filter(series == key)["year"])
+            if not held or (omitted != "all" and (absent := sorted(set(omitted) & years - held))):
+                when = f" in {spans(absent)}" if held else ""
+                raise Refusal(f"data.{setting}.{key} names nothing that is loaded{when}. Correct it, or remove it.")
+            is_omitted = (series == key) & (pl.lit(True) if omitted == "all" else pl.col("year").is_in(omitted))
+            rows[name] = account.without(name, rows[name], is_omitted, "omitted")
+    return rows
+
+
+def _with_tail(edition: AnyEdition, data: Observations, account: Account) -> Observations:
+    lives = edition.model.life_history.by_sex().values()  # type: ignore[union-attr]
+    longer = replace(
+        data, biology=extended_biology(data.biology, max(start_of(one.asymptotic_length_mm) for one in lives))
+    )
+    if longer.bins[-1] > data.bins[-1]:
+        account.doubts.append(Caution("extended_biology", "note", "weight_g", data.bins[-1], longer.bins[-1]))
+    return longer

@@ -82,6 +82,7 @@ def plan_table_loads(
             edition=destination.year,
             milestone=destination.milestone,
             datasets={name: rows for name, rows in own.items() if rows.height},
+            complete=_complete(table, destination),
         )
         as_catches = [_AS_CATCHES] * (destination.takes_catches and "landings" in load.datasets)
         plans.append(PlannedLoad(load, table.notes + left_out + as_catches))
@@ -115,3 +116,18 @@ def _own_rows(
             f"{last}. --year is the year advised; to load them for the stock at large, leave it out."
         )
     return rows
+
+
+def _complete(table: Table, destination: Destination) -> frozenset[str]:
+    """Where the table has several values or the stock only one, the one that is kept is no extract."""
+    rule = destination.ownership.landings
+    regions = rule.regions or [region for region, share in (rule.allocation or {}).items() if share]
+    only = {name for name, values in (("region", regions), ("fleet", rule.fleets or [])) if len(values) == 1}
+    frames = table.datasets.values()
+    several = {
+        name
+        for rows in frames
+        for name in ("region", "port", "fleet")
+        if name in rows.columns and rows[name].n_unique() > 1
+    }
+    return frozenset(only | several)

@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 
 from assess.errors import Refusal
-from assess.run import Run
+from assess.run import QUALIFIERS, Run
 from assess.warehouse.runs import run_with_key
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.runs.make import cache_key, fitted_run
 from assess.workflow.runs.options import RunOptions
+from assess.workflow.runs.qualify import qualified
 from assess.workflow.workspace import Workspace
 
 POSTERIOR = "posterior_"
@@ -37,7 +38,7 @@ def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOpti
         options.workers.warm_up("assess.assessment.diagnostics.suite")
     if stored:
         options.progress(f"Run {stored.run_id} has these data and settings, so it is not fitted again.")
-        run = _as_asked(stored, subject, options)
+        run = qualified(_as_asked(stored, subject, options), subject)
     else:
         run = fitted_run(subject)
     if not (needs_diagnostics or needs_posterior):
@@ -62,7 +63,7 @@ def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOpti
         options.progress("Sampling the posterior, which takes a minute or more...")
         runner = partial(options.workers.run, title="Chains")
         run = run.with_supplement(sample_posterior(setup, edition.diagnostics, runner))
-    return run
+    return qualified(run, subject)
 
 
 def _as_asked(stored: Run, subject: EditionInputs, options: RunOptions) -> Run:
@@ -70,7 +71,7 @@ def _as_asked(stored: Run, subject: EditionInputs, options: RunOptions) -> Run:
     wanted = {
         name: table
         for name, table in stored.tables.items()
-        if name in stored.manifest["fit_tables"]
+        if name in (*stored.manifest["fit_tables"], *QUALIFIERS)
         or (options.mcmc if name.startswith(POSTERIOR) else options.diagnostics)
     }
     return Run({}, {**stored.manifest, "load_ids": sorted(set(subject.data.files["load_id"]))}).with_supplement(wanted)

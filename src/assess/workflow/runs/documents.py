@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from assess.assessment.cautions.ranking import with_cautions
 from assess.assessment.summaries.derived import derived_tables
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.page.draft import Report
@@ -12,6 +13,7 @@ from assess.workflow.runs.parallel import Workers
 
 
 def report_of(run: Run, narrative: Narrative) -> Report:
+    run = with_cautions(run)  # an earlier release may have stored it
     simulated = narrative.simulation.tables if narrative.simulation else {}
     return Report(run, narrative, derived_tables({**simulated, **run.tables}, run.manifest))
 

@@ -8,13 +8,15 @@ import polars as pl
 
 from assess.assessment.advice.cycle import apply_cycle
 from assess.assessment.advice.from_estimates import advice_from_estimates
+from assess.assessment.cautions.ranking import with_cautions
 from assess.errors import Refusal
 from assess.readers.admb.outputs import read_admb_outputs
 from assess.run import Run
 from assess.workflow.catalogue.edition import analyses_of, fitted_to_lengths
 from assess.workflow.inputs.edition_inputs import EditionInputs
-from assess.workflow.inputs.observations import observations_for
+from assess.workflow.inputs.preparation.indices import weighed_in_tonnes
 from assess.workflow.loading.model_results import imported_estimates
+from assess.workflow.runs.qualify import prepare, qualified
 from assess.workflow.runs.versions import code_version, versions
 
 # Published estimates can be read again under these settings. Any other change needs a fit.
@@ -29,6 +31,7 @@ _DERIVABLE_ADVICE = {
 }
 # Printed probabilities hold only for the zones that they were computed with.
 _OF_PRINTED_ZONES = ("status_probabilities", "outlook")
+_SHOWN_CAUSES = 3
 
 
 def fitted_run(subject: EditionInputs) -> Run:
@@ -38,10 +41,22 @@ def fitted_run(subject: EditionInputs) -> Run:
             f"Bring them with:{subject.remedy}"
         )
     edition = subject.edition
-    data = observations_for(edition, subject.year, subject.data.datasets)
-    result = edition.kind.assess(data, analyses_of(edition, subject.year))
+    data, account = prepare(subject)
+    doubts = [*account.doubts, *edition.kind.doubts(data)]
+    try:
+        result = edition.kind.assess(data, analyses_of(edition, subject.year, doubts))
+    except Refusal as refusal:
+        # The fit fails far from the slip that caused it.
+        causes = sorted((one for one in doubts if one.severity != "note"), key=lambda one: one.severity != "serious")
+        if not causes:
+            raise
+        lines = "".join(f"\n- {one.message}" for one in causes[:_SHOWN_CAUSES])
+        raise Refusal(f"{refusal}\nThe cause may be in the inputs:{lines}") from refusal
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
-    return _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
+    if counted := sorted(data.counted_indices):
+        found["counted_indices"] = counted
+    run = _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
+    return qualified(with_cautions(run, fit=result.cautions), subject, (data, account))
 
 
 def imported_run(subject: EditionInputs) -> Run:
@@ -58,7 +73,7 @@ def imported_run(subject: EditionInputs) -> Run:
     own = [(admb.load_id, "ingested", file.name, file.sha256) for file in admb.files]
     files = pl.concat([pl.DataFrame(own, files.schema, orient="row"), files])
     found = {"objective": outputs.objective, "seed": None}
-    return _run(subject, "imported", tables, found, files)
+    return qualified(_run(subject, "imported", tables, found, files), subject)
 
 
 def published_run(subject: EditionInputs) -> Run:
@@ -73,7 +88,7 @@ def published_run(subject: EditionInputs) -> Run:
         "missing_inputs": subject.missing,
         "command_for_inputs": subject.command_for_inputs,
     }
-    return _run(subject, "published", _from_print(subject), found)
+    return qualified(_run(subject, "published", _from_print(subject), found), subject)
 
 
 def tables_from_print(subject: EditionInputs) -> dict[str, pl.DataFrame]:
@@ -109,7 +124,9 @@ def _with_cycle(subject: EditionInputs, estimated: dict[str, pl.DataFrame]) -> d
 def cache_key(subject: EditionInputs) -> str:
     """The same for two fits only if their data, their settings and the code that computes them are."""
     described = {key: value for key, value in _provenance(subject, subject.data.files).items() if key != "load_ids"}
-    digest = hashlib.sha256(json.dumps([described, code_version()], sort_keys=True).encode())
+    digest = hashlib.sha256(
+        json.dumps([described, weighed_in_tonnes(subject.edition), code_version()], sort_keys=True).encode()
+    )
     frames = {name: rows.drop("load_id") for name, rows in subject.data.datasets.items()}
     for name, rows in [*frames.items(), *subject.data_tables().items()]:
         digest.update(name.encode() + rows.write_csv().encode())

@@ -35,6 +35,7 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
         "year": subject.year,
         "code": code_version(),
         "edition": subject.edition.model_dump(exclude_none=True),
+        "judges_by_block": True,
         "data": subject.data.datasets,
         "files": subject.data.files,
         "cpue_tables": subject.data.cpue_tables,
@@ -46,7 +47,7 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
 def restored_inputs(snapshot: Snapshot) -> EditionInputs:
     """It depends on no working folder."""
     stock = Catalogue(BUNDLED_STOCKS).bundled_stock(snapshot["stock"])
-    edition = _edition(snapshot["edition"])
+    edition = _edition(snapshot["edition"], snapshot.get("judges_by_block", False))
     results = [SourceFile(name, content) for name, content in snapshot["admb_results"].items()]
     return EditionInputs(
         Stock(stock.key, []),
@@ -59,8 +60,10 @@ def restored_inputs(snapshot: Snapshot) -> EditionInputs:
     )
 
 
-def _edition(dumped: Table) -> AnyEdition:
-    """A dump has no labels, as they are only words."""
+def _edition(dumped: Table, judges_by_block: bool = False) -> AnyEdition:
+    """A dump has no labels, as they are only words. The first releases judged every year by the last selectivity."""
+    if not judges_by_block and "advice" in dumped:
+        dumped = merge(dumped, {"advice": {"history_under_last_selectivity": True}})
     unlabelled = {name: {"label": ""} for name in dumped.get("scenarios", {})}
     return edition_of([Layer("the run's settings", merge(dumped, {"scenarios": unlabelled} if unlabelled else {}))])
 

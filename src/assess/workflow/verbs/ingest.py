@@ -17,6 +17,7 @@ from assess.warehouse.history import superseding_loads
 from assess.warehouse.loads import Load, repeated_load, store_load
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS
 from assess.workflow.catalogue.stock_folders import Catalogue
+from assess.workflow.comparison.load_consequences import consequences
 from assess.workflow.inputs.datasets import hidden_by_editions
 from assess.workflow.inputs.landings_gained import Gain, landings_gained
 from assess.workflow.loading.planned_load import PlannedLoad
@@ -47,6 +48,7 @@ class Stored:
     is_repeat: bool
     effects: list[Effect]
     superseded_by: list[int]  # of a repeat
+    change_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,8 @@ def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Req
             if len(plan.load.files[0].content) > _SLOW_BYTES:
                 request.progress(f"Storing {sum(rows.height for rows in plan.load.datasets.values()):,} rows...")
             stored.append(_store(connection, plan, stored))
+            if (key := plan.load.stock) and (change_id := stored[-1].change_id) and not plan.new_edition:
+                notes += consequences(connection, workspace.catalogue.stock(key), plan.load, change_id)
         notes += [note for plan in plans for note in hidden_by_editions(connection, plan.load)]
         new = {one.load_id: one.plan.load for one in stored if not one.is_repeat}
         general = {load_id for load_id, load in new.items() if "landings" in load.datasets and not load.stock}
@@ -166,7 +170,7 @@ def _store(connection: Connection, plan: PlannedLoad, earlier: list[Stored]) -> 
                 f"{ours.files[0].name}: the sheets '{theirs.sheet}' and '{ours.sheet}' cover the same periods, so one "
                 "would replace the other. Tell them apart: load each with --sheet, and with --set or --partial."
             )
-    return Stored(plan, load_id, False, effects, [])
+    return Stored(plan, load_id, False, effects, [], change_id)
 
 
 def _columns(load: Load) -> dict[str, set[str]]:

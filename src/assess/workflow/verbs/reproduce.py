@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from assess.reporting.run_folder import Written, draft_run_folder, listed_tables, read_manifest
-from assess.run import Run
+from assess.run import QUALIFIERS, Run
 from assess.workflow.comparison.agreement import Agreement, agreement
 from assess.workflow.runs.diagnose import POSTERIOR, diagnosed_run
 from assess.workflow.runs.find import Record, blaming_archives, find_record
@@ -52,7 +52,8 @@ def _reproduced(
 ) -> Reproduction:
     run, inputs = record.run, record.needed_inputs()
     own = run.manifest.get("fit_tables", run.tables)
-    wanted = [table for table in sorted(run.tables) if table in own or options.diagnostics]
+    results = sorted(set(run.tables) - set(QUALIFIERS))
+    wanted = [table for table in results if table in own or options.diagnostics]
     asked = replace(options, refit=True, diagnostics="diagnostics" in wanted, mcmc=f"{POSTERIOR}draws" in wanted)
     options.progress(f"Computing run {run.run_id} again...")
     tables = _recomputed(workspace, run, inputs, asked)
@@ -62,7 +63,7 @@ def _reproduced(
         for table in wanted
         if table not in missing and (table in tables or table not in _NOT_RESULTS)
     ]
-    left_out = sorted(set(run.tables) - set(wanted))
+    left_out = sorted(set(results) - set(wanted))
     found = Reproduction(run, [*compared, *missing.values()], left_out, _changes(run, inputs), record.is_unchecked)
     if not out:
         return found

@@ -1,0 +1,169 @@
+"""Each kind of caution: the data that it is about; and what was seen, why it matters and what to do.
+
+templates/cautions/ has the Spanish of each.
+"""
+
+_LANDINGS = {
+    "landings_jump": "the landings of {years} are {used} t, where the years beside them have about {fitted} t. The "
+    "stock's size is scaled to its catches. Check that figure for a digit, a unit or a missing part.",
+    "landings_step": "the landings change by a factor of {used} in {years}, and stay there. A change of unit would "
+    "look like a boom or a collapse. Check that every year is in tonnes.",
+    "repeated_landings": "the landings of {years} add up identical rows, which other years do not have. "
+    "A row pasted twice doubles a catch. Check that they are different landings.",
+    "absent_part": "the landings of {years} have nothing for the {detail} '{subject}', which has about {fitted} t in "
+    "the years beside them. The fit takes the rest for the whole catch. Load it, as 0 if there was none.",
+    "accepted_part": "the landings of {years} lack a part, and data.accept_part_years takes them as whole. F is then "
+    "too low. Load the rest once it is known.",
+    "landings_against_quota": "the landings are usually {used} times the quota. One of the two is probably in another "
+    "unit, and the CBA is in that of the landings. Check both.",
+    "strained_catch": "with its expected recruits the stock could supply only {fitted:,.0f} t of the {used:,.0f} t of "
+    "{subject}, so the fit raised them. Check that catch, and model.recruitment.virgin_biomass_t.",
+    "assumed_landings": "the landings of {years} are an assumption. That year's F holds only if they come true. Fit "
+    "again once they are known.",
+}
+_INDICES = {
+    "index_jump": "the index '{subject}' of {years} is {used}, where the years beside it have about {fitted}. One such "
+    "value can move the whole trend. Check it for a digit or a unit, or leave it out with data.omit.",
+    "index_step": "the index '{subject}' changes by a factor of {used} in {years}, and stays there. The model reads "
+    "that as a change in the stock. If its unit or its method changed, correct it or add catchability_changes.",
+    "spliced_index": "the index '{subject}' was loaded again at {used} times its earlier values, but {years} keep the "
+    "old ones. Two scales in one series make a false trend. Load those years anew, or set data.omit or "
+    "catchability_changes.",
+    "odd_cv": "the index '{subject}' has a CV of {used} in {years}. The CV is its weight in the fit, and that one is "
+    "hardly possible. Check that it is a standard error over the mean, as a fraction.",
+    "copied_index": "the index '{subject}' has the same values as '{detail}'. The same data would count twice. Check "
+    "which column was loaded as each.",
+    "absent_index": "the model declares the index '{subject}', and no value of it is loaded. The fit has less to go by "
+    "than its settings say. Load it, or remove it from model.indices.",
+    "stale_index": "the index '{subject}' ends in {years}, {used} years before the landings do. It says nothing of the "
+    "stock since. Load its later values, if there are any.",
+    "no_recent_data": "no index or length sample is later than {years}. The last {used} years, and with them the "
+    "status and the CBA, follow from the catches alone. Load the later data.",
+    "timing_from_month": "the index '{subject}' is fitted at {used} of the year in {years}, from its month, and not at "
+    "the setting's {fitted}. The stock falls through the year. If the month is wrong, load a timing.",
+    "index_outlier": "the index '{subject}' of {years} is {used}, and the model expects {fitted}. It pulls the fit "
+    "away from the other data. Check that value, raise its CV, or leave it out with data.omit.",
+    "index_misfit": "the model misses the index '{subject}' by {used} times its stated error. The data contradict each "
+    "other, so the advice is less sure than its range says. Check its years, its values and its CV.",
+    "odd_catchability": "the index '{subject}' is a biomass, and sees {used} times the stock that the landings imply. "
+    "The CBA is scaled to the landings. Check that both are in tonnes, and that no two series were swapped.",
+}
+_LENGTHS = {
+    "small_samples": "the {subject} lengths of {years} have as few as {used} animals, under the sample size of "
+    "{fitted}. Each is weighted by its own count. Load the rest, if there are more.",
+    "size_over_count": "the {subject} lengths of {years} state a sample size of {used}, but hold {fitted} animals. "
+    "They weigh more than they can. Correct the size or the frequencies.",
+    "pooled_sizes": "the {subject} lengths of {years} pool samples of different sizes, which were added: {used} in the "
+    "last. If each row states the whole year's size, give them all the same.",
+    "other_bins": "the {subject} lengths of {years} are in bins of {used} mm, and the biology in bins of {fitted} mm. "
+    "They were matched with each label as the {detail} of its class, and another reading would shift them. If that is "
+    "wrong, load them in the biology's bins.",
+    "copied_lengths": "the {subject} lengths of {years} are identical. A sample that was copied counts twice. Check "
+    "those years.",
+    "stale_lengths": "the {subject} lengths end in {years}, {used} years before the landings do. Recent recruits are "
+    "then poorly known. Load the later samples, if there are any.",
+    "absent_lengths": "the settings give the {subject} a selectivity to estimate, and no lengths of it are loaded. Its "
+    "curve then rests on other data. Load them, or fix that curve.",
+    "length_outlier": "the {subject} lengths of {years} are far from the model's: a mean of {used} mm against "
+    "{fitted}. One sample can invent a year class. Check it, or leave it out with data.omit_lengths.",
+    "length_misfit": "over all years, the model puts {used:.0%} of the {subject} lengths in other bins than the data "
+    "do. It then takes the gap for fishing mortality. Check the lengths' unit and labels, the growth and the "
+    "selectivity.",
+    "extreme_recruits": "the recruits of {years} are {used} times the usual, and rest on the last lengths alone. The "
+    "CBA counts on them. Check those samples.",
+    "truncated_lengths": "the length bins end at {used} mm, and growth takes {fitted:.0%} of the oldest animals beyond "
+    "them. The model drops that tail. If the last bin holds all larger animals, label it with a plus, as 42+; "
+    "otherwise, extend the bins.",
+    "swapped_sexes": "the {detail}s are larger in the lengths, and smaller in model.life_history. The spawning biomass "
+    "is the females'. Check which sex is which in both.",
+}
+_BIOLOGY = {
+    "falling_biology": "the {subject} falls from {fitted} to {used} at {detail}. Spawning biomass is weight times "
+    "maturity. Check that value, and the order of the column.",
+    "odd_weights": "an animal of {used} mm weighs {fitted} g in the biology. That is far from any fish or crustacean. "
+    "Check the units of both.",
+    "odd_maturity": "the maturity reaches one half at {used} mm, and the asymptotic length is {fitted} mm. F_RMS "
+    "depends on when the animals spawn. Check the maturity and the growth.",
+    "extended_biology": "the biology ends at {used} mm, and the lengths in a plus group. Weights to {fitted} mm were "
+    "extrapolated, with the last maturity. Load them, if they are known.",
+}
+_SETTINGS = {
+    "growth_against_lengths": "the asymptotic length is {used} mm, and 99 % of the lengths are under {fitted} mm. The "
+    "model reads the gap between them as mortality. Check asymptotic_length_mm, which is in millimetres, and the "
+    "lengths' unit.",
+    "odd_mortality": "the natural_mortality is {used}, and {detail} suggests about {fitted}. M scales the stock and "
+    "F_RMS. Check both: rates are per year.",
+    "unequal_weights": "the weights of {subject} are {used} times those of january_weight_g. Catches are turned into "
+    "numbers by them. Check that all are in grams.",
+    "default_breaks": "the {detail} of {subject} in {years} is the setting's {used}, where the year before has its own "
+    "{fitted}. The series then changes for no reason. Load that column, or change the setting.",
+    "unused_setting": "the setting {subject} has no effect: {detail}. Correct it, or remove it.",
+    "large_discards": "the setting {subject} is {used:.0%}. That is far more than most fisheries discard. Check its "
+    "decimal point.",
+    "stale_fixed_f": "the status and the CBA use a fixed {subject} of {used:.3g}, but this fit gives {fitted:.3g}. "
+    "Update or remove advice.fixed_mortalities.",
+    "misnamed_recruitment": "the '{subject}' recruitment is {used:,.0f} million, and the mean {fitted:,.0f}. "
+    "Name another year in advice.{subject}_recruitment.",
+    "low_equilibrium": "fishing at {subject} leads to {used:.0%} of B0, where the target is {fitted:.0%}. The advice "
+    "would not keep the stock at BD_RMS. Raise advice.msy_spr, or check msy_depletion and the steepness.",
+    "high_target_f": "{subject} is an F of {used}, and the highest fitted is {fitted}. Such an F has never been seen, "
+    "so the target hardly limits the catch. Check the maturity, the fleet's selectivity and advice.msy_spr.",
+    "assumed_parameters": "assumed, not estimated: {detail}. Over the values tried, the CBA runs from {used:,.0f} to "
+    "{fitted:,.0f} t. Only a longer index can narrow that.",
+    "other_inputs": "the data are not this edition's public inputs. Its results may differ from the published ones.",
+    "changed_settings": "your settings change the bundled edition in: {detail}. Its results may differ from the "
+    "published ones.",
+    "overridden_settings": "the edition overrides your stock.toml in: {detail}. Set them in the edition.",
+}
+_FIT = {
+    "capped_f": "F is at its cap of {used} in {years}. Those years' data ask for more, so the biomass, the status and "
+    "the CBA depend on that cap. Check their landings, and model.conventions.fishing_mortality_cap.",
+    "capped_last_f": "F is at its cap in the last year: the model removes {fitted:,.0f} t of {used:,.0f} t. The CBA "
+    "may be too high, and its risk is understated. Check those landings, and the cap.",
+    "possible_cap": "the original model caps F at {used}. The biomass, the status and the CBA may depend on that cap. "
+    "Fit it here to see how much.",
+    "at_bound": "at its bound of {used:.4g}: {detail}. The errors leave it out. See {subject}.",
+    "undetermined": "not determined by the data: {detail}. They move neither the status nor the CBA. Fixing them "
+    "would change nothing.",
+    "rival_optimum": "another optimum, {detail} higher, gives a mean CBA of {fitted:,.0f} t, against {used:,.0f} t. "
+    "The data hardly choose between them. Compare them in optima.csv.",
+    "vague_size": "the last spawning biomass has a CV of {used}. The data say little of the stock's size. Fix a "
+    "survey's catchability, or give it a prior.",
+    "cba_above_catches": "the CBA of {used} t is {fitted} times the largest catches. The stock has never been seen "
+    "under such fishing. Check the landings, and consider raising the quota by steps.",
+    "zero_cba": "the CBA's error is so large that its lower limit is negative, and is given as zero. More data, or a "
+    "prior on a catchability, would narrow it.",
+    "not_sustained": "the CBA cannot be taken every year: at the same F, the catch tends to {fitted:,.0f} t. Do not "
+    "take it for a long-term quota.",
+    "convention_decides": "without the convention {subject}, the status is {detail}, and the mean CBA {fitted:,.0f} t. "
+    "The advice rests on a limit, and not on the data. See the report's annex.",
+    "status_changes": "{subject}, the status is {detail}: BD/B0 {used:.2f}, mean CBA {fitted:,.0f} t. The status "
+    "depends on that choice. See variants.csv.",
+    "better_optimum": "a jittered start found a better optimum, {fitted:.3f}. The advice is not that of the best fit. "
+    "Raise fit.starts, and fit again.",
+    "failed_diagnostics": "the fit fails {used} of {fitted} diagnostics: {detail}. Its errors may be understated. See "
+    "diagnostics.csv.",
+    "failed_refit": "{subject}, the fit failed: {detail}",
+    "unmixed_chains": "the chains fall short in {detail}. Their quantiles are not yet reliable. Raise "
+    "diagnostics.draws.",
+    "divergences": "{used} draws diverged. The chains may miss part of the posterior, and more draws would not help. "
+    "Raise diagnostics.target_acceptance, or give the vaguest parameters a prior.",
+}
+_ACCOUNT = {
+    "left_out": "the values of '{subject}' in {years} are loaded, and not fitted. {detail}",
+    "left_out_lengths": "the {subject} lengths of {years} are loaded, and not fitted. {detail}",
+}
+
+MESSAGES = {
+    kind: (dataset, text)
+    for dataset, texts in {
+        "landings": _LANDINGS,
+        "abundance_indices": _INDICES,
+        "length_compositions": _LENGTHS,
+        "biology": _BIOLOGY,
+        "settings": _SETTINGS,
+        "fit": _FIT,
+        "account": _ACCOUNT,
+    }.items()
+    for kind, text in texts.items()
+}

@@ -1,0 +1,79 @@
+"""A run's table of cautions: those that its fit and its data gave, those of its results, and the worst first."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import polars as pl
+
+from assess.assessment.cautions.caution import Caution, caution_table
+from assess.assessment.cautions.refits import diagnostic_cautions, posterior_cautions
+from assess.assessment.cautions.results import result_cautions
+from assess.run import Run
+
+_ORDER = {"serious": 0, "warning": 1, "note": 2}
+
+
+def with_cautions(run: Run, accepted: Mapping[str, str] | None = None, **stages: Iterable[Caution]) -> Run:
+    """The stages `fit` and `account` and the reasons are kept unless given anew. The rest follow from its tables."""
+    if run.form not in ("status", "production"):
+        return run
+    held = run.tables.get("cautions", pl.DataFrame())
+    if "stage" in held.columns:
+        kept = [held.filter(~pl.col("stage").is_in([*stages, "results"]))]
+        if accepted is None:
+            accepted = {_key(row): row["accepted"] for row in held.drop_nulls("accepted").to_dicts()}
+    else:
+        kept, stages = [], {"fit": _of_first_releases(run, held), **stages}
+    found = {**stages, "results": _of_results(run)}
+    parts = [caution_table(cautions).with_columns(stage=pl.lit(stage)) for stage, cautions in found.items()]
+    table = pl.concat([*(part.drop("accepted") for part in kept), *parts])
+    reasons = [_reason(row, accepted or {}) for row in table.to_dicts()]
+    ranked = table.with_columns(accepted=pl.Series(reasons, dtype=pl.String)).sort(
+        pl.col("accepted").is_not_null(),
+        pl.col("severity").replace_strict(_ORDER, return_dtype=pl.Int8),
+        -pl.col("cba_effect").abs(),
+        pl.col("stage").replace_strict({"fit": 0, "account": 1, "results": 2}, return_dtype=pl.Int8),
+        nulls_last=True,
+        maintain_order=True,
+    )
+    return run.with_supplement({"cautions": ranked})
+
+
+def open_serious(run: Run) -> list[dict[str, Any]]:
+    """Those that no written reason accepts."""
+    return run.tables["cautions"].filter(pl.col("accepted").is_null(), severity="serious").to_dicts()
+
+
+def unused_acceptances(run: Run, accepted: Iterable[str]) -> list[str]:
+    rows = run.tables["cautions"].to_dicts()
+    return sorted(set(accepted) - {name for row in rows for name in (row["caution"], _key(row))})
+
+
+def _key(row: Mapping[str, Any]) -> str:
+    return f"{row['caution']}:{row['subject']}" if row["subject"] else str(row["caution"])
+
+
+def _reason(row: Mapping[str, Any], accepted: Mapping[str, str]) -> str | None:
+    return accepted.get(_key(row), accepted.get(row["caution"]))
+
+
+def _of_results(run: Run) -> Iterator[Caution]:
+    yield from result_cautions(run.tables, run.manifest)
+    if "diagnostics" in run.tables:
+        yield from diagnostic_cautions(run.tables)
+    if "posterior_mixing" in run.tables:
+        yield from posterior_cautions(run.tables["posterior_mixing"])
+
+
+def _of_first_releases(run: Run, held: pl.DataFrame) -> Iterator[Caution]:
+    """Their runs kept few cautions, and did not weigh a bound."""
+    for row in held.to_dicts():
+        if row["caution"] == "strained_catch":
+            yield Caution("strained_catch", "serious", row["subject"], row["used"], row["fitted"])
+    if "parameters" in run.tables:
+        for rows in run.tables["parameters"].drop_nulls("at_bound").partition_by("setting", "at_bound"):
+            first = rows.row(0, named=True)
+            is_cap = (first["parameter"], first["at_bound"]) == ("fishing_mortality", "upper")
+            years = {year for year in rows["position"].drop_nulls() if year > 1000}
+            kind = "capped_f" if is_cap else "at_bound"
+            yield Caution(kind, "warning", first["setting"], first["estimate"], years=years, detail=first["parameter"])
