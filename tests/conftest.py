@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from edited_example import EditedExample
 from helpers import EXAMPLE, Folder
 from simulation import simulate, write_admb
 
@@ -69,6 +70,11 @@ def folder(tmp_path):
 def inputs(tmp_path):
     """A simulated stock's .dat and .ctl, with data to 2030."""
     return write_admb(simulate(), tmp_path / "input")
+
+
+@pytest.fixture
+def pez(folder, no_figures):
+    return EditedExample(folder)
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ from .summary import csv_row, print_clean, print_slips
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.slips", description=__doc__)
     parser.add_argument("--workers", type=int, default=1, help="processes")
+    parser.add_argument("--draw", type=int, default=0, help="another number gives other random errors")
     for flag, names, count, words in (
         ("--stocks", list(STOCKS), "+", "some of: %(choices)s"),
         ("--slips", list(SLIPS), "*", "none, for the clean stocks alone, or some of: %(choices)s"),
@@ -31,7 +32,7 @@ def main() -> None:
     options, cases = _options(), []
     with options.out.open("w", newline="", encoding="utf-8", buffering=1) as file:
         writer = csv.writer(file)
-        for case in run_cases(options.stocks, options.slips, options.workers):
+        for case in run_cases(options.stocks, options.slips, options.workers, options.draw):
             row = csv_row(case)
             writer.writerows([row.values()] if cases else [row.keys(), row.values()])
             print(row["stock"], row["slip"], row["verdict"], f"{row['seconds']} s", file=sys.stderr)

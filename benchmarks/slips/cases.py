@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -15,9 +16,9 @@ from .stocks import STOCKS
 from .trial import Outcome, assessed, empty_warehouse
 
 
-def run_cases(stocks: Sequence[str], slips: Sequence[str], workers: int) -> Iterator[Case]:
+def run_cases(stocks: Sequence[str], slips: Sequence[str], workers: int, draw: int) -> Iterator[Case]:
     with ExitStack() as stack:
-        run = partial(_outcome, empty_warehouse(Path(stack.enter_context(TemporaryDirectory()))))
+        run = partial(_outcome, draw, empty_warehouse(Path(stack.enter_context(TemporaryDirectory()))))
         each = map
         if workers > 1:
             # Polars and DuckDB have threads, which a fork does not survive.
@@ -27,14 +28,14 @@ def run_cases(stocks: Sequence[str], slips: Sequence[str], workers: int) -> Iter
         clean = {}
         for stock, outcome in zip(stocks, each(run, [(stock, None) for stock in stocks]), strict=True):
             clean[stock] = outcome
-            yield Case(STOCKS[stock], None, outcome, outcome)
+            yield Case(replace(STOCKS[stock], draw=draw), None, outcome, outcome)
         fitted = [stock for stock in stocks if clean[stock].is_fitted]
         pairs = [(stock, slip) for stock in fitted for slip in slips if SLIPS[slip].applies_to(STOCKS[stock])]
         for (stock, slip), outcome in zip(pairs, each(run, pairs), strict=True):
             yield Case(STOCKS[stock], SLIPS[slip], outcome, clean[stock])
 
 
-def _outcome(warehouse: Path, names: tuple[str, str | None]) -> Outcome:
-    stock, slip = STOCKS[names[0]], names[1]
+def _outcome(draw: int, warehouse: Path, names: tuple[str, str | None]) -> Outcome:
+    stock, slip = replace(STOCKS[names[0]], draw=draw), names[1]
     inputs = Inputs.clean(stock)
     return assessed(SLIPS[slip].edit(inputs, stock.random(slip)) if slip else inputs, warehouse)

@@ -19,6 +19,8 @@ def settings_for(truth: Truth) -> Settings:
     shared = {
         "stock.name": stock.name,
         "fit.starts": 2,
+        # As in the settings that `assess new` writes.
+        "report.series.survey": {"label": "Biomasa del crucero", "phrase": "la biomasa del crucero", "unit": "t"},
         "model.kind": stock.model,
         "model.spawning_timing": SPAWNING_TIMING,
         "model.recruitment.steepness": stock.steepness,

@@ -54,6 +54,7 @@ class Stock:
     knows_catchability: bool  # the survey's, from outside the assessment
     sexes: tuple[str, ...] = ("combined",)
     steepness: float = 0.8
+    draw: int = 0  # another gives other recruits, errors and slipped years
 
     @property
     def years(self) -> np.ndarray:
@@ -65,7 +66,7 @@ class Stock:
 
     def random(self, purpose: str) -> np.random.Generator:
         """Seeded by name, so that a case is the same whichever others are run."""
-        return np.random.default_rng(zlib.crc32(f"{self.name}/{purpose}".encode()))
+        return np.random.default_rng(zlib.crc32(f"{self.name}/{purpose}".encode(), self.draw))
 
 
 _BOTH = ("male", "female")

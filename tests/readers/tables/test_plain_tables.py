@@ -178,3 +178,10 @@ def test_a_template_reads_back_once_filled(folder, kind):
     assert folder.query(
         f"SELECT {sql}" + " WHERE stock IS NULL" * (kind in ("surveys", "lengths", "biology"))
     ).rows() == [expected]
+
+
+def test_a_wide_row_whose_label_is_a_fields_name_is_no_header(folder):
+    table = "año,fuente,12,14,16\n2022,fleet,0,7,3\n2023,survey,4,9,2\n"
+    assert "length_compositions: 6 rows, 2022 to 2023" in folder.ingest(
+        "tallas.csv", f"Tallas (cm)\n{table}", "--stock", "sardina_austral"
+    )

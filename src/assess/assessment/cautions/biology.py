@@ -12,6 +12,7 @@ import polars as pl
 from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.fitting.settings import start_of
+from assess.assessment.inputs.length_settings import AnyModel
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.production.settings import ProductionSettings
 
@@ -58,6 +59,19 @@ def life_history_cautions(data: Observations, life_history: dict[str, Any]) -> I
     if not _within(half / longest, _MATURE_TO_ASYMPTOTE):
         yield Caution("odd_maturity", "warning", "maturity", half, longest)
     yield from _swapped_sexes(data, life_history)
+
+
+def with_rates_exchanged(model: AnyModel) -> AnyModel | None:
+    """M is usually above k, and the two stand side by side in every table. None unless it is fixed below."""
+    lives = model.life_history.by_sex()
+    rates = [(life.natural_mortality, life.growth_rate) for life in lives.values()]
+    if not all(isinstance(one, float) and isinstance(other, float) and one < other for one, other in rates):
+        return None
+    exchanged = {
+        sex: life.model_copy(update={"natural_mortality": life.growth_rate, "growth_rate": life.natural_mortality})
+        for sex, life in lives.items()
+    }
+    return model.model_copy(update={"life_history": model.life_history.model_copy(update=exchanged)})
 
 
 def _within(value: float, limits: tuple[float, float]) -> bool:

@@ -41,7 +41,7 @@ class Caution:
             subject=self.subject,
             used=_Figure(self.used),
             fitted=_Figure(self.fitted),
-            years=spans(sorted(self.years)),
+            years=spans(self.years),
             detail=self.detail,
         )
         return text[0].upper() + text[1:]
@@ -54,7 +54,7 @@ class _Figure:
     def __format__(self, form: str) -> str:
         if self.value is None:
             return "?"
-        return format(self.value, form or (",.0f" if abs(self.value) >= 100 else ".3g"))
+        return format(self.value, form or (",.0f" if abs(self.value) >= 100 else ".3g")).replace("%", " %")
 
 
 def caution_table(cautions: Iterable[Caution]) -> pl.DataFrame:

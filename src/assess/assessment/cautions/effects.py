@@ -1,6 +1,7 @@
 """What each doubt does to the advice, from a refit to the data without it."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from assess.assessment.cautions.caution import Caution, Severity
@@ -17,12 +18,22 @@ _MOST_REFITS = 6
 class Outcome:
     cba_t: float
     status: tuple[object, ...]
+    objective: float | None = None
 
 
 def severity_of(effect: float, changes_status: bool) -> Severity:
     if changes_status or abs(effect) > SERIOUS_EFFECT:
         return "serious"
     return "warning" if abs(effect) > SLIGHT_EFFECT else "note"
+
+
+def with_effect(one: Caution, base: Outcome, other: Outcome) -> Caution:
+    changes_status = other.status != base.status
+    effect = other.cba_t / base.cba_t - 1 if base.cba_t else float(other.cba_t > 0)
+    severity = severity_of(effect, changes_status)
+    if one.severity == "serious" and severity == "note":
+        severity = "warning"
+    return replace(one, severity=severity, cba_effect=effect, changes_status=changes_status)
 
 
 def weighed(
@@ -36,15 +47,7 @@ def weighed(
             continue
         if one.remedy and (refits := refits + 1) <= _MOST_REFITS:
             doubted.add(datum)
-            try:
-                other = refit(one.remedy(data))
-                changes_status = other.status != base.status
-                effect = other.cba_t / base.cba_t - 1 if base.cba_t else float(other.cba_t > 0)
-                severity = severity_of(effect, changes_status)
-                if one.severity == "serious" and severity == "note":
-                    severity = "warning"
-                one = replace(one, severity=severity, cba_effect=effect, changes_status=changes_status)
-            except Refusal:
-                pass
+            with suppress(Refusal):
+                one = with_effect(one, base, refit(one.remedy(data)))
         found.append(one)
     return found

@@ -8,6 +8,11 @@ _LANDINGS = {
     "stock's size is scaled to its catches. Check that figure for a digit, a unit or a missing part.",
     "landings_step": "the landings change by a factor of {used} in {years}, and stay there. A change of unit would "
     "look like a boom or a collapse. Check that every year is in tonnes.",
+    "impossible_landings": "the landings are usually {used} t, more than any fishery has ever taken. The CBA is in "
+    "their unit. If they are kilograms, load them with --set unit=kg.",
+    "landings_against_index": "the landings are usually {used} times the biomass that the index '{subject}' implies. "
+    "The stock's size follows from both. Check that both are in tonnes, that no two series were swapped, and its "
+    "catchability.",
     "repeated_landings": "the landings of {years} add up identical rows, which other years do not have. "
     "A row pasted twice doubles a catch. Check that they are different landings.",
     "absent_part": "the landings of {years} have nothing for the {detail} '{subject}', which has about {fitted} t in "
@@ -45,12 +50,18 @@ _INDICES = {
     "away from the other data. Check that value, raise its CV, or leave it out with data.omit.",
     "index_misfit": "the model misses the index '{subject}' by {used} times its stated error. The data contradict each "
     "other, so the advice is less sure than its range says. Check its years, its values and its CV.",
+    "index_shift": "against '{detail}', the index '{subject}' changes by a factor of {used} in {years}, and stays "
+    "there. The fit follows neither well. If the unit or the method of either changed, correct it or add "
+    "catchability_changes.",
+    "index_drift": "against '{detail}', the index '{subject}' changes by a factor of {used} over {years}. They tell "
+    "different trends, and the fit lies between them. Check the years and the order of both, or leave one out with "
+    "data.omit.",
     "odd_catchability": "the index '{subject}' is a biomass, and sees {used} times the stock that the landings imply. "
     "The CBA is scaled to the landings. Check that both are in tonnes, and that no two series were swapped.",
 }
 _LENGTHS = {
-    "small_samples": "the {subject} lengths of {years} have as few as {used} animals, under the sample size of "
-    "{fitted}. Each is weighted by its own count. Load the rest, if there are more.",
+    "small_samples": "the {subject} lengths of {years} have fewer animals than the sample size of {fitted}, and "
+    "as few as {used}. Each is weighted by its own count. Load the rest, if there are more.",
     "size_over_count": "the {subject} lengths of {years} state a sample size of {used}, but hold {fitted} animals. "
     "They weigh more than they can. Correct the size or the frequencies.",
     "pooled_sizes": "the {subject} lengths of {years} pool samples of different sizes, which were added: {used} in the "
@@ -93,6 +104,8 @@ _SETTINGS = {
     "lengths' unit.",
     "odd_mortality": "the natural_mortality is {used}, and {detail} suggests about {fitted}. M scales the stock and "
     "F_RMS. Check both: rates are per year.",
+    "swapped_rates": "the natural_mortality is {used} and the growth_rate {fitted}, and the data fit much better the "
+    "other way round. M scales the stock and F_RMS. Check both against their source.",
     "unequal_weights": "the weights of {subject} are {used} times those of january_weight_g. Catches are turned into "
     "numbers by them. Check that all are in grams.",
     "default_breaks": "the {detail} of {subject} in {years} is the setting's {used}, where the year before has its own "
@@ -110,6 +123,8 @@ _SETTINGS = {
     "so the target hardly limits the catch. Check the maturity, the fleet's selectivity and advice.msy_spr.",
     "assumed_parameters": "assumed, not estimated: {detail}. Over the values tried, the CBA runs from {used:,.0f} to "
     "{fitted:,.0f} t. Only a longer index can narrow that.",
+    "untried_parameters": "assumed, not estimated: {detail}. No other value was fitted, so the CBA's range leaves that "
+    "doubt out. List some under assumptions.",
     "other_inputs": "the data are not this edition's public inputs. Its results may differ from the published ones.",
     "changed_settings": "your settings change the bundled edition in: {detail}. Its results may differ from the "
     "published ones.",
@@ -166,4 +181,25 @@ MESSAGES = {
         "account": _ACCOUNT,
     }.items()
     for kind, text in texts.items()
+}
+
+# What was done to measure the effect of each kind that has one.
+TRIED = {
+    "landings_jump": "With that year like those beside it",
+    "landings_step": "Without that step",
+    "repeated_landings": "Without the copies",
+    "absent_part": "With that part as in those years",
+    **dict.fromkeys(("index_jump", "index_outlier"), "Without that value"),
+    **dict.fromkeys(("index_step", "index_shift", "spliced_index"), "With the series on one scale"),
+    "index_drift": "Without that index",
+    "swapped_rates": "With the two exchanged",
+    "odd_cv": "With a CV of 0.2",
+    "default_breaks": "With the earlier value",
+    "size_over_count": "Weighted by their count",
+    "copied_lengths": "Without the copies",
+    "length_outlier": "Without those samples",
+    "extreme_recruits": "Without the last year's lengths",
+    "truncated_lengths": "With the last bin as a plus group",
+    "falling_biology": "Without that fall",
+    **dict.fromkeys(("at_bound", "capped_f"), "Past that bound, by a rough estimate"),
 }

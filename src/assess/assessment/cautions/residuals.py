@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from assess.assessment.arrays import Array
+from assess.assessment.cautions.agreement import disagreeing_indices
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.series import index_times, without_index
 from assess.assessment.fitting.settings import start_of
@@ -33,6 +34,7 @@ def _scatter(scores: Array) -> float:
 
 
 def index_residuals(series_fits: pl.DataFrame, data: Observations) -> Iterator[Caution]:
+    yield from disagreeing_indices(series_fits, data)
     seen = series_fits.filter(pl.col("series").is_in(data.indices["series"].to_list())).drop_nulls("observed")
     for rows in seen.partition_by("series", maintain_order=True):
         name, years, cvs = rows["series"][0], rows["year"].to_list(), rows["cv"].to_numpy()

@@ -175,13 +175,13 @@ def _production(tables: Tables, manifest: Manifest) -> Iterator[Caution]:
         names = [word for word, name in (("K", "virgin_biomass_t"), ("h", "steepness")) if tried[name].count()]
         furthest = max(catches, key=lambda catch: abs(catch - main["cba_t"]))
         yield Caution(
-            "assumed_parameters",
+            "assumed_parameters" if len(catches) > 1 else "untried_parameters",
             "serious" if "K" in names else "warning",
             "model.recruitment",
             min(catches),
             max(catches),
             detail=" and ".join(names),
-            cba_effect=furthest / main["cba_t"] - 1 if main["cba_t"] else None,
+            cba_effect=furthest / main["cba_t"] - 1 if main["cba_t"] and len(catches) > 1 else None,
         )
     for failure in [] if tried is None else tried["failure"].drop_nulls():
         yield Caution("failed_refit", "note", "With one of the other values of K or h", detail=failure)

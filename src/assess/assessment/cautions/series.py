@@ -20,6 +20,8 @@ _JUMP = math.log(2.5), math.log(5.5)
 # Fisheries do open and close, so a step in the landings must be larger than one in an index.
 _INDEX_STEP = math.log(2.5), math.log(6)
 _LANDINGS_STEP = math.log(5), math.log(200)
+# Peru's anchoveta, the largest fishery there has been, never gave more.
+_LARGEST_LANDINGS_T = 14e6
 _POSSIBLE_CVS = 0.01, 2.0
 STALE_YEARS = 3
 
@@ -67,6 +69,8 @@ def landings_cautions(landings: pl.DataFrame) -> Iterator[Caution]:
     """Of rows of `year` and `tonnes`, one a year."""
     fished = landings.filter(pl.col("tonnes") > 0).sort("year")
     years, tonnes = fished["year"].to_list(), fished["tonnes"].to_numpy()
+    if len(tonnes) and np.median(tonnes) > _LARGEST_LANDINGS_T:
+        yield Caution("impossible_landings", "serious", "landings", float(np.median(tonnes)))
     for one in jumps(years, tonnes):
         remedy = partial(_landings_times, one.usual / one.value, pl.col("year") == one.year)
         yield Caution("landings_jump", "warning", "landings", one.value, one.usual, [one.year], remedy=remedy)

@@ -158,7 +158,8 @@ def refuse_undetermined(parameters: Parameters, direction: Array) -> NoReturn:
     culprit = _leading(parameters, direction)
     is_block = culprit.label.section in ("selectivity", "indices") and culprit.position
     block = f"Load data of the block that begins in {culprit.position}, or remove it from its changes"
+    remedy = f"give {culprit.label.setting} a prior, or fix it" if culprit.is_log else _remedy(culprit)
     raise Refusal(
         f"The data do not determine {culprit}, and the status or the CBA depends on it. "
-        f"{block if is_block else 'Add data that inform it'}; or {_remedy(culprit)}."
+        f"{block if is_block else 'Add data that inform it'}; or {remedy}."
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from assess.assessment.advice.risk_settings import RiskSettings
-from assess.assessment.cautions import biology, series
+from assess.assessment.cautions import agreement, biology, series
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.inputs.checks import check_series
 from assess.assessment.inputs.observations import Observations
@@ -36,6 +36,7 @@ class Production(ModelKind[ProductionSettings]):
     def doubts(self, data: Observations) -> Iterator[Caution]:
         yield from series.landings_cautions(data.landings)
         yield from series.index_cautions(data, self.settings.indices)
+        yield from agreement.landings_against_indices(data, self.settings.indices)
         yield from series.stale_data(data)
         yield from biology.at_age_cautions(self.settings)
 

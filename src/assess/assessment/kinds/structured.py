@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from assess.assessment.cautions import biology, residuals, series
+from assess.assessment.cautions import agreement, biology, residuals, series
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.inputs.checks import check_observations
 from assess.assessment.inputs.length_settings import LengthModelSettings
@@ -32,6 +32,7 @@ class Structured(ModelKind[Settings]):
     def doubts(self, data: Observations) -> Iterator[Caution]:
         yield from series.landings_cautions(data.landings)
         yield from series.index_cautions(data, self.settings.indices)
+        yield from agreement.landings_against_indices(data, self.settings.indices)
         yield from series.stale_data(data)
         yield from biology.life_history_cautions(data, self.settings.life_history.by_sex())
         yield from residuals.copied_lengths(data)

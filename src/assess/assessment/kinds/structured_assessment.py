@@ -1,6 +1,7 @@
 """A whole assessment by age or by length: fit the model, then derive the advice."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -14,9 +15,10 @@ from assess.assessment.advice.trends import trends
 from assess.assessment.advice.yields import yield_tables
 from assess.assessment.arrays import Matrix
 from assess.assessment.cautions import residuals
+from assess.assessment.cautions.biology import with_rates_exchanged
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
-from assess.assessment.cautions.effects import Outcome, weighed
+from assess.assessment.cautions.effects import Outcome, weighed, with_effect
 from assess.assessment.cautions.results import check_sustained
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
@@ -28,9 +30,12 @@ from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
 from assess.assessment.likelihood.predictions import Model
+from assess.errors import Refusal
 
 # An optimum further above the best than this is no rival: its likelihood is 20,000 times lower.
 _RIVAL_MARGIN = 10.0
+# A likelihood twenty times higher.
+_BETTER_FIT = 3.0
 
 
 def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -> Assessment:
@@ -63,8 +68,12 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
             tables |= risk_tables(built.population, fit.estimates, analyses.risk, advised_year == data.years[-1])
         doubts = [*analyses.doubts, *_residual_doubts(tables, data, model)]
         refit = partial(_refitted, kind, analyses, fit.as_warm_start)
-        base = _outcome(advisor, fit.estimates, advised.column)
-        cautions = [*weighed(doubts, data, base, refit), *bound_cautions(fit, advised)]
+        base = _outcome(advisor, fit, advised.column)
+        cautions = [
+            *weighed(doubts, data, base, refit),
+            *_swapped_rates(kind, analyses, fit, data, base),
+            *bound_cautions(fit, advised),
+        ]
     return Assessment(tables, fit.optimum.value, convergence(fit), cautions)
 
 
@@ -89,7 +98,19 @@ def _refitted(kind: ModelKind[Any], analyses: Analyses, warm: WarmStart, data: O
     built = kind.build(data)
     suited = warm.suited_to(built.parameters)
     fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched(), suited)
-    return _outcome(_advisor(kind, built, data, analyses), fit.estimates)
+    return _outcome(_advisor(kind, built, data, analyses), fit)
+
+
+def _swapped_rates(
+    kind: ModelKind[Any], analyses: Analyses, fit: Fit, data: Observations, base: Outcome
+) -> Iterator[Caution]:
+    if exchanged := with_rates_exchanged(kind.settings):
+        life = next(iter(kind.settings.life_history.by_sex().values()))
+        doubt = Caution("swapped_rates", "warning", "natural_mortality", life.natural_mortality, life.growth_rate)
+        with suppress(Refusal):
+            other = _refitted(type(kind)(exchanged), analyses, fit.as_warm_start, data)
+            if other.objective and other.objective < fit.optimum.value - _BETTER_FIT:
+                yield with_effect(doubt, base, other)
 
 
 def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> pl.DataFrame:
@@ -98,9 +119,9 @@ def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = No
     return classify(rows, advisor.settings.zones)
 
 
-def _outcome(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> Outcome:
-    catch, *status = _figures(advisor, estimates, advised).select("cba_mean_t", "zone", "overfishing").row(0)
-    return Outcome(catch, tuple(status))
+def _outcome(advisor: Advisor, fit: Fit, advised: Matrix | None = None) -> Outcome:
+    catch, *status = _figures(advisor, fit.estimates, advised).select("cba_mean_t", "zone", "overfishing").row(0)
+    return Outcome(catch, tuple(status), fit.optimum.value)
 
 
 def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:

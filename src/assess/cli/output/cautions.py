@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from assess.assessment.cautions.messages import TRIED
 from assess.run import Run
 from assess.workflow.inputs.preparation.account import FITTED, REASONS
 from assess.years import spans
 
 _TITLES = {"serious": "SERIOUS", "warning": "Warning", "note": "Note"}
-# Their own words give the figures.
-_WITH_EFFECT = ("rival_optimum", "assumed_parameters", "convention_decides", "status_changes")
-_AT_BOUNDS = ("at_bound", "capped_f")
 
 
 def account(run: Run) -> list[str]:
@@ -41,9 +39,8 @@ def _line(one: Mapping[str, Any]) -> str:
 
 
 def _effect(one: Mapping[str, Any]) -> str:
-    if (effect := one["cba_effect"]) is None or one["caution"] in _WITH_EFFECT:
+    if (effect := one["cba_effect"]) is None or not (cause := TRIED.get(one["caution"])):
         return ""
-    cause = "Past that bound, by a rough estimate" if one["caution"] in _AT_BOUNDS else "Without that doubt"
     moved = f"{abs(effect):.0%} {'higher' if effect > 0 else 'lower'}".replace("%", " %")
     cba = "hardly change" if abs(effect) < 0.005 else f"be {moved}"
     return f" {cause}, the CBA would {cba}{', and the status would change' * bool(one['changes_status'])}."

@@ -84,12 +84,18 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
         usable = readings(index)
         # Scratch work above the header can look like the years or lengths of a wide table.
         is_doubtful = not options.columns and all(header.is_vague and header.wide for header in usable)
-        if usable and not (is_doubtful and readings(index + 1)):
+        if usable and not (is_doubtful and readings(index + 1) and not _is_data(sheet.row(index + 1))):
             titles = " ".join(
                 [sheet.name or "", *(cell for above in range(index) for cell in sheet.row(above).values())]
             )
             return usable[0] if options.kind else _choose(usable, titles, sheet)
     return None
+
+
+def _is_data(row: dict[str, str]) -> bool:
+    """`2023, fleet, 0, 3, 9` names a field beside a year, but the numbers that head columns are in order."""
+    numbers = [float(cell.replace(",", ".")) for cell in row.values() if re.fullmatch(r"\d+([.,]\d+)?", cell)]
+    return numbers not in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
 
 
 def _choose(headers: list[Header], titles: str, sheet: Sheet) -> Header:

@@ -54,7 +54,7 @@ def _carried_changes(title: str, before: EditionData, after: EditionData, own_lo
             notes.append("\n  ".join([f"It changes what {title} carried of {what}:", *lines]))
     unused = sorted(entry for entry in after.left_out - before.left_out if entry[2] == "part_of_total")
     for series in dict.fromkeys(entry[1] for entry in unused):
-        years = spans(sorted({year for _, name, _, year in unused if name == series and year}))
+        years = spans(year for _, name, _, year in unused if name == series and year)
         notes.append(f"{title} does not use these rows of {series} in {years}. {REASONS['part_of_total']}")
     return notes
 

@@ -123,7 +123,7 @@ def hidden_by_editions(connection: Connection, load: Load) -> list[str]:
             keys = [key for key in keys_of(name) if key in given.columns]
             hidden = own.join(given.select(keys).cast(own.select(keys).schema), on=keys, how="semi") if keys else own
             if hidden.height:
-                when = f" of {spans(sorted(set(hidden['year'])))}" if "year" in keys else ""
+                when = f" of {spans(hidden['year'])}" if "year" in keys else ""
                 notes.append(
                     f"The {milestone} advice for {year} keeps its own {name}{when}. To change them, ingest this with "
                     f"--stock {load.stock} --year {year} --milestone {milestone}"

@@ -62,9 +62,7 @@ def missing_data(workspace: Workspace, stock: Stock, year: int, milestone: str |
 
 def _behind(rows: pl.DataFrame, by: str, last_year: int) -> list[tuple[str, str]]:
     ends = rows.group_by(by).agg(pl.max("year")).sort(by).rows()
-    return [
-        (name, spans(list(range(end + 1, last_year + 1)))) for name, end in ends if 0 < last_year - end <= _RECENT_YEARS
-    ]
+    return [(name, spans(range(end + 1, last_year + 1))) for name, end in ends if 0 < last_year - end <= _RECENT_YEARS]
 
 
 def _provisional(subject: EditionInputs) -> list[tuple[str, str | None]]:

@@ -59,8 +59,9 @@ def observations_for(
         raise Refusal("The landings have no value. Load them, or check data.first_year.")
     if last != expected:
         raise Refusal(
-            f"The data end in {last}, but the {edition.milestone} advice for {year} needs data to {expected}. "
-            f"--year is the year advised: these data give the initial advice for {last + 1}."
+            f"The landings end in {last}, but the {edition.milestone} advice for {year} needs data to {expected}. "
+            f"{'Load the rest, or check --year, which' if last < expected else '--year'} is the year advised: "
+            f"these data give the initial advice for {last + 1}."
         )
     is_closed = pl.col("year").is_in(landings.filter(tonnes=0)["year"].to_list())
     indices, timings = fitted_indices(edition, rows["abundance_indices"], account)

@@ -15,6 +15,7 @@ from assess.run import Run
 from assess.workflow.catalogue.edition import analyses_of, fitted_to_lengths
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.preparation.indices import weighed_in_tonnes
+from assess.workflow.inputs.row_defaults import row_defaults
 from assess.workflow.loading.model_results import imported_estimates
 from assess.workflow.runs.qualify import prepare, qualified
 from assess.workflow.runs.versions import code_version, versions
@@ -159,8 +160,16 @@ def _provenance(subject: EditionInputs, files: pl.DataFrame) -> dict[str, Any]:
         "data": files.select("name", "origin", "sha256").unique(maintain_order=True).to_dicts(),
         "load_ids": sorted(set(files["load_id"])),
         "changed_settings": subject.changed_settings(),
-        "overridden_settings": subject.stock.overridden_settings(subject.year, edition.milestone),
+        "overridden_settings": _overridden_settings(subject),
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
         "settings": edition.run_settings(),
         "versions": versions("casadi"),
     }
+
+
+def _overridden_settings(subject: EditionInputs) -> list[str]:
+    """Less the defaults that no row takes, which `new` writes into an edition."""
+    if not (keys := subject.stock.overridden_settings(subject.year, subject.edition.milestone)):
+        return []
+    idle = {one.key for one in row_defaults(subject.edition, subject.data.datasets) if not one.is_in_use}
+    return [key for key in keys if key not in idle]

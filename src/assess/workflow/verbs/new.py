@@ -26,6 +26,7 @@ EXAMPLES = BUNDLED_STOCKS.parent / "examples"
 # These are true of one edition only.
 _NOT_CARRIED = (
     "decision",
+    "accepted_cautions",
     "data.pinned",
     "data.carried_from",
     "data.landings_are_catches",
@@ -41,7 +42,13 @@ _NOT_CARRIED = (
     "report.last_landings_assumed",
 )
 # These are carried, but were estimated or chosen for the edition before.
-_TO_REVIEW = ("advice.fixed_mortalities", "advice.discard_rate", "model.conventions", "yields.recruits_millions")
+_TO_REVIEW = (
+    "data.omit",
+    "advice.fixed_mortalities",
+    "advice.discard_rate",
+    "model.conventions",
+    "yields.recruits_millions",
+)
 
 
 @dataclass(frozen=True)

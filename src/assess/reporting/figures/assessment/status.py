@@ -39,7 +39,10 @@ def trajectories(canvas: Canvas) -> Figure:
         band(axis, canvas.tables["trajectory"], column)
         axis.set_title(canvas.words.axis(column))
     biomass_levels(canvas, axes[1])
-    level(axes[3], canvas.reference_point("f_msy"), F_MSY, PURPLE, "-.")
+    if "f_msy" in (status := canvas.tables["status"]).columns:  # it changes with the selectivity
+        axes[3].step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=0.9, label=F_MSY)
+    else:
+        level(axes[3], canvas.reference_point("f_msy"), F_MSY, PURPLE, "-.")
     for axis in axes:
         axis.set_ylim(bottom=0)
     legend_below(figure, *axes)

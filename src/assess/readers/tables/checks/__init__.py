@@ -1,0 +1,1 @@
+"""Checks that a table was read as what it is, and holds what it can."""
