@@ -31,6 +31,10 @@ def latest(fewest: int, most: int) -> Years:
     return lambda random: _YEAR.gt(LAST_YEAR - int(random.integers(fewest, most + 1)))
 
 
+def before_the_last(count: int) -> Years:
+    return lambda _: _YEAR.le(LAST_YEAR - count)
+
+
 def _changed(inputs: Inputs, table: str, where: pl.Expr, **columns: pl.Expr) -> Inputs:
     new = {name: pl.when(where).then(value).otherwise(name) for name, value in columns.items()}
     return inputs.with_tables(**{table: inputs.tables[table].with_columns(**new)})
@@ -74,6 +78,12 @@ def survey_a_year_early(inputs: Inputs, _: Generator) -> Inputs:
     return inputs.with_tables(indices=rows.filter(_YEAR.ge(inputs.tables["landings"]["year"].min())))
 
 
+def landings_for_cpue(inputs: Inputs, _: Generator) -> Inputs:
+    """The column beside it is copied."""
+    tonnes = _YEAR.replace_strict(dict(inputs.tables["landings"].rows()))
+    return _changed(inputs, "indices", pl.col("series") == "cpue", value=tonnes)
+
+
 def cpue_newest_first(inputs: Inputs, _: Generator) -> Inputs:
     return _changed(inputs, "indices", pl.col("series") == "cpue", value=pl.col("value").reverse().over("series"))
 
@@ -92,6 +102,15 @@ def lengths_in_cm(inputs: Inputs, _: Generator) -> Inputs:
     for table in ("lengths", "biology"):
         inputs = _changed(inputs, table, pl.lit(True), length_mm=_LENGTH / 10)
     return inputs
+
+
+def last_lengths_in_cm(inputs: Inputs, random: Generator) -> Inputs:
+    return _changed(inputs, "lengths", last_year(random), length_mm=_LENGTH / 10)
+
+
+def lengths_a_year_early(inputs: Inputs, _: Generator) -> Inputs:
+    rows = inputs.tables["lengths"].with_columns(_YEAR - 1)
+    return inputs.with_tables(lengths=rows.filter(_YEAR.ge(inputs.tables["landings"]["year"].min())))
 
 
 def _bins(inputs: Inputs) -> list[int]:
@@ -137,6 +156,15 @@ def weights_in_kg(inputs: Inputs, random: Generator) -> Inputs:
 def large_weights_zero(inputs: Inputs, _: Generator) -> Inputs:
     is_large = _LENGTH.gt(_length_of_largest(inputs, 0.15))
     return _changed(inputs, "biology", is_large, weight_g=pl.lit(0.0), maturity=pl.lit(0.0))
+
+
+def weight_extra_digit(inputs: Inputs, _: Generator) -> Inputs:
+    return _changed(inputs, "biology", _LENGTH.eq(_length_of_largest(inputs, 0.3)), weight_g=pl.col("weight_g") * 10)
+
+
+def maturity_rows_shifted(inputs: Inputs, _: Generator) -> Inputs:
+    """The column is pasted three rows too low."""
+    return _changed(inputs, "biology", pl.lit(True), maturity=pl.col("maturity").shift(3, fill_value=0))
 
 
 def immature_for_mature(inputs: Inputs, _: Generator) -> Inputs:

@@ -61,7 +61,7 @@ def test_tabla_8s_growth_and_catchability(reported):
 def test_the_2014_report_says_that_there_are_two_optima(reported):
     opening = reported.opening(SARDINA_2014)
     assert "14.040 t" in opening
-    assert re.search(r"dos óptimos.*19\.917 t.*un 2,5 % más", opening)
+    assert re.search(r"otro óptimo.*19\.917 t.*un 2,5 % más", opening)
     assert all(
         part in reported.text(SARDINA_2014)
         for part in ("matriz de transición", "Matriz de conocimiento", "Desembarque/cuota")

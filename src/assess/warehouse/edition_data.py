@@ -1,7 +1,7 @@
 """The data in force for a stock and its editions, as Polars frames."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import polars as pl
 
@@ -18,8 +18,21 @@ _OF_SPECIES = (
 )
 
 
+def datasets_at_large(connection: Connection, stock: str) -> list[str]:
+    """Those in which anything was ever loaded for the stock with no edition. Asking a view costs much more."""
+    names = " UNION ALL ".join(
+        f"SELECT '{one.name}' AS name, load_id FROM core.{one.name}" for one in _EDITION_DATASETS
+    )
+    query = f"SELECT DISTINCT name FROM ({names}) JOIN active_loads USING (load_id) WHERE stock = ? AND edition IS NULL"
+    return [name for (name,) in connection.execute(query, [stock]).fetchall()]
+
+
 def stock_datasets(
-    connection: Connection, stock: str, edition: int | None, milestone: str | None = None
+    connection: Connection,
+    stock: str,
+    edition: int | None,
+    milestone: str | None = None,
+    only: Container[str] = DATASETS,
 ) -> dict[str, pl.DataFrame]:
     """What was loaded for that edition or, with None, for the stock at large. Each row has its `load_id`.
 
@@ -33,6 +46,7 @@ def stock_datasets(
             [stock, edition, milestone],
         )
         for dataset in _EDITION_DATASETS
+        if dataset.name in only
     }
 
 

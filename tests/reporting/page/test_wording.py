@@ -16,6 +16,9 @@ from assess.workflow.runs.documents import report_of
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
+# As a run of the first releases has it, whose cautions all follow from its other tables.
+UNRANKED = pl.DataFrame()
+
 
 def prose(run, narrative, **tables):
     page = render_html(report_of(replace(run, tables=run.tables | tables), narrative))
@@ -64,8 +67,10 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
         at_bound=pl.when(parameter="age_50", series="fleet", sex="male").then(pl.lit("lower"))
     )
     optima = pl.DataFrame({"objective": [1, 2], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
-    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima).partition("Índice")
-    assert "Hay un parámetro en un límite" in summary
+    summary, _, body = prose(run, narrative, parameters=parameters, optima=optima, cautions=UNRANKED).partition(
+        "Índice"
+    )
+    assert "«Edad al 50 % de selectividad: Flota, machos» está en un límite" in summary
     assert "una CBA media de 900 t; el otro da 1.200 t, un 33,3 % más" in summary
     assert (
         "Edad al 50 % de selectividad: Flota, machos" in body.partition("Parámetros que quedaron en un límite")[2][:99]
@@ -75,7 +80,9 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
 def test_the_cap_in_the_last_year_has_its_own_warning(simulated):
     capped = pl.when(parameter="fishing_mortality", position=2030).then(pl.lit("upper"))
     parameters = simulated[0].tables["parameters"].with_columns(at_bound=capped)
-    assert "El tope se alcanza también en 2030" in prose(*simulated, parameters=parameters)
+    assert "El tope de F se alcanza en el último año, 2030" in prose(
+        *simulated, parameters=parameters, cautions=UNRANKED
+    )
 
 
 def test_sections_without_results_are_left_out(simulated):

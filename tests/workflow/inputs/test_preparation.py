@@ -108,7 +108,7 @@ def test_a_fleet_with_no_row_in_one_year_is_named(pez):
     pez.remove("desembarques", YEAR == 2023, pl.col("flota") == "Industrial")
     pez.load()
     pez.fit()
-    assert pez.caution("absent_part", subject="Industrial", severity="serious")["fitted"] > 2000
+    assert pez.caution("absent_part", subject="Industrial")["fitted"] == (2478 + 4358) / 2  # its two last years
 
 
 def test_an_index_has_one_unit_in_each_catchability_block(pez):

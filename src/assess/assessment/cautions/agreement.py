@@ -11,12 +11,14 @@ import polars as pl
 from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.series import index_times, without_index
-from assess.assessment.fitting.settings import Estimated
+from assess.assessment.fitting.settings import Estimated, Prior
 from assess.assessment.inputs.observations import Observations
 
 # The usual landings over the biomass that an index implies. A survey of unknown catchability may see a tenth.
 _HARVESTS = 0.0005, 2.5
 _SMALLEST_CATCHABILITY = 0.1
+# A wider prior, on the log scale, says nothing of the level.
+_TELLING_PRIOR = 0.7
 _FEWEST_YEARS = 6
 # In standard errors or, where the series are noisier than those, in their own scatter.
 _DISAGREEMENT = 3.7
@@ -39,7 +41,10 @@ def landings_against_indices(data: Observations, indices: Mapping[str, Any]) -> 
 def _given(catchability: Estimated | float | None) -> float | None:
     if not isinstance(catchability, Estimated):
         return catchability
-    return getattr(catchability.prior, "median", getattr(catchability.prior, "mean", None))
+    if not (prior := catchability.prior):
+        return None
+    centre, spread = (prior.median, prior.log_sd) if isinstance(prior, Prior) else (prior.mean, prior.sd / prior.mean)
+    return centre if spread <= _TELLING_PRIOR else None
 
 
 def disagreeing_indices(series_fits: pl.DataFrame, data: Observations) -> Iterator[Caution]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import chain
 from statistics import NormalDist
 from typing import Any
 
@@ -113,15 +113,13 @@ def _without_lengths(sources: list[str], years: list[int], data: Observations) -
 
 def copied_lengths(data: Observations) -> Iterator[Caution]:
     for one in data.compositions():
-        samples = [
-            (year, shares) for year, shares in zip(one.years, one.proportions.T, strict=True) if shares.max() < 0.5
-        ]
-        same = [(year, other) for (year, a), (other, b) in combinations(samples, 2) if np.array_equal(a, b)]
-        if same:
-            remedy = partial(_without_lengths, [one.source], [later for _, later in same])
-            yield Caution(
-                "copied_lengths", "warning", one.source, years={year for pair in same for year in pair}, remedy=remedy
-            )
+        by_shape: dict[bytes, list[int]] = {}
+        for year, shares in zip(one.years, one.proportions.T, strict=True):
+            if shares.max() < 0.5:
+                by_shape.setdefault(shares.tobytes(), []).append(year)
+        if same := [years for years in by_shape.values() if len(years) > 1]:
+            remedy = partial(_without_lengths, [one.source], [later for years in same for later in years[1:]])
+            yield Caution("copied_lengths", "warning", one.source, years=[*chain(*same)], remedy=remedy)
 
 
 def extreme_recruits(parameters: pl.DataFrame, data: Observations, deviation_sd: float) -> Iterator[Caution]:

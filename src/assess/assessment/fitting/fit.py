@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.objective import Objective
-from assess.assessment.fitting.optimiser import FLAT_CURVATURE, GRADIENT_TOLERANCE, Optimum, find_optimum
+from assess.assessment.fitting.optimiser import FLAT_CURVATURE, GRADIENT_TOLERANCE, Optimum, descend_from, find_optimum
 from assess.assessment.fitting.parameters import Free, Parameters
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.fitting.warm import WarmStart
 from assess.errors import Refusal
 
+# A refit whose size moves further, on the log scale, may have lost it.
+_NEIGHBOURING_SIZE = 1.0
 # A flat direction is harmless if one unit along it moves what matters by less than this share.
 _HARMLESS_SLOPE = 0.01
 # A parameter is undetermined if one unit along the flat directions moves it by more than this.
@@ -71,6 +73,18 @@ def fit_model(
     loadings = np.linalg.norm(flat, axis=1)
     undetermined = [free for free, loading in zip(parameters.free, loadings, strict=True) if loading > _FLAT_LOADING]
     return Fit(parameters, optimum, estimates, objective.terms(optimum.point), flat, undetermined)
+
+
+def refit_point(
+    parameters: Parameters, terms: dict[str, Matrix], settings: FitSettings, watched: Matrix, warm: WarmStart
+) -> tuple[Estimates, float]:
+    """A neighbouring fit and its objective. It has no errors, which take most of a warm fit's time."""
+    descent = descend_from(Objective(parameters, terms), warm, settings)
+    is_size = [free.label.name in SIZES for free in parameters.free]
+    if descent.converged and np.abs(descent.point - warm.point)[is_size].max(initial=0) < _NEIGHBOURING_SIZE:
+        return Estimates.exact(parameters.vector, descent.point), descent.value
+    fit = fit_model(parameters, terms, settings, watched, warm)
+    return fit.estimates, fit.optimum.value
 
 
 def principal_curvatures(hessian: Array, free: NDArray[np.bool_]) -> tuple[Array, Array]:

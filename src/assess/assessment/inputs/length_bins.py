@@ -29,7 +29,7 @@ def match_bins(occupied: Array, bins: Array) -> Matched | None:
     gaps = np.diff(occupied)
     width = float(gaps.min())
     ratio = max(width / step, step / width)
-    if not _is_whole(gaps / width) or not _is_whole(ratio) or round(ratio) == 1 or np.median(gaps) > 1.01 * width:
+    if round(ratio) == 1 or not _is_whole(gaps / width) or not _is_whole(ratio) or np.median(gaps) > 1.01 * width:
         return None
     if width < step:
         # Finer bins either share a label with each coarse one, or lie evenly about it.

@@ -20,7 +20,7 @@ from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
 from assess.assessment.cautions.effects import Outcome, weighed, with_effect
 from assess.assessment.cautions.results import check_sustained
-from assess.assessment.fitting.fit import Fit, fit_model
+from assess.assessment.fitting.fit import Fit, fit_model, refit_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates
@@ -68,7 +68,7 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
             tables |= risk_tables(built.population, fit.estimates, analyses.risk, advised_year == data.years[-1])
         doubts = [*analyses.doubts, *_residual_doubts(tables, data, model)]
         refit = partial(_refitted, kind, analyses, fit.as_warm_start)
-        base = _outcome(advisor, fit, advised.column)
+        base = _outcome(advisor, fit.estimates, fit.optimum.value, advised.column)
         cautions = [
             *weighed(doubts, data, base, refit),
             *_swapped_rates(kind, analyses, fit, data, base),
@@ -97,8 +97,8 @@ def _residual_doubts(tables: Tables, data: Observations, model: AnyModel) -> Ite
 def _refitted(kind: ModelKind[Any], analyses: Analyses, warm: WarmStart, data: Observations) -> Outcome:
     built = kind.build(data)
     suited = warm.suited_to(built.parameters)
-    fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched(), suited)
-    return _outcome(_advisor(kind, built, data, analyses), fit)
+    found = refit_point(built.parameters, built.objective_terms, analyses.fitting, built.watched(), suited)
+    return _outcome(_advisor(kind, built, data, analyses), *found)
 
 
 def _swapped_rates(
@@ -119,9 +119,9 @@ def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = No
     return classify(rows, advisor.settings.zones)
 
 
-def _outcome(advisor: Advisor, fit: Fit, advised: Matrix | None = None) -> Outcome:
-    catch, *status = _figures(advisor, fit.estimates, advised).select("cba_mean_t", "zone", "overfishing").row(0)
-    return Outcome(catch, tuple(status), fit.optimum.value)
+def _outcome(advisor: Advisor, estimates: Estimates, objective: float, advised: Matrix | None = None) -> Outcome:
+    catch, *status = _figures(advisor, estimates, advised).select("cba_mean_t", "zone", "overfishing").row(0)
+    return Outcome(catch, tuple(status), objective)
 
 
 def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:

@@ -44,7 +44,9 @@ def structured_model(builder_class: type[Builder[Any]], model: AnyModel, data: O
         series.append(series_fit(name, observed, "value", catchability * biomass))
     if data.sex_ratios.height:
         males, females = (ca.sum1(numbers).T for numbers in sampled[FLEET])
-        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", females / (males + females + TINY)))
+        nothing_caught = ca.DM(1.0 * (data.landings.sort("year")["tonnes"] == 0).to_numpy())
+        share = females / (males + females + nothing_caught)
+        series.append(series_fit(FEMALE_SHARE, data.sex_ratios, "female_share", share))
 
     terms = {}
     for fit in series:

@@ -83,6 +83,7 @@ class DataSettings(Strict):
     accept_part_years: bool = False
     omit: dict[str, Omitted] | None = None  # by index, or female_share
     omit_lengths: dict[str, Omitted] | None = None  # by source
+    frequencies_are_counts: bool | None = None  # by default, where they are whole numbers and no percentages
     shared_quota: bool = False
     # The share added to the landings for discards, from each year on.
     discard_correction: dict[YearKey, Annotated[float, Field(ge=0, lt=1)]] = Field(default_factory=dict)

@@ -11,6 +11,7 @@ from assess.warehouse.computed_series import series_versions
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.edition_data import (
+    datasets_at_large,
     edition_loads,
     files_of,
     lengths_of_files,
@@ -43,7 +44,8 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
     stock = definition.key
     datasets, carried = _own(connection, definition, year, edition), _carried(connection, definition, year, edition)
     years = range(edition.data.first_year or 0, edition.last_data_year(year) + 1)
-    general, account = stock_datasets(connection, stock, None), Account()
+    general, account = {name: rows.clear() for name, rows in datasets.items()}, Account()
+    general |= stock_datasets(connection, stock, None, only=datasets_at_large(connection, stock))
     computed = series_versions(connection, stock)["load_id"].to_list()  # these count only if named
     for name in datasets:
         is_computed = pl.col("load_id").is_in(computed)

@@ -27,6 +27,11 @@ from assess.workflow.runs.versions import code_version
 from assess.workflow.workspace import Workspace
 
 Snapshot = Mapping[str, Any]
+_DEFINITIONS = 2
+_AS_IN_THE_FIRST_RELEASES = {
+    "advice": {"history_under_last_selectivity": True},
+    "data": {"frequencies_are_counts": False},
+}
 
 
 def inputs_snapshot(subject: EditionInputs) -> Snapshot:
@@ -35,7 +40,7 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
         "year": subject.year,
         "code": code_version(),
         "edition": subject.edition.model_dump(exclude_none=True),
-        "judges_by_block": True,
+        "definitions": _DEFINITIONS,
         "data": subject.data.datasets,
         "files": subject.data.files,
         "cpue_tables": subject.data.cpue_tables,
@@ -47,7 +52,7 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
 def restored_inputs(snapshot: Snapshot) -> EditionInputs:
     """It depends on no working folder."""
     stock = Catalogue(BUNDLED_STOCKS).bundled_stock(snapshot["stock"])
-    edition = _edition(snapshot["edition"], snapshot.get("judges_by_block", False))
+    edition = _edition(snapshot["edition"], snapshot.get("definitions", 1))
     results = [SourceFile(name, content) for name, content in snapshot["admb_results"].items()]
     return EditionInputs(
         Stock(stock.key, []),
@@ -60,10 +65,10 @@ def restored_inputs(snapshot: Snapshot) -> EditionInputs:
     )
 
 
-def _edition(dumped: Table, judges_by_block: bool = False) -> AnyEdition:
-    """A dump has no labels, as they are only words. The first releases judged every year by the last selectivity."""
-    if not judges_by_block and "advice" in dumped:
-        dumped = merge(dumped, {"advice": {"history_under_last_selectivity": True}})
+def _edition(dumped: Table, definitions: int = False) -> AnyEdition:
+    """A dump has no labels, as they are only words."""
+    if definitions < _DEFINITIONS and "advice" in dumped:
+        dumped = merge(dumped, _AS_IN_THE_FIRST_RELEASES)
     unlabelled = {name: {"label": ""} for name in dumped.get("scenarios", {})}
     return edition_of([Layer("the run's settings", merge(dumped, {"scenarios": unlabelled} if unlabelled else {}))])
 

@@ -71,16 +71,16 @@ def _weighted(settings: DataSettings, rows: pl.DataFrame, account: Account) -> p
     account.doubts += breaks(rows, "sample_size", "source")
     rows = rows.with_columns(total=frequency.sum().over(_SAMPLE))
     are_percentages = pl.col("total").is_between(*_PERCENTAGES).all().over("source")
-    rows = rows.with_columns(
-        animals=pl.when((frequency == frequency.round()).all().over(_SAMPLE), ~are_percentages).then("total")
-    )
+    stated = settings.frequencies_are_counts
+    seem_counts = (frequency == frequency.round()).all().over(_SAMPLE) & ~are_percentages
+    rows = rows.with_columns(animals=pl.when(seem_counts if stated is None else pl.lit(stated)).then("total"))
     for short in rows.filter(animals < size).sort("source", "animals").partition_by("source", "is_default"):
-        source, least, stated, years = *short.select("source", animals, size).row(0), set(short["year"])
+        source, least, usual, years = *short.select("source", animals, size).row(0), set(short["year"])
         if short["is_default"][0]:
-            severity: Severity = "warning" if least < _FEW * stated else "note"
-            account.doubts.append(Caution("small_samples", severity, source, least, stated, years))
+            severity: Severity = "warning" if least < _FEW * usual else "note"
+            account.doubts.append(Caution("small_samples", severity, source, least, usual, years))
         else:
-            account.doubts.append(Caution("size_over_count", "warning", source, stated, least, years, remedy=_capped))
+            account.doubts.append(Caution("size_over_count", "warning", source, usual, least, years, remedy=_capped))
     return rows.with_columns(sample_size=pl.when("is_default").then(pl.min_horizontal(size, animals)).otherwise(size))
 
 
