@@ -45,6 +45,8 @@ docs: $(VENV)/installed
 
 benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/against_release.py
+	$(BIN)/python -m benchmarks.slips --workers 2
 	$(BIN)/python benchmarks/ingest.py
 	$(BIN)/python benchmarks/kills.py
 	$(BIN)/python benchmarks/gradient_scaling.py

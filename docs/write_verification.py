@@ -79,7 +79,7 @@ def section(result: Verification) -> list[str]:
     index, checks = result.published.index, result.checks
     parts = [f"## {result.title}", f"Against {index.short_citation}."]
     if result.notes:
-        parts[-1] += " " + " ".join(note.partition(" Run: ")[0] for note in result.notes)
+        parts[-1] += " " + " ".join(note.partition(" Run:")[0] for note in result.notes)
     names = dict.fromkeys(table.name for table in index.table)
     rows = [_counts(name, [check for check in checks if check.cell.table.name == name]) for name in names]
     header = ["Table", "Cells", *(outcome.capitalize() for outcome in OUTCOMES), "Largest gap"]

@@ -86,7 +86,7 @@ def test_a_pages_commands_print_what_it_shows(page, folder, request, monkeypatch
     monkeypatch.chdir(folder.path)
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # the Python examples have no --workers
     # Other tests draw the figures and lay out the pages, which is most of the time.
-    monkeypatch.setattr(render, "pdf", lambda *arguments: b"")
+    monkeypatch.setattr(render, "pdf", lambda *arguments: "%PDF-1.7\n%🖤".encode())  # as WeasyPrint begins one
     assert list(follow(text, folder))
 
 

@@ -56,3 +56,8 @@ def test_every_kind_and_reason_has_its_spanish():
     tried = re.findall(r'"(\w+)": "', (TEMPLATES / "macros/caveats.html").read_text("utf-8"))
     assert set(tried) == set(TRIED) - {"at_bound", "capped_f"}
     assert set(LEFT_OUT) == set(REASONS)
+
+
+def test_the_manual_has_every_kind():
+    page = (Path(__file__).parents[3] / "docs/reference/cautions.md").read_text("utf-8")
+    assert {kind for kind in MESSAGES if f"`{kind}`" not in page} == set()

@@ -54,7 +54,10 @@ class _Figure:
     def __format__(self, form: str) -> str:
         if self.value is None:
             return "?"
-        return format(self.value, form or (",.0f" if abs(self.value) >= 100 else ".3g")).replace("%", " %")
+        size = abs(self.value)
+        return format(self.value, form or (",.0f" if size >= 999 else ".4g" if size >= 100 else ".3g")).replace(
+            "%", " %"
+        )
 
 
 def caution_table(cautions: Iterable[Caution]) -> pl.DataFrame:

@@ -45,6 +45,7 @@ def index_residuals(series_fits: pl.DataFrame, data: Observations) -> Iterator[C
             seen_value, expected = rows.select("observed", "predicted").row(worst)
             remedy = partial(without_index, name, [years[worst]])
             yield Caution("index_outlier", "warning", name, seen_value, expected, [years[worst]], remedy=remedy)
+            scores = np.delete(scores, worst)
         elif step := _step(logs, cvs):
             remedy = partial(index_times, name, step[1], years[: step[0]])
             yield Caution("index_step", "warning", name, step[1], years=[years[step[0]]], remedy=remedy)

@@ -124,8 +124,7 @@ def _conclude(written: "Written", strict: bool) -> None:
     if strict and kinds:
         raise Refusal(
             f"--strict: there are serious cautions: {', '.join(dict.fromkeys(kinds))}. Mend their cause, or accept "
-            "each "
-            f'in the edition, as in accepted_cautions.{kinds[0]} = "the reason".'
+            f'each in the edition, as in accepted_cautions.{kinds[0]} = "the reason".'
         )
 
 

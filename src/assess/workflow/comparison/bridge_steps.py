@@ -22,6 +22,7 @@ from assess.workflow.comparison.differences import (
 )
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import MODEL_INPUTS, observations_for
+from assess.workflow.inputs.row_defaults import row_defaults
 
 _WEIGHTS = {
     "discard_correction",
@@ -32,6 +33,7 @@ _WEIGHTS = {
     "omit",
     "omit_lengths",
     "accept_part_years",
+    "frequencies_are_counts",
 }
 _ADVICE = {"msy_spr", "msy_depletion", "unfished_biomass", "discard_rate", "discards_from_median"}
 
@@ -99,7 +101,11 @@ class Steps:
     def _setting_changes(self) -> list[Change]:
         old, new = self._settings
         by_name: dict[str, list[tuple[tuple[str, ...], Any]]] = {}
+        defaults = [one for end in (self._old, self._new) for one in row_defaults(end.edition, end.data.datasets)]
+        idle = {one.path for one in defaults} - {one.path for one in defaults if one.is_in_use}
         for path, _, value in setting_changes(old, new):
+            if path in idle and old["model"].get("indices", {}).keys() == new["model"].get("indices", {}).keys():
+                continue  # every row brings its own
             is_search = path[0] == "fit" or path[-1] == "start"
             is_of_kind = old["model"]["kind"] != new["model"]["kind"] and path[0] != "data"
             name = "model.kind" if is_of_kind else "" if is_search else ".".join(path).partition(".prior")[0]

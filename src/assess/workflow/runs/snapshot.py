@@ -49,10 +49,10 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
     }
 
 
-def restored_inputs(snapshot: Snapshot) -> EditionInputs:
-    """It depends on no working folder."""
+def restored_inputs(snapshot: Snapshot, as_computed: bool = False) -> EditionInputs:
+    """It depends on no working folder. `as_computed` keeps the definitions of the release that stored it."""
     stock = Catalogue(BUNDLED_STOCKS).bundled_stock(snapshot["stock"])
-    edition = _edition(snapshot["edition"], snapshot.get("definitions", 1))
+    edition = _edition(snapshot["edition"], as_computed and snapshot.get("definitions", 1) < _DEFINITIONS)
     results = [SourceFile(name, content) for name, content in snapshot["admb_results"].items()]
     return EditionInputs(
         Stock(stock.key, []),
@@ -65,9 +65,9 @@ def restored_inputs(snapshot: Snapshot) -> EditionInputs:
     )
 
 
-def _edition(dumped: Table, definitions: int = False) -> AnyEdition:
+def _edition(dumped: Table, is_of_first_releases: bool = False) -> AnyEdition:
     """A dump has no labels, as they are only words."""
-    if definitions < _DEFINITIONS and "advice" in dumped:
+    if is_of_first_releases and "advice" in dumped:
         dumped = merge(dumped, _AS_IN_THE_FIRST_RELEASES)
     unlabelled = {name: {"label": ""} for name in dumped.get("scenarios", {})}
     return edition_of([Layer("the run's settings", merge(dumped, {"scenarios": unlabelled} if unlabelled else {}))])

@@ -105,11 +105,11 @@ def _changed_file(record: Record, name: str) -> Agreement | None:
 def _recomputed(workspace: Workspace, run: Run, inputs: Snapshot, options: RunOptions) -> Mapping[str, pl.DataFrame]:
     match run.manifest["estimates"]:
         case "fitted":
-            return diagnosed_run(workspace, restored_inputs(inputs), options).tables
+            return diagnosed_run(workspace, restored_inputs(inputs, as_computed=True), options).tables
         case "imported":
-            return imported_run(restored_inputs(inputs)).tables
+            return imported_run(restored_inputs(inputs, as_computed=True)).tables
         case "published":
-            return tables_from_print(restored_inputs(inputs))
+            return tables_from_print(restored_inputs(inputs, as_computed=True))
         case "standardised":
             from assess.assessment.cpue.settings import CpueSettings
             from assess.assessment.cpue.standardise import standardise

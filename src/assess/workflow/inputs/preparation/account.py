@@ -13,7 +13,7 @@ REASONS = {
     "after_last_year": "They are after this edition's last year of data, and enter the next one.",
     "pinned": "The edition is pinned, and takes only what was loaded for it with --year.",
     "part_of_total": "They are only a part of a total that the edition already has. Load the whole year to replace it.",
-    "omitted": "data.omit or data.omit_lengths leaves them out.",
+    "omitted": "The settings omit them.",
     "other_model": "This kind of model does not use them.",
     "in_tonnes": "They are biomass at length, and the model fits numbers. Load them as numbers.",
     "closed_year": "Nothing was landed in that year.",
