@@ -31,6 +31,11 @@ def test_one_wrong_value_is_blamed_and_not_its_neighbours(place, factor):
     assert [one.year for one in jumps(list(range(8)), values)] == [place]
 
 
+def test_a_last_year_that_may_be_incomplete():
+    assert found_in([*STEADY, 44]) == [("low_last_landings", 2009)]
+    assert found_in([*STEADY, 46]) == []
+
+
 def test_a_change_of_unit_is_one_step():
     assert found_in(STEADY[:5] + [one / 1000 for one in STEADY[5:]]) == [("landings_step", 2006)]
 

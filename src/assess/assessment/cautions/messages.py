@@ -8,6 +8,8 @@ _LANDINGS = {
     "stock's size is scaled to its catches. Check that figure for a digit, a unit or a missing part.",
     "landings_step": "the landings change by a factor of {used} in {years}, and stay there. A change of unit would "
     "look like a boom or a collapse. Check that every year is in tonnes.",
+    "low_last_landings": "the landings of {years} are {used} t, under half of the {fitted} t or more of the three "
+    "years before. That year's F decides the status. Check that they cover the whole year, and every fleet.",
     "impossible_landings": "the landings are usually {used} t, more than any fishery has ever taken. The CBA is in "
     "their unit. If they are kilograms, load them with --set unit=kg.",
     "landings_against_index": "the landings are usually {used} times the biomass that the index '{subject}' implies. "

@@ -20,6 +20,7 @@ _JUMP = math.log(2.5), math.log(5.5)
 # Fisheries do open and close, so a step in the landings must be larger than one in an index.
 _INDEX_STEP = math.log(2.5), math.log(6)
 _LANDINGS_STEP = math.log(5), math.log(200)
+_PART_OF_A_YEAR = 0.5
 # Peru's anchoveta, the largest fishery there has been, never gave more.
 _LARGEST_LANDINGS_T = 14e6
 _POSSIBLE_CVS = 0.01, 2.0
@@ -71,7 +72,11 @@ def landings_cautions(landings: pl.DataFrame) -> Iterator[Caution]:
     years, tonnes = fished["year"].to_list(), fished["tonnes"].to_numpy()
     if len(tonnes) and np.median(tonnes) > _LARGEST_LANDINGS_T:
         yield Caution("impossible_landings", "serious", "landings", float(np.median(tonnes)))
-    for one in jumps(years, tonnes):
+    jumped = list(jumps(years, tonnes))
+    is_last_explained = any(one.year == years[-1] for one in jumped)
+    if len(years) > 3 and not is_last_explained and tonnes[-1] < _PART_OF_A_YEAR * tonnes[-4:-1].min():
+        yield Caution("low_last_landings", "warning", "landings", tonnes[-1], tonnes[-4:-1].min(), years[-1:])
+    for one in jumped:
         remedy = partial(_landings_times, one.usual / one.value, pl.col("year") == one.year)
         yield Caution("landings_jump", "warning", "landings", one.value, one.usual, [one.year], remedy=remedy)
     for one in steps(years, tonnes, _LANDINGS_STEP):
