@@ -36,6 +36,10 @@ def test_a_last_year_that_may_be_incomplete():
     assert found_in([*STEADY, 46]) == []
 
 
+def test_a_closure_with_a_token_catch_is_one_doubt():
+    assert found_in([*STEADY[:4], 0.2, 0.3, *STEADY[4:]]) == [("landings_jump", 2005, 2006)]
+
+
 def test_a_change_of_unit_is_one_step():
     assert found_in(STEADY[:5] + [one / 1000 for one in STEADY[5:]]) == [("landings_step", 2006)]
 

@@ -43,3 +43,12 @@ def test_an_index_on_two_scales_is_announced(pez):
     assert found["used"] == pytest.approx(2)
     assert pez.cba * (1 + found["cba_effect"]) == pytest.approx(CBA_2025, rel=0.03)
     assert "La CPUE une dos escalas" in pez.opening
+
+
+def test_one_fleet_under_another_name_is_a_doubtful_revision(pez):
+    pez.by_fleet()
+    pez.next_year()
+    pez.ingest(pez.tables["desembarques"].filter(~IS_ARTISANAL, YEAR >= 2021).with_columns(flota=pl.lit("Arrastre")))
+    pez.report()
+    found = pez.caution("revised_landings", years="2021 2022 2023")
+    assert (found["used"], found["fitted"]) == (9593 + 6715, 9593)

@@ -89,6 +89,7 @@ def test_a_closed_year_has_no_fishing(pez, year):
     pez.remove("indices", IS_CPUE, year == YEAR)
     pez.load()
     assert f"Left out: fleet lengths {year}. Nothing was landed" in pez.report()
+    assert pez.caution("fished_when_closed")["severity"] == ("serious" if year == 2023 else "warning")
     assert pez.table("trajectory").filter(fishing_mortality=0)["year"].to_list() == [year]
 
 
@@ -109,6 +110,31 @@ def test_a_fleet_with_no_row_in_one_year_is_named(pez):
     pez.load()
     pez.fit()
     assert pez.caution("absent_part", subject="Industrial")["fitted"] == (2478 + 4358) / 2  # its two last years
+
+
+@pytest.mark.parametrize("years", [range(2020, 2024), range(2010, 2015)])
+def test_so_is_one_that_ends_or_begins_all_at_once(pez, years):
+    pez.by_fleet()
+    pez.remove("desembarques", YEAR.is_in(years), pl.col("flota") == "Industrial")
+    pez.load()
+    pez.fit()
+    assert pez.caution("absent_part", subject="Industrial")["years"] == " ".join(map(str, years))
+
+
+def test_a_total_under_any_name_does_not_count_twice(pez):
+    total = pez.tables["desembarques"].select(YEAR, pl.lit("Nacional").alias("flota"), TONNES)
+    pez.by_fleet()
+    pez.tables["desembarques"].extend(total)
+    pez.load()
+    assert "the fleet 'Nacional' are the sum of the others" in pez.refusal()
+
+
+def test_a_plus_group_without_its_sign_in_the_last_years(pez):
+    rows = pez.tables["tallas"].with_columns(where(YEAR >= 2019, LENGTH, LENGTH.clip(upper_bound=42)))
+    pez.tables["tallas"] = rows.group_by(YEAR, "fuente", LENGTH, maintain_order=True).sum()
+    pez.load()
+    pez.report()
+    assert pez.cba * (1 + pez.caution("piled_lengths")["cba_effect"]) == pytest.approx(CBA_2024, rel=0.05)
 
 
 def test_an_index_has_one_unit_in_each_catchability_block(pez):

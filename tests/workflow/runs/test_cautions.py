@@ -32,7 +32,7 @@ def test_a_jump_is_first_everywhere_with_its_effect(extra_digit):
     assert pez.cba * (1 + first["cba_effect"]) == pytest.approx(CBA_2024, rel=0.05)
     assert f"SERIOUS: {first['message']}" in shown
     assert [one["message"] for one in pez.folder.manifest(PEZ)["cautions"]] == [first["message"], second["message"]]
-    assert re.search(r"de 2016 es de 116\.370 t.*la CBA sería un 75 % menor.*las mayores capturas", pez.opening)
+    assert re.search(r"de 2016 es de 116\.370 t.*la CBA sería un 75 % menor.*la segunda mayor captura", pez.opening)
 
 
 def test_strict_fails_until_the_caution_is_accepted_with_a_reason(extra_digit):
@@ -58,6 +58,40 @@ def test_an_acceptance_of_what_is_not_there_is_noted(pez):
     pez.load()
     pez.set('accepted_cautions."index_jump:cpue" = "Fue un buen año."')
     assert "accepted_cautions.index_jump:cpue has no effect" in pez.fit()
+
+
+def test_one_reason_does_not_cover_the_next_slip(pez):
+    pez.change("indices", where(IS_CPUE & YEAR.is_in([2013, 2023]), INDEX, INDEX * 10))
+    pez.load()
+    for key, years in (("index_jump:cpue", []), ("index_jump:cpue:2013", ["2013"])):
+        pez.folder.write("stocks/pez/editions/2024.toml", f'accepted_cautions."{key}" = "Un caladero nuevo."')
+        assert 'accepted_cautions."index_jump:cpue:2023"' in pez.folder.call("fit", *PEZ, "--strict").stderr
+        assert [one["years"] for one in pez.folder.manifest(PEZ)["cautions"] if one["accepted"]] == years
+
+
+def test_one_odd_survey_does_not_blame_the_cpue(pez):
+    pez.change("indices", where(~IS_CPUE & (YEAR == 2022), INDEX, INDEX * 10))
+    pez.load()
+    pez.fit()
+    assert pez.table("cautions").filter(severity="serious").select("caution", "subject").rows() == [
+        ("index_jump", "survey")
+    ]
+
+
+def test_an_index_that_steps_against_the_other(pez):
+    pez.change("indices", where(IS_CPUE & (YEAR >= 2020), INDEX, INDEX * 2.2))
+    pez.load()
+    pez.report()
+    assert pez.caution("index_shift", subject="cpue", severity="serious")["used"] == pytest.approx(2.2, rel=0.2)
+    assert "Respecto de la biomasa del crucero, la CPUE se multiplica" in pez.opening
+
+
+def test_too_few_ages_for_the_growth(pez):
+    pez.set("model.ages = 4")
+    pez.load()
+    pez.report()
+    # Survivors times length cubed add up to 124 × 10⁶ mm³, and to 95 if no fish grows past the 366 mm of age 4.
+    assert pez.caution("few_ages", severity="serious")["used"] == pytest.approx(29 / 124, abs=0.01)
 
 
 def test_maturity_that_falls_with_length(pez):

@@ -10,7 +10,7 @@ import polars as pl
 
 from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution
-from assess.assessment.cautions.series import index_times, without_index
+from assess.assessment.cautions.series import index_times, jumps, without_index
 from assess.assessment.fitting.settings import Estimated, Prior
 from assess.assessment.inputs.observations import Observations
 
@@ -53,6 +53,9 @@ def disagreeing_indices(series_fits: pl.DataFrame, data: Observations) -> Iterat
     logs = seen.select("series", "year", "cv", "observed", residual=(pl.col("observed") / pl.col("predicted")).log())
     for one, other in combinations(logs.partition_by("series", maintain_order=True), 2):
         both = one.join(other, on="year").sort("year")
+        # One odd value has its own caution, and here would pass for a step in the other series.
+        ratios = (both["residual"] - both["residual_right"]).exp().to_numpy()
+        both = both.remove(pl.col("year").is_in([odd.year for odd in jumps(both["year"].to_list(), ratios)]))
         if both.height < _FEWEST_YEARS:
             continue
         years, gaps = both["year"].to_numpy(), (both["residual"] - both["residual_right"]).to_numpy()

@@ -13,6 +13,7 @@ from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.fitting.settings import start_of
 from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.inputs.model_settings import ModelSettings
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.production.settings import ProductionSettings
 
@@ -27,6 +28,7 @@ _MATURE_TO_ASYMPTOTE = 0.2, 1.0
 _M_OVER_K, _M_TIMES_AGE = 1.5, 1.65
 _MULTIPLES_OF_USUAL_M = 0.2, 3.3
 _EQUAL_WEIGHTS = 1 / 3, 3
+_LOST_BIOMASS = 0.09, 0.14  # for a warning, and for a serious one
 
 
 def life_history_cautions(data: Observations, life_history: dict[str, Any]) -> Iterator[Caution]:
@@ -59,6 +61,21 @@ def life_history_cautions(data: Observations, life_history: dict[str, Any]) -> I
     if not _within(half / longest, _MATURE_TO_ASYMPTOTE):
         yield Caution("odd_maturity", "warning", "maturity", half, longest)
     yield from _swapped_sexes(data, life_history)
+
+
+def few_ages(model: ModelSettings) -> Iterator[Caution]:
+    """The plus group has the size of its first age, so it misses all later growth."""
+    lacking = []
+    for life in model.life_history.by_sex().values():
+        first, longest = start_of(life.first_age_length_mm), start_of(life.asymptotic_length_mm)
+        ages = np.arange(200)
+        weights = (longest - (longest - first) * np.exp(-start_of(life.growth_rate) * ages)) ** 3
+        survivors = np.exp(-start_of(life.natural_mortality) * ages)
+        lacking.append([1 - survivors @ np.fmin(weights, weights[last]) / (survivors @ weights) for last in ages])
+    by_count = np.max(lacking, axis=0)
+    if (share := by_count[min(model.ages, len(by_count)) - 1]) > _LOST_BIOMASS[0]:
+        enough = 1 + int(np.argmax(by_count < _LOST_BIOMASS[0] / 3))
+        yield Caution("few_ages", "serious" if share > _LOST_BIOMASS[1] else "warning", "model.ages", share, enough)
 
 
 def with_rates_exchanged(model: AnyModel) -> AnyModel | None:

@@ -5,11 +5,18 @@ templates/cautions/ has the Spanish of each.
 
 _LANDINGS = {
     "landings_jump": "the landings of {years} are {used} t, where the years beside them have about {fitted} t. The "
-    "stock's size is scaled to its catches. Check that figure for a digit, a unit or a missing part.",
+    "stock's size is scaled to its catches. Unless that is true, check for a digit, a unit or a missing part.",
     "landings_step": "the landings change by a factor of {used} in {years}, and stay there. A change of unit would "
     "look like a boom or a collapse. Check that every year is in tonnes.",
     "low_last_landings": "the landings of {years} are {used} t, under half of the {fitted} t or more of the three "
     "years before. That year's F decides the status. Check that they cover the whole year, and every fleet.",
+    "revised_landings": "the landings of {years} are far from those that this edition carried: {used} t in the last, "
+    "for {fitted} t. A file of one fleet that does not name it, or names it anew, does that. If it is no revision, "
+    "withdraw it, and load it with the fleet's name.",
+    "fished_when_closed": "the landings of {years} are zero, but the fleet has catch rates or lengths then. The fit "
+    "takes F as zero. Load those landings or, if there were none, omit those data.",
+    "closed_last_year": "nothing was landed in {years}. The status shows no overfishing for that reason alone. If the "
+    "zero only holds a place, load the landings.",
     "impossible_landings": "the landings are usually {used} t, more than any fishery has ever taken. The CBA is in "
     "their unit. If they are kilograms, load them with --set unit=kg.",
     "landings_against_index": "the landings are usually {used} times the biomass that the index '{subject}' implies. "
@@ -87,6 +94,8 @@ _LENGTHS = {
     "truncated_lengths": "the length bins end at {used} mm, and growth takes {fitted:.0%} of the oldest animals beyond "
     "them. The model drops that tail. If the last bin holds all larger animals, label it with a plus, as 42+; "
     "otherwise, extend the bins.",
+    "piled_lengths": "the {subject} lengths of {years} end in a heap at {used} mm. The model takes the larger animals "
+    "for dead. If that class holds them all, label it with a plus, as 42+.",
     "swapped_sexes": "the {detail}s are larger in the lengths, and smaller in model.life_history. The spawning biomass "
     "is the females'. Check which sex is which in both.",
 }
@@ -104,6 +113,8 @@ _SETTINGS = {
     "growth_against_lengths": "the asymptotic length is {used} mm, and 99 % of the lengths are under {fitted} mm. The "
     "model reads the gap between them as mortality. Check asymptotic_length_mm, which is in millimetres, and the "
     "lengths' unit.",
+    "few_ages": "with so few ages, the model misses {used:.0%} of the unfished biomass, as its plus group does not "
+    "grow. F_RMS and the status are then off. Raise model.ages to {fitted}.",
     "odd_mortality": "the natural_mortality is {used}, and {detail} suggests about {fitted}. M scales the stock and "
     "F_RMS. Check both: rates are per year.",
     "swapped_rates": "the natural_mortality is {used} and the growth_rate {fitted}, and the data fit much better the "
@@ -146,8 +157,8 @@ _FIT = {
     "The data hardly choose between them. Compare them in optima.csv.",
     "vague_size": "the last spawning biomass has a CV of {used}. The data say little of the stock's size. Fix a "
     "survey's catchability, or give it a prior.",
-    "cba_above_catches": "the CBA of {used} t is {fitted} times the largest catches. The stock has never been seen "
-    "under such fishing. Check the landings, and consider raising the quota by steps.",
+    "cba_above_catches": "the CBA of {used} t is {fitted} times the second largest catch. The stock has hardly "
+    "been seen under such fishing. Check the landings, and consider raising the quota by steps.",
     "zero_cba": "the CBA's error is so large that its lower limit is negative, and is given as zero. More data, or a "
     "prior on a catchability, would narrow it.",
     "not_sustained": "the CBA cannot be taken every year: at the same F, the catch tends to {fitted:,.0f} t. Do not "
@@ -187,7 +198,8 @@ MESSAGES = {
 
 # What was done to measure the effect of each kind that has one.
 TRIED = {
-    "landings_jump": "With that year like those beside it",
+    "landings_jump": "With landings like those beside them",
+    "revised_landings": "With the carried landings",
     "landings_step": "Without that step",
     "repeated_landings": "Without the copies",
     "absent_part": "With that part as in those years",
@@ -201,7 +213,7 @@ TRIED = {
     "copied_lengths": "Without the copies",
     "length_outlier": "Without those samples",
     "extreme_recruits": "Without the last year's lengths",
-    "truncated_lengths": "With the last bin as a plus group",
+    **dict.fromkeys(("truncated_lengths", "piled_lengths"), "With the last bin as a plus group"),
     "falling_biology": "Without that fall",
     **dict.fromkeys(("at_bound", "capped_f"), "Past that bound, by a rough estimate"),
 }

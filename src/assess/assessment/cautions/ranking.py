@@ -1,6 +1,7 @@
 """A run's table of cautions: those that its fit and its data gave, those of its results, and the worst first."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import polars as pl
@@ -10,6 +11,7 @@ from assess.assessment.cautions.refits import diagnostic_cautions, posterior_cau
 from assess.assessment.cautions.results import result_cautions
 from assess.run import Run
 
+_DATA = ("landings", "abundance_indices", "length_compositions")
 _ORDER = {"serious": 0, "warning": 1, "note": 2}
 
 
@@ -21,13 +23,13 @@ def with_cautions(run: Run, accepted: Mapping[str, str] | None = None, **stages:
     if "stage" in held.columns:
         kept = [held.filter(~pl.col("stage").is_in([*stages, "results"]))]
         if accepted is None:
-            accepted = {_key(row): row["accepted"] for row in held.drop_nulls("accepted").to_dicts()}
+            accepted = {_keys(row)[0]: row["accepted"] for row in held.drop_nulls("accepted").to_dicts()}
     else:
         kept, stages = [], {"fit": _of_first_releases(run, held), **stages}
     found = {**stages, "results": _of_results(run)}
     parts = [caution_table(cautions).with_columns(stage=pl.lit(stage)) for stage, cautions in found.items()]
     table = pl.concat([*(part.drop("accepted") for part in kept), *parts])
-    reasons = [_reason(row, accepted or {}) for row in table.to_dicts()]
+    reasons = [key and (accepted or {})[key] for key in _accepting_keys(table.to_dicts(), accepted or {})]
     ranked = table.with_columns(accepted=pl.Series(reasons, dtype=pl.String)).sort(
         pl.col("accepted").is_not_null(),
         pl.col("severity").replace_strict(_ORDER, return_dtype=pl.Int8),
@@ -44,17 +46,29 @@ def open_serious(run: Run) -> list[dict[str, Any]]:
     return run.tables["cautions"].filter(pl.col("accepted").is_null(), severity="serious").to_dicts()
 
 
-def unused_acceptances(run: Run, accepted: Iterable[str]) -> list[str]:
-    rows = run.tables["cautions"].to_dicts()
-    return sorted(set(accepted) - {name for row in rows for name in (row["caution"], _key(row))})
+def unused_acceptances(run: Run, accepted: Collection[str]) -> list[str]:
+    return sorted(set(accepted) - set(_accepting_keys(run.tables["cautions"].to_dicts(), accepted)))
 
 
-def _key(row: Mapping[str, Any]) -> str:
-    return f"{row['caution']}:{row['subject']}" if row["subject"] else str(row["caution"])
+def key_to_accept(row: Mapping[str, Any]) -> str:
+    return _keys(row)[0] if _is_one_datum(row) else str(row["caution"])
 
 
-def _reason(row: Mapping[str, Any], accepted: Mapping[str, str]) -> str | None:
-    return accepted.get(_key(row), accepted.get(row["caution"]))
+def _is_one_datum(row: Mapping[str, Any]) -> bool:
+    return bool(row["years"]) and " " not in row["years"] and row["dataset"] in _DATA
+
+
+def _keys(row: Mapping[str, Any]) -> list[str]:
+    """From the narrowest."""
+    parts = [row["caution"], *[row["subject"]] * bool(row["subject"]), *[row["years"]] * _is_one_datum(row)]
+    return [":".join(parts[:count]) for count in range(len(parts), 0, -1)]
+
+
+def _accepting_keys(rows: list[dict[str, Any]], accepted: Collection[str]) -> list[str | None]:
+    """One reason never covers several odd data, or it would cover the next slip too."""
+    keys = [next((key for key in _keys(row) if key in accepted), None) for row in rows]
+    uses = Counter(key for key, row in zip(keys, rows, strict=True) if _is_one_datum(row))
+    return [None if uses[key] > 1 else key for key in keys]
 
 
 def _of_results(run: Run) -> Iterator[Caution]:

@@ -27,6 +27,8 @@ _SAMPLE_GAP, _POOLED_GAP = 0.3, 0.08
 _PLAUSIBLE_CATCHABILITY = 0.15, 5.0
 _EXTREME_RECRUITS = 3.0
 _DROPPED_TAIL = 0.25
+# Of its sample, and times the two bins before it.
+_HEAP = 0.05, 1.5
 
 
 def _scatter(scores: Array) -> float:
@@ -121,6 +123,33 @@ def copied_lengths(data: Observations) -> Iterator[Caution]:
         if same := [years for years in by_shape.values() if len(years) > 1]:
             remedy = partial(_without_lengths, [one.source], [later for years in same for later in years[1:]])
             yield Caution("copied_lengths", "warning", one.source, years=[*chain(*same)], remedy=remedy)
+
+
+def piled_lengths(data: Observations) -> Iterator[Caution]:
+    """Samples that end short of the biology in a heap, as a plus group without its sign does."""
+    share, length = pl.col("frequency") / pl.sum("frequency"), pl.col("length_mm")
+    if "through_mm" not in data.lengths.columns:
+        return
+    rows = data.lengths.filter(pl.col("frequency") > 0).sort("length_mm")
+    ends = rows.group_by("source", "sex", "year").agg(
+        length.last(), pl.col("through_mm").last(), bins=pl.len(), last=share.last(), before=share.tail(3).head(2).max()
+    )
+    is_heap = pl.col("last") > pl.max_horizontal(_HEAP[0], _HEAP[1] * pl.col("before"))
+    heaps = ends.filter(
+        is_heap, pl.col("through_mm").is_null(), pl.col("bins") > 5, length < data.bins[-1] if rows.height else False
+    )
+    for (edge,), piled in heaps.sort("length_mm", "source").group_by("length_mm", maintain_order=True):
+        if piled["year"].n_unique() > 1:
+            first, source = min(piled["year"]), piled["source"][0]
+            same = ends.filter(pl.col("year") >= first, length_mm=edge).select("source", "sex", "year", "length_mm")
+            yield Caution(
+                "piled_lengths", "warning", source, edge, years=set(same["year"]), remedy=partial(_open, same)
+            )
+
+
+def _open(ends: pl.DataFrame, data: Observations) -> Observations:
+    marked = data.lengths.join(ends.with_columns(open=np.inf), on=ends.columns, how="left", maintain_order="left")
+    return replace(data, lengths=marked.with_columns(through_mm=pl.coalesce("open", "through_mm")).drop("open"))
 
 
 def extreme_recruits(parameters: pl.DataFrame, data: Observations, deviation_sd: float) -> Iterator[Caution]:

@@ -79,7 +79,15 @@ def landings_cautions(landings: pl.DataFrame) -> Iterator[Caution]:
     for one in jumped:
         remedy = partial(_landings_times, one.usual / one.value, pl.col("year") == one.year)
         yield Caution("landings_jump", "warning", "landings", one.value, one.usual, [one.year], remedy=remedy)
-    for one in steps(years, tonnes, _LANDINGS_STEP):
+    found = list(steps(years, tonnes, _LANDINGS_STEP))
+    # A step and its return are a few odd years, such as a closure with a research catch.
+    if len(found) == 2 and (found[0].value > found[0].usual) != (found[1].value > found[1].usual):
+        (first, after), found = found, []
+        odd = [year for year in years if first.year <= year < after.year]
+        value, usual = (first.value + after.usual) / 2, (first.usual + after.value) / 2
+        remedy = partial(_landings_times, usual / value, pl.col("year").is_in(odd))
+        yield Caution("landings_jump", "warning", "landings", value, usual, odd, remedy=remedy)
+    for one in found:
         factor = one.value / one.usual
         is_later_fewer = years.index(one.year) > len(years) / 2
         rescaled = (1 / factor, pl.col("year") >= one.year) if is_later_fewer else (factor, pl.col("year") < one.year)
@@ -136,7 +144,7 @@ def _of(series: str, years: list[int]) -> pl.Expr:
 
 
 def stale_data(data: Observations) -> Iterator[Caution]:
-    """One that ended long ago is only a note while others go on."""
+    """One that ended long ago is only a note while others go on, and so is each if all have ended."""
     last = data.years[-1]
     indices, lengths = (
         dict(rows.group_by(name).agg(pl.max("year")).sort(name).rows())
@@ -147,4 +155,5 @@ def stale_data(data: Observations) -> Iterator[Caution]:
     for kind, ends in (("stale_index", indices), ("stale_lengths", lengths)):
         for name, end in ends.items():
             if end <= last - STALE_YEARS:
-                yield Caution(kind, "note" if end < last - 10 < latest else "warning", name, last - end, years=[end])
+                is_news = end >= last - 10 and latest > last - STALE_YEARS
+                yield Caution(kind, "warning" if is_news else "note", name, last - end, years=[end])

@@ -170,6 +170,12 @@ def refuse_undetermined(parameters: Parameters, direction: Array) -> NoReturn:
         if free.label.name in SIZES and loading > np.abs(direction).max() / 2:
             raise _unknown_size(free, "a larger stock with a lower F fits as well")
     culprit = _leading(parameters, direction)
+    if culprit.label.name == "fishing_mortality" and culprit.label.sex in ("male", "female"):
+        raise Refusal(
+            f"The data do not tell how the catch of {culprit.position} is split between the sexes, and the status or "
+            "the CBA depends on it. Load each year's female_share (assess ingest --template sex_ratios), or use a "
+            "model of one sex."
+        )
     is_block = culprit.label.section in ("selectivity", "indices") and culprit.position
     block = f"Load data of the block that begins in {culprit.position}, or remove it from its changes"
     remedy = f"give {culprit.label.setting} a prior, or fix it" if culprit.is_log else _remedy(culprit)

@@ -20,10 +20,12 @@ def check_observations(data: Observations, model: SharedSettings) -> None:
         raise Refusal(f"The landings of {spans(exact)} have a CV of zero. Give them one such as 0.05.")
     _check_biology(data, model)
     _check_names("length source", set(data.lengths["source"]), {FLEET, *model.indices}, "data.omit_lengths")
-    if unsexed := sorted(set(data.lengths.filter(~pl.col("sex").is_in(model.sexes))["source"])):
+    if (unsexed := data.lengths.filter(~pl.col("sex").is_in(model.sexes))).height:
+        source = min(unsexed["source"])
+        held = sorted(set(unsexed.filter(source=source)["year"]))
         raise Refusal(
-            f"The {unsexed[0]} lengths are not by sex, and model.life_history has two. Load them by sex, or leave them "
-            f'out with data.omit_lengths.{unsexed[0]} = "all".'
+            f"The {source} lengths of {spans(held)} are not by sex, and model.life_history has two. Load them by sex, "
+            f"or leave them out with data.omit_lengths.{source} = {held}."
         )
     if data.sex_ratios.height and len(model.sexes) == 1:
         raise Refusal(

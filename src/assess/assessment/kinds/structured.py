@@ -36,6 +36,7 @@ class Structured(ModelKind[Settings]):
         yield from series.stale_data(data)
         yield from biology.life_history_cautions(data, self.settings.life_history.by_sex())
         yield from residuals.copied_lengths(data)
+        yield from residuals.piled_lengths(data)
 
     def until(self, year: int) -> Settings:
         def earlier(years: list[int]) -> list[int]:
@@ -58,6 +59,10 @@ class Structured(ModelKind[Settings]):
 
 
 class AgeStructured(Structured[ModelSettings]):
+    def doubts(self, data: Observations) -> Iterator[Caution]:
+        yield from super().doubts(data)
+        yield from biology.few_ages(self.settings)
+
     def build(self, data: Observations) -> "Model":
         from assess.assessment.likelihood.structured import structured_model
         from assess.assessment.population.age_builder import AgeBuilder

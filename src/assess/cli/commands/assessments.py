@@ -116,15 +116,15 @@ def report(
 
 def _conclude(written: "Written", strict: bool) -> None:
     """The files are written either way, since they show what is wrong."""
-    from assess.assessment.cautions.ranking import open_serious
+    from assess.assessment.cautions.ranking import key_to_accept, open_serious
     from assess.cli.output import advice
 
     say(advice.describe(written))
-    kinds = [one["caution"] for run in written.parts or [written.run] for one in open_serious(run)]
+    kinds = [key_to_accept(one) for run in written.parts or [written.run] for one in open_serious(run)]
     if strict and kinds:
         raise Refusal(
             f"--strict: there are serious cautions: {', '.join(dict.fromkeys(kinds))}. Mend their cause, or accept "
-            f'each in the edition, as in accepted_cautions.{kinds[0]} = "the reason".'
+            f'each in the edition, as in accepted_cautions."{kinds[0]}" = "the reason".'
         )
 
 

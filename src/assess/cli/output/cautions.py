@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from assess.assessment.cautions.messages import TRIED
+from assess.assessment.cautions.ranking import key_to_accept
 from assess.run import Run
 from assess.workflow.inputs.preparation.account import FITTED, REASONS
 from assess.years import spans
@@ -34,7 +35,7 @@ def _line(one: Mapping[str, Any]) -> str:
     if one["accepted"]:
         title, ending = "Accepted", f" Reason: {one['accepted']}"
     elif one["severity"] == "serious":
-        ending = f" [{one['caution']}]"
+        ending = f" [{key_to_accept(one)}]"
     return f"{title}: {one['message']}{_effect(one)}{ending}"
 
 

@@ -25,7 +25,7 @@ from assess.workflow.catalogue.own_landings import own_landings
 from assess.workflow.catalogue.ownership import Ownership
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.computed_indices import EGGS, with_egg_index, with_named_cpue
-from assess.workflow.inputs.layers import keys_of, latest, over, with_rescaling
+from assess.workflow.inputs.layers import keys_of, latest, over, with_rescaling, with_revisions
 from assess.workflow.inputs.preparation.account import Account, Entry
 from assess.workflow.inputs.preparation.landings import as_landings
 from assess.years import spans
@@ -63,6 +63,8 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
     datasets["abundance_indices"] = with_rescaling(connection, datasets["abundance_indices"])
     if not edition.data.pinned:
         datasets["landings"] = with_official_landings(connection, stock, edition.ownership, datasets["landings"], years)
+    if carried:
+        datasets["landings"] = with_revisions(datasets["landings"], carried["landings"])
     parts = part_years(connection, datasets["landings"])
     if not edition.data.accept_part_years:
         for short, months in parts.items():

@@ -14,6 +14,7 @@ from assess.workflow.inputs.preparation.account import Account
 
 # A series loaded again at a level this far from its earlier one is on another scale.
 _OTHER_SCALE = np.log(1.1)
+_LARGE_REVISION = 0.25
 
 
 def keys_of(name: str) -> list[str]:
@@ -100,3 +101,11 @@ def with_rescaling(connection: Connection, indices: pl.DataFrame) -> pl.DataFram
         .agg(rescaled_by=pl.last("shift").exp())
     )
     return indices.join(found, on=["series", "load_id"], how="left", maintain_order="left") if found.height else indices
+
+
+def with_revisions(landings: pl.DataFrame, carried: pl.DataFrame) -> pl.DataFrame:
+    """Marks, in `carried_t`, the years whose total is now far from the one that was carried."""
+    old, new = (rows.drop_nulls("tonnes").group_by("year").agg(pl.sum("tonnes")) for rows in (carried, landings))
+    both = old.rename({"tonnes": "carried_t"}).join(new, on="year")
+    far = both.filter((pl.col("tonnes") - pl.col("carried_t")).abs() > _LARGE_REVISION * pl.col("carried_t"))
+    return landings.join(far.drop("tonnes"), on="year", how="left", maintain_order="left") if far.height else landings

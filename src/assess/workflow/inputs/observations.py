@@ -1,6 +1,6 @@
 """From the warehouse's datasets to the observations that an edition is fitted to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -68,6 +68,7 @@ def observations_for(
     ratios = account.without("sex_ratios", rows["sex_ratios"], pl.col("female_share").is_null(), "empty")
     ratios = account.without("sex_ratios", ratios, is_closed, "closed_year")
     lengths = sampled(rows["length_compositions"], account)
+    account.doubts += _closures(edition, landings, indices, lengths)
     lengths = account.without("length_compositions", lengths, is_closed & (pl.col("source") == FLEET), "closed_year")
     biology = rows["biology"].select("sex", "length_mm", "weight_g", "maturity")
     # An unknown source has no default size, and its name is the news.
@@ -114,6 +115,23 @@ def _wanted(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame], account: 
             is_omitted = (series == key) & (pl.lit(True) if omitted == "all" else pl.col("year").is_in(omitted))
             rows[name] = account.without(name, rows[name], is_omitted, "omitted")
     return rows
+
+
+def _closures(
+    edition: AnyEdition, landings: pl.DataFrame, indices: pl.DataFrame, lengths: pl.DataFrame
+) -> Iterator[Caution]:
+    """A zero may only hold a place, as it does if the fleet has other data of that year."""
+    closed, last = set(landings.filter(tonnes=0)["year"]), landings["year"][-1]
+    own = [
+        name
+        for name, one in edition.model.indices.items()
+        if getattr(one, "selectivity", None) == FLEET or name == "cpue"
+    ]
+    fished = {*indices.filter(pl.col("series").is_in(own))["year"], *lengths.filter(source=FLEET)["year"]}
+    if years := closed & fished:
+        yield Caution("fished_when_closed", "serious" if max(years) > last - 3 else "warning", "landings", years=years)
+    elif last in closed:
+        yield Caution("closed_last_year", "warning", "landings", years=[last])
 
 
 def _with_tail(edition: AnyEdition, data: Observations, account: Account) -> Observations:

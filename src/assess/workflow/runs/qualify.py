@@ -31,7 +31,7 @@ def qualified(run: Run, subject: EditionInputs, prepared: tuple[Observations, Ac
     accepted = edition.accepted_cautions
     run = with_cautions(run, accepted, account=found)
     if unused := unused_acceptances(run, accepted):
-        detail = "this run has no such caution"
+        detail = "it fits no caution of this run, or several that each need their own reason"
         found += [Caution("unused_setting", "note", f"accepted_cautions.{key}", detail=detail) for key in unused]
         run = with_cautions(run, accepted, account=found)
     return run
@@ -72,7 +72,10 @@ def _unused(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
         yield Caution("unused_setting", "note", f"data.{setting}.{name}", detail="the model has no such series")
     # A stock's correction may begin after an old edition's data, but not after its newest.
     latest = max([subject.year, *subject.stock.years])
-    for year in edition.data.discard_correction:
-        if int(year) > latest:
-            detail = f"the data end in {data.years[-1]}"
-            yield Caution("unused_setting", "warning", f"data.discard_correction.{year}", detail=detail)
+    named = [(f"data.discard_correction.{year}", int(year)) for year in edition.data.discard_correction]
+    for setting in ("omit", "omit_lengths"):
+        for series, years in (getattr(edition.data, setting) or {}).items():
+            named += [(f"data.{setting}.{series} = [{year}]", year) for year in years if years != "all"]
+    for setting, year in named:
+        if year > latest:
+            yield Caution("unused_setting", "warning", setting, detail=f"the data end in {data.years[-1]}")

@@ -17,6 +17,8 @@ from assess.years import spans
 _PARTS = ("fleet", "region", "port", "month")
 # A fleet or a region with less of the catch comes and goes.
 _STEADY_SHARE = 0.15
+_SUDDEN_SHARE = 0.4
+_ROUNDING = 0.002
 # Rows that repeat in more of the years than this are the table's way.
 _FEW_YEARS = 0.2
 
@@ -55,30 +57,55 @@ def fitted_landings(settings: DataSettings, rows: pl.DataFrame, account: Account
             )
         account.doubts.append(Caution("accepted_part", "warning", "landings", years=years))
     known = rows.drop_nulls("tonnes")
+    for name in (one for one in parts if one != "month"):
+        _check_no_total(known, name)
     for name in ("fleet", "region"):
         account.doubts += _absent_parts(known, name, years) if name in parts else []
-    account.doubts += _repeats(known, parts)
+    account.doubts += [*_repeats(known, parts), *_revisions(known)]
     yearly = catches(settings, rows).select("year", tonnes="catch_t", cv="cv", discard_rate="discard_rate")
     return with_default(yearly, "cv", "landings_cv", settings.landings_cv).drop("is_default")
 
 
+def _check_no_total(rows: pl.DataFrame, part: str) -> None:
+    """Whatever it is called, a part that equals all the others together is their total."""
+    yearly = rows.drop_nulls(part).group_by("year", part).agg(pl.sum("tonnes")).filter(pl.col("tonnes") > 0)
+    is_the_rest = (2 * pl.col("tonnes") / pl.sum("tonnes").over("year") - 1).abs() < _ROUNDING
+    marked = yearly.filter(pl.len().over("year") > 2).with_columns(is_total=is_the_rest)
+    found = marked.group_by(part).agg(pl.col("year").filter("is_total"), share=pl.mean("is_total")).sort(part)
+    for name, years, _ in found.filter(pl.col("share") > 0.8, pl.col("year").list.len() > 2).rows():
+        raise Refusal(
+            f"In {spans(years)}, the landings of the {part} '{name}' are the sum of the others, so the catch would "
+            "count twice. Remove those rows from the file, and load it again."
+        )
+
+
 def _absent_parts(rows: pl.DataFrame, part: str, accepted: list[int]) -> Iterator[Caution]:
-    """In a year that is broken down like those beside it."""
+    """In years that are broken down like those beside them, and have no new part that could be it renamed."""
     told = rows.filter(pl.col(part).is_not_null().all().over("year"))
     totals = dict(told.group_by("year").agg(pl.sum("tonnes")).rows())
-    last = max(totals, default=0)
+    names = {year: set(listed) for year, listed in told.group_by("year").agg(part).rows()}
     for name in told[part].unique().sort():
         own = dict(told.filter(pl.col(part) == name).group_by("year").agg(pl.sum("tonnes")).rows())
         lacking = {}
         for year in sorted(set(totals) - set(own) - set(accepted)):
             before, after = sorted(one for one in own if one < year), sorted(one for one in own if one > year)
-            beside = before[-1:] + after[:1] if after else before[-2:]
-            is_near = len(beside) == 2 and (beside[1] - beside[0] <= 4 if after else last - beside[1] <= 2)
-            if is_near and totals[year] and all(own[one] > _STEADY_SHARE * totals[one] for one in beside):
+            beside = before[-1:] + after[:1] if before and after else before[-2:] + after[:2]
+            # A fleet that begins with less than this has simply begun.
+            least = _STEADY_SHARE if before else _SUDDEN_SHARE
+            is_steady = len(beside) == 2 and all(own[one] > least * totals[one] for one in beside)
+            if is_steady and totals[year] and names[year] <= names[beside[0]] | names[beside[1]]:
                 lacking[year] = sum(own[one] for one in beside) / 2
         if lacking:
             usual = sum(lacking.values()) / len(lacking)
             yield Caution("absent_part", "warning", name, None, usual, list(lacking), part, partial(_plus, lacking))
+
+
+def _revisions(rows: pl.DataFrame) -> Iterator[Caution]:
+    if "carried_t" in rows.columns:
+        yearly = rows.group_by("year").agg(pl.sum("tonnes"), pl.max("carried_t")).drop_nulls().sort("year")
+        back = {year: old - new for year, new, old in yearly.rows()}
+        _, new, old = yearly.row(-1)
+        yield Caution("revised_landings", "warning", "landings", new, old, list(back), remedy=partial(_plus, back))
 
 
 def _repeats(rows: pl.DataFrame, parts: list[str]) -> Iterator[Caution]:
