@@ -57,7 +57,7 @@ def render_html(report: Report, draw_all: Drawer = _one_by_one) -> str:
 
 
 def _drafts(reports: Sequence[Report]) -> list[Draft]:
-    return [draft(report, [other.run for other in reports if other is not report]) for report in reports]
+    return [draft(report, [other for other in reports if other is not report]) for report in reports]
 
 
 def _assembled(

@@ -1,6 +1,6 @@
 """The advice tables of a fitted population, each figure with its delta-method error."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -8,11 +8,28 @@ from itertools import product
 import casadi as ca
 import polars as pl
 
+from assess.assessment.advice.catch_effects import catch_effects
+from assess.assessment.advice.catch_options import (
+    CatchOptionSettings,
+    cba_options,
+    stated_options,
+    with_overfishing_risk,
+    with_quota_change,
+)
 from assess.assessment.advice.cba import risk_table
 from assess.assessment.advice.per_recruit import HIGHEST_F, reference_mortalities
 from assess.assessment.advice.population import Population
-from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings, RecruitsOf
+from assess.assessment.advice.projection import Projector
+from assess.assessment.advice.settings import (
+    CURRENT_F,
+    MEAN_RECRUITMENT,
+    NO_FISHING,
+    RECENT_RECRUITMENT,
+    AdviceSettings,
+    RecruitsOf,
+)
 from assess.assessment.advice.status import classify, outlook, probabilities, with_zone
+from assess.assessment.advice.trends import RECENT_YEARS
 from assess.assessment.arrays import Matrix
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.errors import Refusal
@@ -35,7 +52,7 @@ class Advisor:
                     f"{self.years[-1]}. Name one of those years, or give a multiple of the mean."
                 )
 
-    def tables(self, estimates: Estimates) -> dict[str, pl.DataFrame]:
+    def tables(self, estimates: Estimates, recent_years: int = RECENT_YEARS) -> dict[str, pl.DataFrame]:
         """`cba` is before any deduction."""
         settings = self.settings
         earlier = self._earlier_msy_mortalities(estimates)
@@ -60,7 +77,11 @@ class Advisor:
             "unfished_spawning_biomass_t": self._dynamic_b0,
             "rpr": trajectory["spawning_biomass_t"] / self._dynamic_b0,
         }
-        cases, projected = self._projections(mortalities)
+        levels = {name: self._multiple(level) for name, level in settings.recruitment_levels.items()}
+        recent = self.population.recruit_multiples()[-min(recent_years, len(self.years) - 1) :]
+        levels[RECENT_RECRUITMENT] = ca.sum1(recent) / recent.numel()
+        others = {NO_FISHING: ca.MX(0), CURRENT_F: trajectory["fishing_mortality"][-1]}
+        cases, projected = self._projections(mortalities | others, levels)
         *yearly, points_found, projected_found = estimates.with_errors(trajectory, ratios, dynamic, points, projected)
         trajectory_table, status, dynamic_table = (
             pl.DataFrame({"year": self.years}).hstack(with_sd(found)) for found in yearly
@@ -70,7 +91,13 @@ class Advisor:
         if earlier:
             status = status.with_columns(f_msy=estimates.values({"f_msy": targets})["f_msy"].ravel())
         projections = with_zone(cases.hstack(with_sd(projected_found)), settings.zones)
-        advised = projections.filter(year=self.advised_year).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
+        advised = projections.filter(
+            pl.col("strategy").is_in(list(mortalities)),
+            pl.col("recruitment") != RECENT_RECRUITMENT,
+            year=self.advised_year,
+        ).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
+        multiples = estimates.values(levels | {"unfished": self.population.unfished_recruits()})
+        recruits = multiples.pop("unfished").item()
         at_mean = advised.filter(recruitment=MEAN_RECRUITMENT)
         adopted, computed = (
             [value.item() for value in estimates.values(group).values()] for group in (mortalities, solved)
@@ -97,10 +124,31 @@ class Advisor:
             ),
             "cba": risk_table(advised if by_recruitment else at_mean, settings.risks),
             "projections": projections,
+            "recruitment_levels": pl.DataFrame(
+                {"recruitment": name, "multiple": one.item(), "recruits_millions": one.item() * recruits}
+                for name, one in multiples.items()
+            ).with_columns(years=pl.when(recruitment=RECENT_RECRUITMENT).then(pl.lit(recent.numel(), pl.Int64))),
         }
         if by_recruitment:
             tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
         return tables
+
+    def catch_options(
+        self,
+        estimates: Estimates,
+        tables: Mapping[str, pl.DataFrame],
+        known: Mapping[str, float],
+        own: CatchOptionSettings,
+    ) -> pl.DataFrame:
+        settings, zones = self.settings, self.settings.zones
+        options = [*stated_options(known, own), *cba_options(tables["cba"], settings.msy_strategy)]
+        targets = tables["reference_points"].filter(name="f_msy")["value"].item(), settings.msy_depletion
+        limits = {
+            "probability_overexploited": zones.overexploited_below * settings.msy_depletion,
+            "probability_depleted": zones.depleted_below * settings.msy_depletion,
+        }
+        effects = catch_effects(self.projector, estimates, options, own, targets, limits)
+        return with_quota_change(with_overfishing_risk(effects, tables["strategies"], settings.msy_strategy), known)
 
     def _earlier_msy_mortalities(self, estimates: Estimates) -> list[Matrix]:
         """For each year before the fleet's last block, under its own selectivity."""
@@ -149,7 +197,7 @@ class Advisor:
         return classify(last, settings.zones)
 
     def advised_catch(self, mortality: Matrix, recruitment: Matrix = 1.0) -> Matrix:
-        return self._project(mortality, recruitment, 1)[0][self.advised_year - self.years[-1]]
+        return self.projector.catch(mortality, recruitment)
 
     def recent_recruitment(self, years: int) -> Matrix:
         """The mean of that many years before the last, as a multiple of R0."""
@@ -166,10 +214,8 @@ class Advisor:
 
     def depletion_after(self, mortality: Matrix, years: int, recruitment: Matrix) -> Matrix:
         """BD/B0 after that many years of a constant F."""
-        unfished = self._unfished_by_year[-1]
-        if self.settings.unfished_biomass == "dynamic":
-            unfished = self._never_fished.project(0, recruitment, years, False)[1][-1]
-        return self._project(mortality, recruitment, years)[1][-1] / unfished
+        spawning = self.projector.project(mortality, recruitment, years).spawning_biomass
+        return spawning[-1] / self.projector.unfished(recruitment, years)[-1]
 
     def strategies(self, estimates: Estimates) -> pl.DataFrame:
         """The F that each SPR target solves to, and each strategy's mean CBA, without errors."""
@@ -190,12 +236,14 @@ class Advisor:
         return self.population.trajectory()
 
     @cached_property
-    def _never_fished(self) -> Population:
-        return self.population.never_fished()
+    def projector(self) -> Projector:
+        return Projector(
+            self.population, self.advised_year == self.years[-1], self.settings.unfished_biomass == "dynamic"
+        )
 
     @cached_property
     def _dynamic_b0(self) -> Matrix:
-        return self._never_fished.trajectory()["spawning_biomass_t"]
+        return self.projector.never_fished.trajectory()["spawning_biomass_t"]
 
     @cached_property
     def _unfished_by_year(self) -> Matrix:
@@ -212,23 +260,25 @@ class Advisor:
             return level
         return self._trajectory["recruits_millions"][self.years.index(level.year)] / self.population.unfished_recruits()
 
-    def _projections(self, mortalities: dict[str, Matrix]) -> tuple[pl.DataFrame, dict[str, Matrix]]:
-        """A row for each strategy, recruitment level and year, and the columns that go beside those rows."""
+    def _projections(
+        self, mortalities: dict[str, Matrix], levels: dict[str, Matrix]
+    ) -> tuple[pl.DataFrame, dict[str, Matrix]]:
+        """A row for each F, recruitment level and year, and the columns that go beside those rows."""
         settings, horizon = self.settings, self.settings.projection_years
-        levels = {name: self._multiple(level) for name, level in settings.recruitment_levels.items()}
-        cases = list(product(mortalities, levels))
-        paths = [self._project(mortalities[strategy], levels[level], horizon) for strategy, level in cases]
-        catch, spawning = (ca.vertcat(*column) for column in zip(*paths, strict=True))
-        unfished = self._unfished_by_year[-1]
-        if settings.unfished_biomass == "dynamic":
-            ahead = {name: self._never_fished.project(0, level, horizon, False)[1] for name, level in levels.items()}
-            unfished = ca.vertcat(*(ahead[level] for _, level in cases))
+        cases = [
+            *product(settings.strategies, settings.recruitment_levels),
+            (settings.msy_strategy, RECENT_RECRUITMENT),
+            *product((NO_FISHING, CURRENT_F), [MEAN_RECRUITMENT]),
+        ]
+        paths = [self.projector.project(mortalities[name], levels[level], horizon) for name, level in cases]
+        ahead = {name: self.projector.unfished(level, horizon) for name, level in levels.items()}
+        spawning, unfished = (
+            ca.vertcat(*(one.spawning_biomass for one in paths)),
+            ca.vertcat(*(ahead[level] for _, level in cases)),
+        )
         rows = [(*case, self.years[-1] + step) for case in cases for step in range(horizon + 1)]
         return pl.DataFrame(rows, schema=["strategy", "recruitment", "year"], orient="row"), {
-            "catch_t": catch,
+            "catch_t": ca.vertcat(*(one.catch for one in paths)),
             "spawning_biomass_t": spawning,
             "biomass_ratio": spawning / (settings.msy_depletion * unfished),
         }
-
-    def _project(self, mortality: Matrix, recruitment: Matrix, years: int) -> tuple[Matrix, Matrix]:
-        return self.population.project(mortality, recruitment, years, self.advised_year == self.years[-1])

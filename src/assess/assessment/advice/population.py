@@ -1,4 +1,4 @@
-"""What the advice needs from a fitted model."""
+"""What reference points, projections and catch options need from a fitted model."""
 
 from typing import Protocol
 
@@ -10,6 +10,9 @@ class Population(Protocol):
         """The columns of the trajectory table, each over the fitted years."""
 
     def unfished_recruits(self) -> Matrix: ...
+
+    def recruit_multiples(self) -> Matrix:
+        """From the second year on, each year's recruits over those that the stock-recruit curve expects."""
 
     def never_fished(self) -> "Population":
         """With the same first year and the same deviations of recruitment, and no fishing."""

@@ -7,7 +7,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from assess.strict import REMOVABLE, Positive, Proportion, Strict
 
 STATUS_QUO = "Fsq"
-MEAN_RECRUITMENT = "mean"
+MEAN_RECRUITMENT, RECENT_RECRUITMENT = "mean", "recent"
+# Projected beside the strategies. They give no CBA.
+NO_FISHING, CURRENT_F = "no_fishing", "current_f"
 
 
 def strategy_name(spr: float) -> str:

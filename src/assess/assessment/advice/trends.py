@@ -6,6 +6,11 @@ RECENT_YEARS = 5
 TRAJECTORY_COLUMNS = ("total_biomass_t", "spawning_biomass_t", "recruits_millions", "fishing_mortality")
 
 
+def recent_years(natural_mortality: float) -> int:
+    """How many year classes make up most of a stock: two in an anchovy, and at most five."""
+    return min(max(round(1.5 / natural_mortality), 2), RECENT_YEARS)
+
+
 def trends(trajectory: pl.DataFrame, series_fits: pl.DataFrame | None = None) -> pl.DataFrame:
     """One row for each column of the trajectory, and for each observed series."""
     rows = trajectory.unpivot(list(TRAJECTORY_COLUMNS), index="year", variable_name="series")

@@ -167,6 +167,8 @@ _FIT = {
     "The advice rests on a limit, and not on the data. See the report's annex.",
     "status_changes": "{subject}, the status is {detail}: BD/B0 {used:.2f}, mean CBA {fitted:,.0f} t. The status "
     "depends on that choice. See variants.csv.",
+    "weights_decide": "with other weights on the lengths, the mean CBA runs from {used} to {fitted} t. The "
+    "lengths and the indices disagree. Compare them in variants.csv, and review data.sample_size.",
     "better_optimum": "a jittered start found a better optimum, {fitted:.3f}. The advice is not that of the best fit. "
     "Raise fit.starts, and fit again.",
     "failed_diagnostics": "the fit fails {used} of {fitted} diagnostics: {detail}. Its errors may be understated. See "

@@ -43,11 +43,31 @@ def diagnostic_cautions(tables: Tables) -> Iterator[Caution]:
                 cba_effect=variant["cba_change"],
                 changes_status=variant["changes_status"],
             )
+    yield from _weightings(tables.get("variants", pl.DataFrame()))
     if "peels" in tables:
         for year, failure in tables["peels"].drop_nulls("failure").select("last_year", "failure").rows():
             yield Caution("failed_refit", "note", f"In the peel to {year}", detail=failure)
     if "jitter" in tables and "better" in tables["jitter"]["outcome"]:
         yield Caution("better_optimum", "serious", "jitter", fitted=min(tables["jitter"]["objective"].drop_nulls()))
+
+
+def _weightings(variants: pl.DataFrame) -> Iterator[Caution]:
+    if variants.is_empty():
+        return
+    rows = variants.filter(pl.col("kind").is_in(["base", "weighting"])).drop_nulls("cba_mean_t")
+    effect = max(rows["cba_change"].drop_nulls(), key=abs, default=0.0)
+    if abs(effect) > LARGEST_CBA_CHANGE or rows["changes_status"].any():
+        lowest, highest = min(rows["cba_mean_t"]), max(rows["cba_mean_t"])
+        changes_status = bool(rows["changes_status"].any())
+        yield Caution(
+            "weights_decide",
+            "warning",
+            "sample_size",
+            lowest,
+            highest,
+            cba_effect=effect,
+            changes_status=changes_status,
+        )
 
 
 def posterior_cautions(mixing: pl.DataFrame) -> Iterator[Caution]:

@@ -1,12 +1,13 @@
 """What everything else may ask of a kind of model. CasADi is imported only once one is built."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 import polars as pl
 
+from assess.assessment.advice.catch_options import CatchOptionSettings
 from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution
@@ -33,6 +34,8 @@ class Analyses:
     risk: RiskSettings | None = None
     assumptions: Assumptions | None = None
     doubts: Sequence[Caution] = ()  # about the data, to be weighed
+    known_catches: Mapping[str, float] = field(default_factory=dict)  # the last quota and the last catch
+    catch_options: CatchOptionSettings = field(default_factory=CatchOptionSettings)
 
 
 @dataclass(frozen=True)

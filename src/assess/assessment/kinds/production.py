@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from assess.assessment.advice.risk_settings import RiskSettings
 from assess.assessment.cautions import agreement, biology, series
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.inputs.checks import check_series
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
-from assess.assessment.production.settings import Assumptions, ProductionSettings
+from assess.assessment.production.settings import ProductionSettings
 
 if TYPE_CHECKING:
     from assess.assessment.fitting.uncertainty import Estimates
@@ -56,7 +55,4 @@ class Production(ModelKind[ProductionSettings]):
     def assess(self, data: Observations, analyses: Analyses) -> Assessment:
         from assess.assessment.kinds.production_assessment import assess_production
 
-        risk, assumptions = analyses.risk or RiskSettings(), analyses.assumptions or Assumptions()
-        return assess_production(
-            data, self.settings, risk, analyses.yields, assumptions, analyses.fitting, analyses.doubts
-        )
+        return assess_production(data, self.settings, analyses)

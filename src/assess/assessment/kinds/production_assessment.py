@@ -1,6 +1,5 @@
 """A whole assessment by the production model: the fit, the yields, the risk analysis, and what the assumptions do."""
 
-from collections.abc import Sequence
 from itertools import product
 
 import casadi as ca
@@ -9,8 +8,11 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assess.assessment.advice import yields
+from assess.assessment.advice.catch_effects import catch_effects
+from assess.assessment.advice.catch_options import stated_options, with_quota_change
+from assess.assessment.advice.projection import Projector
 from assess.assessment.advice.risk import risk_tables
-from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings, YieldSettings
+from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
 from assess.assessment.cautions.effects import Outcome, weighed
@@ -20,7 +22,7 @@ from assess.assessment.fitting.settings import FitSettings, start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.assessment.inputs.observations import Observations
-from assess.assessment.kinds.interface import Assessment
+from assess.assessment.kinds.interface import Analyses, Assessment, Tables
 from assess.assessment.likelihood.predictions import Model
 from assess.assessment.likelihood.tables import series_tables
 from assess.assessment.production import beverton_holt
@@ -40,15 +42,9 @@ class UnsuppliedCatch(Refusal):
         self.year, self.wanted, self.supplied = year, wanted, supplied
 
 
-def assess_production(
-    data: Observations,
-    model: ProductionSettings,
-    risk: RiskSettings,
-    per_recruit: YieldSettings,
-    assumptions: Assumptions,
-    fitting: FitSettings,
-    doubts: Sequence[Caution] = (),
-) -> Assessment:
+def assess_production(data: Observations, model: ProductionSettings, analyses: Analyses) -> Assessment:
+    risk, assumptions = analyses.risk or RiskSettings(), analyses.assumptions or Assumptions()
+    per_recruit, fitting = analyses.yields, analyses.fitting
     with threadpool_limits(1):
         built, estimates, fit = _fit(model, data, fitting)
         if risk.recruitment_sd is None and model.recruitment.deviation_sd:
@@ -64,9 +60,10 @@ def assess_production(
         tables["status"] = _status(trajectory, tables["reference_points"], model)
         tables |= risk_tables(population, estimates, risk, is_within_year=False)
         tables["cba"] = _cba(tables["risk_cba"], risk)
+        tables["catch_options"] = _catch_options(built, estimates, tables, risk, analyses)
         if model.recruitment.assumed:
             tables["assumptions"] = _under_other_assumptions(model, data, risk, assumptions, fitting, fit)
-        doubts = [*doubts, *index_residuals(tables["series_fits"], data), *catchabilities(tables, data)]
+        doubts = [*analyses.doubts, *index_residuals(tables["series_fits"], data), *catchabilities(tables, data)]
         catch = tables["risk_cba"].filter(recruitment=BASE_RECRUITMENT, limit=risk.main_limit)["cba_t"].item()
         base = Outcome(catch, (tables["status"]["depletion"][-1] < risk.main_limit,))
         cautions = weighed(doubts, data, base, lambda other: _outcome(*_fit(model, other, fitting, fit)[:2], risk))
@@ -86,6 +83,23 @@ def assess_production(
         return Assessment(
             tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0}, cautions
         )
+
+
+def _catch_options(
+    built: Model, estimates: Estimates, tables: Tables, risk: RiskSettings, analyses: Analyses
+) -> pl.DataFrame:
+    """Their risk is this model's own: that of ending under the main limit, with the same F throughout."""
+    known, own = analyses.known_catches, analyses.catch_options
+    points = dict(tables["reference_points"].select("name", "value").rows())
+    limits = tables["risk_cba"].filter(recruitment=BASE_RECRUITMENT).select("limit", "cba_t").rows()
+    options = [*stated_options(known, own), *((f"limit_{100 * one:g}", "limit", one, catch) for one, catch in limits)]
+    targets = points["f_msy"], points["b_msy_t"] and points["b_msy_t"] / points["b0_t"]
+    effects = catch_effects(Projector(built.population, refishes=False), estimates, options, own, targets, {})
+    curve = tables["risk_curves"].filter(recruitment=BASE_RECRUITMENT, limit=risk.main_limit)
+    risks = np.interp(effects["catch_t"], curve["first_catch_t"], curve["risk"], right=np.nan)
+    is_main = (pl.col("kind") == "limit") & (pl.col("level") == risk.main_limit) & (pl.col("catch_t") > 0)
+    long_term = pl.when(is_main).then(risk.level).otherwise(pl.Series(np.ravel(risks)).fill_nan(None))
+    return with_quota_change(effects.with_columns(long_term_risk=long_term), known)
 
 
 def _main_advice(built: Model, estimates: Estimates, risk: RiskSettings) -> tuple[float | None, float]:

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from assess.assessment.advice.from_fit import Advisor
 from assess.assessment.advice.risk import risk_tables
 from assess.assessment.advice.status import classify
-from assess.assessment.advice.trends import trends
+from assess.assessment.advice.trends import recent_years, trends
 from assess.assessment.advice.yields import yield_tables
 from assess.assessment.arrays import Matrix
 from assess.assessment.cautions import residuals
@@ -22,6 +22,7 @@ from assess.assessment.cautions.effects import Outcome, weighed, with_effect
 from assess.assessment.cautions.results import check_sustained
 from assess.assessment.fitting.fit import Fit, fit_model, refit_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
+from assess.assessment.fitting.settings import start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.fitting.warm import WarmStart
@@ -54,8 +55,12 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
         )
         advised = Advised(advisor.advised(fit.estimates), list(limits))
         check_determined(fit, advised)
-        tables = advisor.tables(fit.estimates) | kind.tables(built, data, fit.estimates)
+        mortality = start_of(list(model.life_history.by_sex().values())[-1].natural_mortality)
+        tables = advisor.tables(fit.estimates, recent_years(mortality)) | kind.tables(built, data, fit.estimates)
         tables |= {
+            "catch_options": advisor.catch_options(
+                fit.estimates, tables, analyses.known_catches, analyses.catch_options
+            ),
             "trends": trends(tables["trajectory"], tables["series_fits"]),
             "parameters": parameter_table(fit),
             "objective_terms": objective_table(fit),

@@ -85,6 +85,10 @@ class StructuredPopulation:
     def unfished_spawning_biomass(self) -> Matrix:
         return self.spawning.unfished_biomass()
 
+    def recruit_multiples(self) -> Matrix:
+        expected = self.spawning.expected_recruits(self.numbers[-1], self.sexes[-1].total_mortality)
+        return self.recruits[1:] / expected.T[:-1]
+
     def never_fished(self) -> "StructuredPopulation":
         """With the same deviations, about the curve at its own spawning biomass."""
         spawner = replace(self.sexes[-1], full_fishing_mortality=ca.DM.zeros(self.recruits.numel()))
@@ -92,7 +96,7 @@ class StructuredPopulation:
         if spawning.has_constant_recruits:
             spawning = replace(spawning, unfished_recruits=1)
         else:
-            multipliers /= spawning.expected_recruits(self.numbers[-1], self.sexes[-1].total_mortality).T[:-1]
+            multipliers = self.recruit_multiples()
         numbers, _ = run_years(
             [self.numbers[-1][:, 0]], [spawner.total_mortality], [multipliers], spawning, spawning.structure
         )

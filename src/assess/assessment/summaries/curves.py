@@ -50,3 +50,10 @@ def with_normal_quantiles(rows: pl.DataFrame, column: str, *samples: str) -> pl.
     return rows.with_columns(normal_quantile=share).with_columns(
         pl.col("normal_quantile").map_elements(NormalDist().inv_cdf, return_dtype=pl.Float64)
     )
+
+
+def spawning_per_recruit(yield_curves: pl.DataFrame) -> pl.DataFrame:
+    """As a share of the unfished, up to the F at which the stock no longer replaces itself."""
+    rows = yield_curves.filter(pl.col("recruits_millions") > 0, pl.col("spawning_biomass_t") > 0)
+    each = pl.col("spawning_biomass_t") / pl.col("recruits_millions")
+    return rows.filter(pl.col("method") == pl.first("method")).select("fishing_mortality", spr=each / each.first())

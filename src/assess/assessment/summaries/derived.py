@@ -7,6 +7,7 @@ import polars as pl
 
 from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE
 from assess.assessment.summaries import curves
+from assess.assessment.summaries.advice import advice_summaries
 from assess.assessment.summaries.intervals import Z, observation_intervals, point_intervals, with_intervals
 
 Tables = Mapping[str, pl.DataFrame]
@@ -17,7 +18,7 @@ _TWEEDIE_INTERIOR = 1.03, 1.97
 
 def derived_tables(tables: Tables, manifest: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     found = {name: with_intervals(table) for name, table in tables.items()}
-    for derive in (_estimates, _refits, _cpue, _eggs):
+    for derive in (_estimates, advice_summaries, _refits, _cpue, _eggs):
         found |= derive(found, manifest)
     return found | {"summary": _summary(found)}
 
@@ -32,6 +33,8 @@ def _estimates(tables: Tables, manifest: Mapping[str, Any]) -> Tables:
         found["series_fits"] = observation_intervals(tables["series_fits"])
     if "strategies" in tables:
         found["cba_risk_curve"] = curves.cba_risk(tables["strategies"])
+    if "yield_curves" in tables and "strategies" in tables:
+        found["spawning_per_recruit"] = curves.spawning_per_recruit(tables["yield_curves"])
     if "posterior_draws" in tables:
         found["cba_density"] = curves.cba_density(tables["strategies"].filter(strategy=manifest["msy_strategy"]))
     if "cautions" in tables:

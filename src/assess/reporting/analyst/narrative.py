@@ -30,6 +30,8 @@ class ReportSettings(Strict):
     length_unit: Literal["mm", "cm"] = "mm"
     series: dict[str, SeriesWords] = Field(default_factory=dict)
     gears: dict[str, str] = Field(default_factory=dict)
+    risk_reason: str | None = None
+    without_cap: str | None = None  # what a fit showed, for a report from print
     last_landings_assumed: bool = False
     other_catch: str = "otra captura"  # what a published alternative assumes for the last year
     remarks: list[str] = Field(default_factory=list)  # left out once a bundled edition is changed

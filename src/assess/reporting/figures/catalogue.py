@@ -14,6 +14,7 @@ from assess.reporting.figures.assessment import (
     refits,
     residuals,
     status,
+    summary,
     yields,
 )
 
@@ -42,6 +43,8 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "variants": refits.variants,
     "posterior": refits.posterior,
     "phase": status.phase,
+    "four_panels": summary.four_panels,
+    "control_rule": summary.control_rule,
     "cba_risk": advice.cba_risk,
     "projections_by_strategy": advice.by_strategy,
     "projections_by_recruitment": advice.by_recruitment,

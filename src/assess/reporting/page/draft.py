@@ -19,6 +19,7 @@ from assess.reporting.analyst.checklist import recommendation_history, standing
 from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown, unknown_name
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.language import spanish, words
+from assess.reporting.page.annexes import mark_annexes
 from assess.reporting.page.named_values import named_values
 from assess.reporting.page.numbering import Element, check_references, reference
 from assess.reporting.page.overrides import override_sections
@@ -55,7 +56,7 @@ def shown_run(run: Run, narrative: Narrative) -> Run:
     return run.with_supplement(added) if added else run
 
 
-def draft(report: Report, others: list[Run]) -> Draft:
+def draft(report: Report, others: list[Report]) -> Draft:
     """`others` share its document."""
     narrative = report.narrative
     run = shown_run(report.run, narrative)
@@ -91,7 +92,8 @@ def draft(report: Report, others: list[Run]) -> Draft:
         fitted=run.manifest["estimates"] == "fitted",
         imported=run.manifest["estimates"] == "imported",
         published=run.manifest["estimates"] == "published",
-        companions=[one.manifest for one in others],
+        companions=[one.run.manifest for one in others],
+        headlines=[row for one in (report, *others) for row in one.derived.get("headline", pl.DataFrame()).to_dicts()],
         narrative=narrative,
         logo=logo and image_address(logo),
         recommendations=standing(tables["pmccac"], manifest["year"]).to_dicts() if "pmccac" in tables else [],
@@ -116,6 +118,7 @@ def draft(report: Report, others: list[Run]) -> Draft:
         lambda key, level: CONTROL_CHARACTERS.sub("", written(f"sections/{key}", narrative.sections[key], level)),
     )
     check_references(page)
+    mark_annexes(page)
     notes = [
         f"{narrative.file_names.get(f'sections/{key}', key)} is not used: this report has no such section."
         for key in unused

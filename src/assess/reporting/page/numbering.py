@@ -1,6 +1,7 @@
 """Numbers for sections, figures and tables, the references to them, and the contents."""
 
 from collections import Counter
+from string import ascii_uppercase
 from typing import Any
 
 from lxml.html import builder
@@ -39,7 +40,7 @@ def check_references(page: Element) -> None:
 
 def number(page: Element) -> None:
     counts: Counter[str] = Counter()
-    labels = {}
+    labels, is_annex = {}, False
     for target in _targets(page):
         if target.tag in ("h1", "h2") and "numbered" not in classes(target):
             labels[target.get("id")] = (
@@ -47,14 +48,17 @@ def number(page: Element) -> None:
             )
             continue
         kind = {"figure": "Figura", "div": "Tabla"}.get(target.tag, target.tag)
-        counts[kind] += 1
+        if kind == "h1":
+            is_annex = "annex" in classes(target)
+        counts["annex" if kind == "h1" and is_annex else kind] += 1
         if target.tag in ("figure", "div"):
             label = f"{kind} {counts[kind]}"
             target.xpath("(figcaption|table/caption)/b")[0].text = f"{label}."
         else:
             counts["h2"] *= kind == "h2"
-            digits = f"{counts['h1']}.{counts['h2']}".removesuffix(".0")
-            label, target.text = f"sección {digits}", f"{digits}{_EN_SPACE}{target.text or ''}"
+            digits = f"{_letters(counts['annex']) if is_annex else counts['h1']}.{counts['h2']}".removesuffix(".0")
+            prefix = "Anexo " * (is_annex and kind == "h1")
+            label, target.text = f"sección {digits}", f"{prefix}{digits}{_EN_SPACE}{target.text or ''}"
         labels[target.get("id")] = label.replace(" ", NO_BREAK)
     for link in page.xpath("//a[@class='ref']"):
         link.text = labels[link.get("href")[1:]]
@@ -64,6 +68,11 @@ def number(page: Element) -> None:
             entry = builder.A(heading.text_content(), href=f"#{heading.get('id')}")
             contents.append(builder.P(entry, builder.CLASS(f"level-{level}")))
             contents[-1].tail = "\n"
+
+
+def _letters(count: int) -> str:
+    rounds, place = divmod(count - 1, len(ascii_uppercase))
+    return ascii_uppercase[place] * (rounds + 1)
 
 
 def _targets(page: Element) -> list[Element]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from assess.assessment.advice.catch_options import CatchOptionSettings
 from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution
@@ -65,6 +66,7 @@ class SharedEdition(Strict):
     fit: FitSettings = FitSettings()
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     yields: YieldSettings = YieldSettings()
+    catch_options: CatchOptionSettings | None = None
     report: ReportSettings = ReportSettings()
     # A reason for each kind, or kind:subject. They are only words, so they are no part of a run's id.
     accepted_cautions: Annotated[dict[str, str], Field(exclude=True), AfterValidator(_with_reasons)] = Field(
@@ -146,8 +148,12 @@ class ProductionEdition(SharedEdition):
 AnyEdition = Edition | ProductionEdition
 
 
-def analyses_of(edition: AnyEdition, year: int, doubts: Sequence[Caution] = ()) -> Analyses:
-    return Analyses(year, edition.fit, edition.advice, edition.yields, edition.risk, edition.assumptions, doubts)
+def analyses_of(
+    edition: AnyEdition, year: int, doubts: Sequence[Caution] = (), known_catches: Mapping[str, float] | None = None
+) -> Analyses:
+    known = {**(known_catches or {}), **({"decision": edition.decision.catch_t} if edition.decision else {})}
+    asked = edition.fit, edition.advice, edition.yields, edition.risk, edition.assumptions
+    return Analyses(year, *asked, doubts, known, edition.catch_options or CatchOptionSettings())
 
 
 def edition_of(layers: list[Layer]) -> AnyEdition:

@@ -19,11 +19,13 @@ class Agreement:
 
 
 def agreement(name: str, stored: pl.DataFrame, recomputed: pl.DataFrame | None) -> Agreement:
-    """Columns that a later version adds are no difference."""
+    """Columns that a later version adds are no difference, and neither are its further projections."""
     if recomputed is None:
         return Agreement(name, "differs", "it is no longer computed")
     if lost := [column for column in stored.columns if column not in recomputed.columns]:
         return Agreement(name, "differs", f"it no longer has {lost[0]}")
+    if name == "projections":
+        recomputed = recomputed.join(stored, on=["strategy", "recruitment"], how="semi", maintain_order="left")
     old, new = _as_stored(stored), _as_stored(recomputed.select(stored.columns))
     if old.rows() == new.rows():
         return Agreement(name, "identical")

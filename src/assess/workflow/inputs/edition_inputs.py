@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from assess.assessment.advice.catch_options import LAST_CATCH, LAST_QUOTA
 from assess.assessment.advice.cba import discard_percentages
 from assess.assessment.advice.cycle import quota_uptake
 from assess.milestone import MILESTONES, in_time
@@ -157,6 +158,13 @@ class EditionInputs:
                 landings = landings.filter(pl.col("year") < self.edition.last_data_year(self.year))
             tables["quota_uptake"] = quota_uptake(datasets["quotas"], landings)
         return {name: table for name, table in tables.items() if table.height}
+
+    def known_catches(self) -> dict[str, float]:
+        """What the advice is set against: the quota in force, and the catch of the data's last year."""
+        last, datasets = self.edition.last_data_year(self.year), self.data.datasets
+        quota = 0 if self.edition.data.shared_quota else datasets["quotas"].filter(year=last)["quota_t"].sum()
+        caught = catches(self.edition.data, datasets["landings"]).filter(year=last)["catch_t"].sum()
+        return {name: float(tonnes) for name, tonnes in ((LAST_QUOTA, quota), (LAST_CATCH, caught)) if tonnes}
 
     def observed_series(self) -> pl.DataFrame:
         """The catches and indices in the layout of a fit, with nothing predicted."""

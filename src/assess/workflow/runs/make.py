@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from assess.assessment.advice.catch_options import CatchOptionSettings, options_from_estimates
 from assess.assessment.advice.cycle import apply_cycle
 from assess.assessment.advice.from_estimates import advice_from_estimates
 from assess.assessment.cautions.ranking import with_cautions
@@ -45,7 +46,7 @@ def fitted_run(subject: EditionInputs) -> Run:
     data, account = prepare(subject)
     doubts = [*account.doubts, *edition.kind.doubts(data)]
     try:
-        result = edition.kind.assess(data, analyses_of(edition, subject.year, doubts))
+        result = edition.kind.assess(data, analyses_of(edition, subject.year, doubts, subject.known_catches()))
     except Refusal as refusal:
         # The fit fails far from the slip that caused it.
         causes = sorted((one for one in doubts if one.severity != "note"), key=lambda one: one.severity != "serious")
@@ -118,6 +119,10 @@ def _with_cycle(subject: EditionInputs, estimated: dict[str, pl.DataFrame]) -> d
     data = subject.data_tables()
     if subject.edition.advice is None:
         return estimated | data
+    if "catch_options" not in estimated:
+        own = subject.edition.catch_options or CatchOptionSettings()
+        options = options_from_estimates(estimated, subject.edition.advice, subject.year, subject.known_catches(), own)
+        estimated = estimated | {"catch_options": options}
     previous = data["quota_uptake"].filter(year=subject.year - 1)["quota_t"].to_list() if "quota_uptake" in data else []
     return apply_cycle(estimated, subject.edition.advice, subject.year, next(iter(previous), None)) | data
 

@@ -27,6 +27,7 @@ EXAMPLES = BUNDLED_STOCKS.parent / "examples"
 _NOT_CARRIED = (
     "decision",
     "accepted_cautions",
+    "catch_options",
     "data.pinned",
     "data.carried_from",
     "data.landings_are_catches",
@@ -38,6 +39,8 @@ _NOT_CARRIED = (
     "advice.carry_over.previous_quota_t",
     "report.date",
     "report.remarks",
+    "report.risk_reason",
+    "report.without_cap",
     "report.other_catch",
     "report.last_landings_assumed",
 )
