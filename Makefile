@@ -53,6 +53,7 @@ benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/self_test.py
 	$(BIN)/python benchmarks/production_self_test.py
 	$(BIN)/python benchmarks/risk.py
+	$(BIN)/python benchmarks/catch_options.py
 	$(BIN)/python benchmarks/cpue.py
 	$(BIN)/python benchmarks/eggs.py
 	$(BIN)/python benchmarks/eggs_self_test.py

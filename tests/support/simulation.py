@@ -41,6 +41,7 @@ class Truth:
     unfished_biomass: float
     catch_at: object  # (F, whether in the last year itself) -> tonnes
     spr_at: object
+    spawners_a_year_after: object
 
 
 def key_of(sex):
@@ -97,6 +98,13 @@ def simulate(sexes=("male", "female"), indices=("cpue", "survey"), steepness=1.0
         by_age = full * selectivity["fleet"][-1]
         return (numbers[-1 - in_last_year] * by_age / (by_age + M) * (1 - np.exp(-by_age - M))) @ weight
 
+    def spawners_a_year_after(full):
+        """With that F in the year after the data, and in the next."""
+        mortality = M + full * selectivity["fleet"][-1]
+        survivors, parents = numbers[-1] * np.exp(-mortality), spawners(numbers[-1], mortality)
+        later = np.array([alpha * parents / (beta + parents), *survivors[:-2], survivors[-2] + survivors[-1]])
+        return spawners(later, mortality)
+
     sampled = {"fleet": numbers[:-1] * fishing / total * (1 - np.exp(-total))}
     series = []
     for name in indices:
@@ -119,7 +127,9 @@ def simulate(sexes=("male", "female"), indices=("cpue", "survey"), steepness=1.0
         ),
     )
     spawning = spawners(numbers[:-1], total)
-    return Truth(data, spawning, unfished, catch_at, lambda full: per_recruit(full) / per_recruit(0))
+    return Truth(
+        data, spawning, unfished, catch_at, lambda full: per_recruit(full) / per_recruit(0), spawners_a_year_after
+    )
 
 
 def settings_for(sexes=("male", "female"), indices=("cpue", "survey"), steepness=1.0, change_in=None):

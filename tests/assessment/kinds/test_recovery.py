@@ -51,7 +51,7 @@ def test_recruitment_scenarios_start_together_and_end_in_proportion():
     paths = assess(settings_for()).tables["projections"]
     assert paths.filter(year=2030)["spawning_biomass_t"].n_unique() == 1
     # Ten years replace nearly all of a stock with seven ages, so biomass ends in proportion to recruitment.
-    low, mean, high = paths.filter(year=2040)["spawning_biomass_t"]
+    low, mean, high = paths.filter(pl.col("recruitment") != "recent", year=2040, strategy="F45")["spawning_biomass_t"]
     assert (low / mean, high / mean) == pytest.approx((0.5, 1.5), abs=0.02)
 
 

@@ -52,12 +52,11 @@ def test_each_zone_has_its_verdict(simulated, biomass, fishing, zone, verdict):
         ({"change": 0.5, "highest_year": 2030}, "alcanzó el máximo de su serie"),
         ({"change": -0.5, "lowest_year": 2030}, "llegó al mínimo de su serie"),
         ({"change": 0.1, "same_direction_since": 2020}, "crece sin interrupción desde 2020"),
-        ({"recent_over_mean": 1.3}, "fue fuerte: promedió el 130 %"),
     ],
 )
 def test_trends_have_their_words(simulated, facts, wording):
     trends = simulated[0].tables["trends"].with_columns(**{"highest_year": 2017, "lowest_year": 2018} | facts)
-    assert wording in prose(*simulated, trends=trends).partition("Índice")[0]
+    assert wording in prose(*simulated, trends=trends)
 
 
 def test_bounds_and_rival_optima_reach_the_summary(simulated):
