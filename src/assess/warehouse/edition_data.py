@@ -27,6 +27,15 @@ def datasets_at_large(connection: Connection, stock: str) -> list[str]:
     return [name for (name,) in connection.execute(query, [stock]).fetchall()]
 
 
+def ingested_datasets(connection: Connection, stock: str) -> set[str]:
+    """Those in which the user has loaded rows for the stock, or for no stock."""
+    query = (
+        "SELECT DISTINCT dataset FROM load_datasets JOIN active_loads USING (load_id) "
+        "WHERE origin = 'ingested' AND row_count > 0 AND coalesce(stock = ?, true)"
+    )
+    return {name for (name,) in connection.execute(query, [stock]).fetchall()}
+
+
 def stock_datasets(
     connection: Connection,
     stock: str,

@@ -11,6 +11,7 @@ def describe(started: Started) -> str:
     lists = {"Needed for a fit:": started.data.needed, "Not needed, but expected:": started.data.usual}
     for title, items in ((title, items) for title, items in lists.items() if items):
         lines += [title, *(f"  - {what}" + f" [{kind}]" * bool(kind) for what, kind in items)]
+    lines += started.data.notes
     lines += [f"Public inputs that it carries are not loaded. Bring them with: {one}" for one in started.fetches]
     if any(kind for items in lists.values() for _, kind in items):
         lines.append(f"Load each with: assess ingest FILE {started.flags}")

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from assess.reporting.analyst.checklist import Checklist, Recommendation
 from assess.run import Run
-from assess.strict import REMOVABLE, Strict
+from assess.strict import REMOVABLE, Positive, Strict, YearKey
 
 __all__ = ["Checklist", "Narrative", "Recommendation", "ReportSettings", "SeriesWords"]
 
@@ -37,6 +37,11 @@ class ReportSettings(Strict):
     remarks: list[str] = Field(default_factory=list)  # left out once a bundled edition is changed
     data_credit: str | None = None
     references: list[str] = Field(default_factory=list)
+    carry_over_caught_t: dict[YearKey, Positive] = Field(default_factory=dict)  # of each year's landings
+    # The unit's two limits, for its map. The coastline is of Chile and Argentina.
+    latitudes: Annotated[
+        list[Annotated[float, Field(ge=-57, le=-17)]] | None, Field(min_length=2, max_length=2), REMOVABLE
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -53,3 +58,4 @@ class Narrative:
     file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
     images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
     earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)
+    fishery: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the warehouse, whatever the run fits

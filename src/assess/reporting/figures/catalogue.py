@@ -17,6 +17,7 @@ from assess.reporting.figures.assessment import (
     summary,
     yields,
 )
+from assess.reporting.figures.fishery import catches, maps, sizes
 
 FIGURES: dict[str, Callable[..., Figure]] = {
     "coverage": fits.coverage,
@@ -56,6 +57,11 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "yields": yields.curves,
     "long_term_catches": yields.long_term_catches,
     "risk": yields.risk,
+    "fishery_landings": catches.landings,
+    "fishery_quotas": catches.quotas,
+    "fishery_lengths": sizes.monthly,
+    "fishery_survey": sizes.survey,
+    "fishery_map": maps.grounds_and_effort,
     "cpue_index": cpue.index,
     "cpue_effects": cpue.effects,
     "cpue_residuals": cpue.residuals,

@@ -52,7 +52,7 @@ def shown_run(run: Run, narrative: Narrative) -> Run:
     """With the tables that a report adds, and that are no part of the stored run."""
     current = {run.manifest["year"]: narrative.checklist} if narrative.checklist else {}
     history = recommendation_history({**narrative.earlier_checklists, **current})
-    added = {**narrative.bridge, **({"pmccac": history} if history.height else {})}
+    added = {**narrative.bridge, **narrative.fishery, **({"pmccac": history} if history.height else {})}
     return run.with_supplement(added) if added else run
 
 

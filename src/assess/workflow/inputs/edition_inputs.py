@@ -1,6 +1,6 @@
 """An edition with everything that a run of it needs, read in one go so that the warehouse stays free meanwhile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
@@ -53,6 +53,7 @@ class EditionInputs:
     published: Published | None
     admb_run: AdmbRun | None
     earlier_assessments: pl.DataFrame
+    as_of: str | None = None  # the past state of the warehouse that it was read from
 
     @classmethod
     def read(
@@ -60,7 +61,7 @@ class EditionInputs:
     ) -> "EditionInputs":
         stock = workspace.catalogue.stock(stock_key)
         with workspace.reading(as_of) as connection:
-            return cls.of(connection, stock, year, milestone)
+            return replace(cls.of(connection, stock, year, milestone), as_of=as_of)
 
     @classmethod
     def of(cls, connection: Connection, stock: Stock, year: int, milestone: str | None) -> "EditionInputs":

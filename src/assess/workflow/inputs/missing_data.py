@@ -7,6 +7,7 @@ import polars as pl
 from assess.errors import Refusal
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.fishery.unfitted_lengths import unfitted_lengths
 from assess.workflow.inputs.observations import missing_years, observations_for
 from assess.workflow.workspace import Workspace
 from assess.years import spans
@@ -19,6 +20,7 @@ _RECENT_YEARS = 3
 class MissingData:
     needed: list[tuple[str, str | None]]  # for a fit: what, and the kind of table that brings it
     usual: list[tuple[str, str | None]] = field(default_factory=list)  # the fit would run without them
+    notes: list[str] = field(default_factory=list)
 
 
 def missing_data(workspace: Workspace, stock: Stock, year: int, milestone: str | None) -> MissingData:
@@ -27,7 +29,7 @@ def missing_data(workspace: Workspace, stock: Stock, year: int, milestone: str |
     except Refusal as refusal:
         return MissingData([(str(refusal), None)])
     edition, datasets, last = subject.edition, subject.data.datasets, subject.edition.last_data_year(year)
-    found = MissingData([])
+    found = MissingData([], notes=unfitted_lengths(workspace, subject))
     landed = set(datasets["landings"].drop_nulls("tonnes")["year"])
     if not landed:
         found.needed.append((f"the landings of every year to {last}", "landings"))

@@ -31,7 +31,8 @@ def _problems(content: dict[str, Any], name: str) -> Iterator[str]:
     manifest, inputs, report = json.loads(content["manifest.json"]), content["inputs"], content["report"]
     words = report["words"] if report else {"bridge": {}, "images": {}, "simulation": None}
     simulated = words["simulation"]["tables"] if words["simulation"] else {}
-    for table, rows in (*content["tables"].items(), *words["bridge"].items(), *simulated.items()):
+    added = *words["bridge"].items(), *words.get("fishery", {}).items()
+    for table, rows in (*content["tables"].items(), *added, *simulated.items()):
         if not is_table_name(table) or not isinstance(rows, pl.DataFrame):
             yield f"{table[:80]!r} cannot be one of its tables"
     for stock in (manifest["stock"], inputs.get("stock", manifest["stock"])):

@@ -10,6 +10,8 @@ from assess.warehouse.runs import latest_simulation
 from assess.workflow.catalogue.texts import read_narrative
 from assess.workflow.comparison.previous_advice import bridge_from_previous
 from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.inputs.fishery.description import fishery_tables
+from assess.workflow.inputs.fishery.unfitted_lengths import unfitted_lengths
 from assess.workflow.runs.diagnose import diagnosed_run
 from assess.workflow.runs.find import Record
 from assess.workflow.runs.folders import default_folder, folder_for_earlier_advice
@@ -24,6 +26,8 @@ __all__ = ["Written", "fit", "report"]
 
 def fit(workspace: Workspace, subject: EditionInputs, options: RunOptions, out: Path | None = None) -> Written:
     check_ready(workspace, ())
+    for note in unfitted_lengths(workspace, subject):
+        options.progress(note)
     result = Result(diagnosed_run(workspace, subject, options), inputs_snapshot(subject))
     return _write(workspace, [subject], [result], (), out, options)
 
@@ -43,13 +47,16 @@ def report(
     check_ready(workspace, formats)
     results = []
     for one, narrative in zip(subjects, narratives, strict=True):
+        for note in unfitted_lengths(workspace, one):
+            options.progress(note)
         record = _record(workspace, one, options, estimates)
         with workspace.reading() as connection:
             simulation = latest_simulation(connection, one.stock.key, one.year)
         bridge = bridge_from_previous(workspace, one.stock, record, options) if options.bridge else {}
-        results.append(
-            Result(record.run, record.needed_inputs(), replace(narrative, simulation=simulation, bridge=bridge))
+        words = replace(
+            narrative, simulation=simulation, bridge=bridge, fishery=fishery_tables(workspace, one, record.run)
         )
+        results.append(Result(record.run, record.needed_inputs(), words))
     return _write(workspace, subjects, results, formats, out, options)
 
 

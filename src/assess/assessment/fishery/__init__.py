@@ -1,0 +1,1 @@
+"""The fishery described from its records. No model uses any of it."""
