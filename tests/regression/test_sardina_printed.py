@@ -64,7 +64,7 @@ def test_the_2014_report_says_that_there_are_two_optima(reported):
     assert re.search(r"otro óptimo.*19\.917 t.*un 2,5 % más", opening)
     assert all(
         part in reported.text(SARDINA_2014)
-        for part in ("matriz de transición", "Matriz de conocimiento", "Desembarque/cuota")
+        for part in ("matriz de transición", "Matriz de conocimiento", "Desembarque (t) Uso")
     )
 
 

@@ -109,7 +109,7 @@ def test_a_joint_report_has_each_units_own_landings_and_guesses_none(folder, no_
 
 
 def test_the_production_form_has_it_too(folder):
-    folder.write("stocks/caballa_sur/stock.toml", "report.latitudes = [-39, -47]\n")
+    folder.write("stocks/caballa_sur/stock.toml", "report.latitudes = [-39, -45]\n")
     folder.ingest("c.csv", "year,port,tonnes\n2008,Mar del Plata,300\n2008,Quequén,100\n", *CABALLA[:2])
     folder.write_up(*CABALLA, "--no-diagnostics")
     assert "En 2008, Mar del Plata recibió el 75 %" in folder.text(CABALLA)

@@ -65,13 +65,13 @@ def _quotas(records: Records, run: Run, described: Mapping[str, pl.DataFrame]) -
 
 
 def _whole_years(records: Records, described: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    """Landings to set against a quota: the recorded ones, or else the edition's."""
+    """Landings to set against a quota: the edition's, or else the recorded ones."""
     subject, edition = records.subject, records.subject.edition
     own = subject.data.datasets["landings"].drop_nulls("tonnes").remove(_YEAR.is_in(subject.data.part_years))
     yearly = (own.clear() if edition.data.landings_are_catches else own).group_by("year").agg(pl.sum("tonnes").round(6))
     if (catches := described.get("catches")) is not None:
         whole = catches.drop_nulls("landed_t").remove("is_partial").select("year", tonnes="landed_t")
-        yearly = pl.concat([whole, yearly]).unique("year", keep="first")
+        yearly = pl.concat([yearly, whole]).unique("year", keep="first")
     return yearly.filter(records.last_year - edition.report.last_landings_assumed >= _YEAR)
 
 
