@@ -11,13 +11,14 @@ from typing import Any
 import matplotlib as mpl
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from assess.reporting.figures.descriptions import description
 from assess.reporting.figures.svg import light_svg
-from assess.reporting.language.spanish import number
+from assess.reporting.language.spanish import fixed
 from assess.reporting.language.words import Words
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -27,6 +28,7 @@ LINES = [(BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, 
 PAGE_WIDTH_INCHES = 6.6
 _PNG_DPI = 200
 _TEXT_LINE = 0.25  # inches for a title, or for a row of tick labels
+_DIGIT, _POINT, _TICK_MARK = 0.064, 0.03, 0.1  # inches
 BD_MSY, F_MSY = r"BD$_\mathrm{RMS}$", r"F$_\mathrm{RMS}$"
 
 _STYLE: dict[Any, Any] = {
@@ -73,14 +75,15 @@ class Canvas:
     def svg(self, draw: Callable[..., Figure], *arguments: Any) -> str:
         _register_fonts(self.fonts)
         with mpl.rc_context(_STYLE):
-            figure = draw(self, *arguments)
+            figure = _with_room_for_ticks(draw(self, *arguments))
             return light_svg(figure).replace("</svg>", f"<desc>{escape(description(figure))}</desc></svg>")
 
     def png(self, draw: Callable[..., Figure], *arguments: Any) -> bytes:
         _register_fonts(self.fonts)
         content = io.BytesIO()
         with mpl.rc_context(_STYLE):
-            draw(self, *arguments).savefig(content, format="png", dpi=_PNG_DPI, metadata={"Software": None})
+            figure = _with_room_for_ticks(draw(self, *arguments))
+            figure.savefig(content, format="png", dpi=_PNG_DPI, metadata={"Software": None})
         return content.getvalue()
 
 
@@ -96,9 +99,33 @@ class _SpanishTicks(Formatter):
 
     def format_ticks(self, values: list[float]) -> list[str]:
         """All with the fewest decimals that show each one exactly."""
-        exact = (digits for digits in range(9) if all(abs(round(value, digits) - value) < 1e-11 for value in values))
+        noise = 1e-9 * max(map(abs, values), default=0)
+        exact = (digits for digits in range(20) if all(abs(round(one, digits) - one) <= noise for one in values))
         decimals = next(exact, 2)
-        return [number(value, decimals) for value in values]
+        return [fixed(value, decimals) for value in values]
+
+
+def _with_room_for_ticks(figure: Figure) -> Figure:
+    """The margins suit thousands of tonnes. Longer numbers take their room from the plot, or come fewer."""
+    for axis in figure.axes:
+        box = axis.get_position()
+        needed = _tick_inches(axis.yaxis) + _TICK_MARK + 0.2 * bool(axis.get_ylabel())
+        beside = [other.get_position() for other in figure.axes if other is not axis]
+        edge = max((one.x1 for one in beside if one.x1 <= box.x0 and one.y0 < box.y1 and box.y0 < one.y1), default=0)
+        start = edge + needed / PAGE_WIDTH_INCHES
+        if isinstance(axis.yaxis.get_major_formatter(), _SpanishTicks) and box.x0 < start < box.x1:
+            axis.set_position((start, box.y0, box.x1 - start, box.height))
+        if isinstance(axis.xaxis.get_major_formatter(), _SpanishTicks):
+            most = int(axis.get_position().width * PAGE_WIDTH_INCHES / (_tick_inches(axis.xaxis) + _TICK_MARK))
+            if isinstance(locator := axis.xaxis.get_major_locator(), MaxNLocator) and most < len(locator()) - 2:
+                locator.set_params(nbins=max(most, 1))
+    return figure
+
+
+def _tick_inches(scale: Axis) -> float:
+    low, high = sorted(scale.get_view_interval())
+    labels = _SpanishTicks().format_ticks([tick for tick in scale.get_major_locator()() if low <= tick <= high])
+    return max((sum(_POINT if one in ".," else _DIGIT for one in label) for label in labels), default=0)
 
 
 def panels(

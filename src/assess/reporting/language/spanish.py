@@ -10,9 +10,23 @@ from babel.numbers import format_decimal
 _LOCALE = Locale("es", "CL")
 MISSING = "–"
 NO_BREAK = "\N{NO-BREAK SPACE}"
+_ROUNDING_NOISE = 1e-6  # a millionth of a tonne is a gram
 
 
 def number(value: float | None, decimals: int = 0) -> str:
+    """With more decimals where these would leave under two significant digits.
+
+    A value that loses nothing gains none, so a count, a zero or a published 0,05 stays as it is.
+    """
+    if value is not None and _ROUNDING_NOISE <= abs(value) < math.inf:
+        # Of the rounded value: 9,96 is 10, and not 10,0.
+        needed = 1 - Decimal(f"{value:.1e}").adjusted()
+        while decimals < needed and not math.isclose(round(value, decimals), value):
+            decimals += 1
+    return fixed(value, decimals)
+
+
+def fixed(value: float | None, decimals: int = 0) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
@@ -23,9 +37,9 @@ def number(value: float | None, decimals: int = 0) -> str:
 
 def significant(value: float | None, digits: int = 3) -> str:
     """At least this many significant digits, and every whole one."""
-    if not value:
-        return number(value)
-    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+    if not value or not math.isfinite(value):
+        return fixed(value)
+    return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
 
 
 def plain(value: float | None) -> str:
@@ -44,17 +58,18 @@ def percent(share: float, decimals: int | None = 0) -> str:
 
 
 def probability(value: float) -> str:
-    """A normal tail is never exactly 0 or 1, so it is not printed as such."""
+    """A normal tail is never exactly 0 or 1, so it is not printed as such. Nor is it known to a tenth of a point."""
     if value < 0.01:
         return f"menos de {percent(0.01)}"
-    return f"más de {percent(0.99)}" if value > 0.99 else percent(value)
+    return f"más de {percent(0.99)}" if value > 0.99 else f"{fixed(100 * value)}{NO_BREAK}%"
 
 
 def ratio(value: float, limits: Sequence[float] = ()) -> str:
     """Two decimals, or more where two would land on a limit that the value does not equal."""
     decimals = 2
     while decimals < 5 and any(
-        number(value, decimals) == number(limit, decimals) and value != limit for limit in limits
+        value != limit and number(value, decimals).rstrip("0") == number(limit, decimals).rstrip("0")
+        for limit in limits
     ):
         decimals += 1
     return number(value, decimals)
@@ -86,5 +101,8 @@ def sentence_case(text: str) -> str:
 
 FILTERS = {
     function.__name__: function
-    for function in (number, significant, plain, tonnes, percent, probability, ratio, listing, year_list, sentence_case)
+    for function in (
+        *(number, fixed, significant, plain, tonnes, percent, probability, ratio),
+        *(listing, year_list, sentence_case),
+    )
 }

@@ -10,6 +10,7 @@ from assess.reporting.language.words import STATES, ZONES
 from assess.run import Run
 
 Writer = Callable[[float], str]
+_MANY_RECRUITS = 50  # millions: from this mean on, the table of estimates gives them whole
 
 
 def named_values(run: Run) -> dict[str, str]:
@@ -29,10 +30,11 @@ def _yearly(run: Run) -> dict[str, str]:
     """NAME is the last year's, and NAME.YEAR any year's."""
     status, zones = run.tables["status"], run.manifest["settings"].get("advice", {}).get("zones", {})
     limits = [1, *(limit for name, limit in zones.items() if name.endswith(("exploited_below", "exploited_above")))]
+    are_many = (run.tables["trajectory"].select(pl.mean("recruits_millions")).item() or 0) >= _MANY_RECRUITS
     writers: dict[str, Writer] = {
         "total_biomass_t": spanish.tonnes,
         "spawning_biomass_t": spanish.tonnes,
-        "recruits_millions": spanish.significant,
+        "recruits_millions": partial(spanish.number, decimals=0 if are_many else 2),
         "fishing_mortality": partial(spanish.number, decimals=2),
         "depletion": spanish.percent,
         "biomass_ratio": partial(spanish.ratio, limits=[*limits, zones.get("depleted_below", 1)]),
@@ -48,10 +50,12 @@ def _yearly(run: Run) -> dict[str, str]:
         }
     for observed in run.tables["series_fits"].partition_by("series") if "series_fits" in run.tables else []:
         name = observed["series"][0]
-        series[f"observed.{name}"] = _written(observed, "observed", spanish.significant)
+        series[f"observed.{name}"] = _written(
+            observed, "observed", spanish.number if name == "landings" else spanish.significant
+        )
     series["observed.catch"] = series.get("observed.landings", {})
     if "catches" in run.tables:
-        series["observed.landings"] = _written(run.tables["catches"], "landed_t", spanish.significant)
+        series["observed.landings"] = _written(run.tables["catches"], "landed_t", spanish.number)
     values: dict[str, str] = {}
     for name, by_year in series.items():
         values |= {name: by_year[max(by_year)]} if by_year else {}
