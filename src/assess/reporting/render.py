@@ -10,6 +10,7 @@ from typing import Any
 
 from assess.reporting.figures.drawing import draw
 from assess.reporting.formats.pages import pdf, printable, web_page
+from assess.reporting.formats.table_fitting import with_fitted_tables
 from assess.reporting.page.draft import CONTROL_CHARACTERS, TEMPLATES, Draft, Report, draft, shown_run
 from assess.reporting.page.joining import join
 from assess.reporting.page.numbering import Element, number
@@ -35,25 +36,25 @@ def render(reports: Sequence[Report], formats: Sequence[str], draw_all: Drawer =
     drafts = _drafts(reports)
     page, drawings, rasters = _assembled(drafts, draw_all, "docx" in formats)
     run = Run.joined([shown_run(report.run, report.narrative) for report in reports])
-    documents = {}
+    documents, fitted = {}, with_fitted_tables(page)
     for name in formats:
         if name == "docx":
             from assess.reporting.formats.word import word_document
 
-            documents[name] = word_document(page, rasters)
+            documents[name] = word_document(fitted, rasters)
         elif name == "xlsx":
             from assess.reporting.formats.workbook import workbook
 
             documents[name] = workbook(page, run.tables)
         else:
-            documents[name] = {"pdf": pdf, "html": web_page}[name](page, drawings)
+            documents[name] = {"pdf": pdf, "html": web_page}[name](fitted, drawings)
     return Rendered(run, documents, [note for one in drafts for note in one.notes])
 
 
 def render_html(report: Report, draw_all: Drawer = _one_by_one) -> str:
     """The page that the PDF is made from."""
     page, drawings, _ = _assembled(_drafts([report]), draw_all, with_rasters=False)
-    return printable(page, drawings)
+    return printable(with_fitted_tables(page), drawings)
 
 
 def _drafts(reports: Sequence[Report]) -> list[Draft]:

@@ -109,7 +109,7 @@ def _caption_tables(tokens: list[Token], stem: str) -> None:
     starts = [place for place, token in enumerate(tokens) if token.type == "table_open"]
     for number, place in reversed(list(enumerate(starts, 1))):
         end = next(after for after in range(place, len(tokens)) if tokens[after].type == "table_close")
-        table, wrapper = tokens[place : end + 1], '<div class="table words long"{}>'
+        table, wrapper = tokens[place : end + 1], '<div class="table words"{}>'
         if (
             place >= 3
             and tokens[place - 2].content.startswith(_TABLE_CAPTION)

@@ -12,6 +12,7 @@ from lxml.html import builder
 from markupsafe import Markup
 
 from assess.reporting.formats.pango import load_weasyprint
+from assess.reporting.formats.pdf_tags import mend_tags
 from assess.reporting.page.draft import TEMPLATES, svg_address
 from assess.reporting.page.numbering import Element
 from assess.reporting.run_folder import NOTHING_FROM_OUTSIDE
@@ -23,6 +24,9 @@ def printable(page: Element, drawings: Mapping[str, str]) -> str:
     page = deepcopy(page)
     for image in page.xpath("//img[@data-drawing]"):
         image.set("src", svg_address(drawings[image.attrib.pop("data-drawing")]))
+    # WeasyPrint reads the attribute only with all of HTML's other presentational hints.
+    for listing in page.xpath("//ol[@start]"):
+        listing.set("style", f"counter-reset: list-item {int(listing.get('start')) - 1}")
     return _serialised(page)
 
 
@@ -40,7 +44,7 @@ def pdf(page: Element, drawings: Mapping[str, str]) -> bytes:
     )
     # Without HarfBuzz's subsetter, fontTools would stamp each font with the time.
     os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
-    return bytes(document.write_pdf(pdf_variant="pdf/ua-1"))
+    return bytes(document.write_pdf(pdf_variant="pdf/ua-1", finisher=mend_tags))
 
 
 def web_page(page: Element, drawings: Mapping[str, str]) -> bytes:

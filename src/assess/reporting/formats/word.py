@@ -13,6 +13,7 @@ from docx.shared import Mm, Pt
 
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
+from assess.reporting.formats.table_widths import column_widths, padding
 from assess.reporting.formats.word_math import equation
 from assess.reporting.page.numbering import Element, classes
 
@@ -21,6 +22,7 @@ _STYLE_OF_CLASS = {"name": "Title", "kind": "Subtitle", "detail": "Subtitle", "y
 _FILLS = {"marked": "FBE7BC", "group": "F2F5F8", "headline": "EEF5FA", "caution": "FDF3EA", "box": "EEF5FA"}
 _HEADER_FILL = "E4EDF4"
 _LOGO_MM = 16
+_LONG_ROW = 500  # characters
 
 
 def word_document(page: Element, rasters: Mapping[str, bytes]) -> bytes:
@@ -152,21 +154,28 @@ class _Writer:
         return paragraph
 
     def _table(self, source: Element) -> None:
-        if (caption := source.find("caption")) is not None:
+        if (caption := source.find("caption")) is not None and "continued" in classes(caption):
+            self._paragraph(self.document, "Caption", caption).paragraph_format.keep_with_next = True
+        elif caption is not None:
             self._caption(self.document, caption, source.getparent()).paragraph_format.keep_with_next = True
         cells, names = cells_of(source), classes(source) | classes(source.getparent())
-        widths = _widths(cells)
+        widths = [Pt(width) for width in column_widths(source)]
         table = self.document.add_table(cells[-1].last_row + 1, len(widths))
         table.autofit = False
         borders = parts.element("tblBorders")
         borders.extend(parts.element(side, val="single", sz=4, color="D5DBE0") for side in ("bottom", "insideH"))
         table._tbl.tblPr.find(parts.element("tblLayout").tag).addprevious(borders)
+        margins = parts.element("tblCellMar")
+        margins.extend(parts.element(side, w=Pt(padding(source)).twips, type="dxa") for side in ("left", "right"))
+        table._tbl.tblPr.find(parts.element("tblLayout").tag).addnext(margins)
         grid = [row.cells for row in table.rows]
         for column, width in enumerate(widths):
             for one in (table.columns[column], *(row[column] for row in grid)):
                 one.width = width
         for row, line in zip(table.rows, source.iter("tr"), strict=True):
-            flags = ["cantSplit", *["tblHeader"] * (line.getparent().tag == "thead")]
+            # Word would cut off what a row that cannot split has beyond one page.
+            is_short = len(text_of(line)) < _LONG_ROW
+            flags = ["cantSplit"] * is_short + ["tblHeader"] * (line.getparent().tag == "thead")
             row._tr.get_or_add_trPr().extend(map(parts.element, flags))
         for cell in cells:
             target = grid[cell.row][cell.column]
@@ -178,7 +187,7 @@ class _Writer:
     def _cell(self, target: Any, cell: Cell, table_names: set[str], stays_with_next: bool) -> None:
         source, paragraph = cell.element, target.paragraphs[0]
         names, is_header = classes(source) | classes(source.getparent()) | table_names, source.tag == "th"
-        paragraph._p.style = self._styles["Celda"]
+        paragraph._p.style = self._styles["Celda menor" if "shrunk" in names else "Celda"]
         paragraph.paragraph_format.keep_with_next = stays_with_next or None
         self._inline(paragraph, source, ("bold",) * bool(is_header or names & {"marked", "group"}))
         if "headline" in names:
@@ -188,6 +197,8 @@ class _Writer:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         elif cell.column and not names & {"text", "words"}:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        elif cell.column and "text" in names and "shrunk" not in names:
+            paragraph.paragraph_format.left_indent = Pt(4)
         if fill := _HEADER_FILL if is_header else next((_FILLS[name] for name in _FILLS if name in names), None):
             target._tc.get_or_add_tcPr().append(parts.shading(fill))
 
@@ -209,14 +220,3 @@ def _add_text(paragraph: Any, text: str | None, flags: tuple[str, ...]) -> None:
         font = paragraph.add_run(text).font
         for flag in flags:
             setattr(font, flag, True)
-
-
-def _widths(cells: list[Cell]) -> list[int]:
-    """Each column has room for its longest word, and what is left goes to those with long texts."""
-    least, wanted = [2.0] * (max(cell.last_column for cell in cells) + 1), dict[int, int]()
-    for cell in (cell for cell in cells if cell.column == cell.last_column):
-        text = text_of(cell.element)
-        least[cell.column] = max(least[cell.column], min(max(map(len, text.split()), default=0), 40) + 3)
-        wanted[cell.column] = max(wanted.get(cell.column, 0), len(text))
-    shares = [size + 0.5 * min(max(wanted.get(column, 0) - size, 0), 50) for column, size in enumerate(least)]
-    return [Mm(parts.TEXT_WIDTH_MM * share / sum(shares)) for share in shares]

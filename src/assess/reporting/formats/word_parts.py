@@ -22,6 +22,7 @@ _STYLES = {
     "Heading 3": (10, True, _NAVY, 8, 3),
     "Caption": (9, False, _INK, 6, 6),
     "Celda": (8.5, False, _INK, 1, 1),
+    "Celda menor": (7, False, _INK, 1, 1),
     "Nota": (8.5, False, _GREY, 0, 3),
     "Recuadro": (9, False, _INK, 0, 3),
     "TOC Heading": (14, True, _NAVY, 18, 6),
