@@ -34,7 +34,7 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "optima": comparisons.optima,
     "residuals": residuals.by_year,
     "quantiles": residuals.quantiles,
-    "bubbles": residuals.bubbles,
+    "bubbles": residuals.heat_map,
     "retrospective": refits.retrospective,
     "hindcast": refits.hindcast,
     "profile": refits.profile,

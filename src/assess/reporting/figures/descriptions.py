@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from assess.reporting.language.spanish import listing, number, plain, significant
+from assess.reporting.language.spanish import listing, plain, significant
 
 _MOST_LINES = 3
+_NEGLIGIBLE = 1e-5
 _YEARS = (1800, 2300)
 
 
@@ -27,21 +28,25 @@ def titles(figure: Figure) -> str:
 def _panel(axis: Axes) -> str:
     title = axis.get_title("left") or axis.get_ylabel()
     across = f", según {label}" if (label := axis.get_xlabel()) else ""
-    courses = [course for line in axis.get_lines() if (course := _course(line))]
+    quantity = f"«{label}»" if label else "el eje horizontal"
+    courses = [course for line in axis.get_lines() if (course := _course(line, quantity))]
     rest = f"; hay {len(courses)} líneas en total" * (len(courses) > _MOST_LINES)
     return f"{title}{across}: {'; '.join(courses[:_MOST_LINES])}{rest}." if courses else f"{title}{across}."
 
 
-def _course(line: Line2D) -> str | None:
-    points = np.asarray(line.get_xydata(), float)
+def _course(line: Line2D, across: str) -> str | None:
+    points = np.array(line.get_xydata(), float)
     points = points[np.isfinite(points).all(axis=1)]
     if len(points) < 3 or not (np.diff(points[:, 0]) > 0).all():
         return None
 
+    # What is nothing beside the rest of its axis is zero.
+    points[np.abs(points) < _NEGLIGIBLE * np.abs(points).max(axis=0)] = 0
+
     def at(place: int) -> str:
         x, y = points[place]
-        is_year = _YEARS[0] < x < _YEARS[1] and x.is_integer()
-        return f"{significant(y) if abs(y) > 1e-4 else number(0)} en {int(x) if is_year else plain(x)}"
+        is_year = _YEARS[0] < points[0, 0] < _YEARS[1] and x.is_integer()
+        return f"{significant(y)} en {int(x)}" if is_year else f"{significant(y)} (cuando {across} es {plain(x)})"
 
     peak, label = int(points[:, 1].argmax()), str(line.get_label())
     name = "" if label.startswith("_") else f"«{label}» "

@@ -26,7 +26,7 @@ def of_survey(canvas: Canvas, table: str, year: int, survey: str | None) -> pl.D
 
 
 def development(canvas: Canvas) -> Figure:
-    figure, (ages, chances) = panels(2, 2, 1.7, below=0.45)
+    figure, (ages, chances) = panels(2, 2, 1.7, below=0.2)
     by_temperature = canvas.tables["egg_development"].partition_by("temperature_c")
     for rows, (colour, style) in zip(by_temperature, cycle(LINES)):
         ages.plot(
@@ -34,8 +34,10 @@ def development(canvas: Canvas) -> Figure:
         )
         ages.plot(rows["stage"], rows["age_h"], "o", color=colour, ms=2.5)
     ages.set(title="Edad media (h)", xlabel="Estadio", ylim=(0, None))
+    ages.legend(loc="upper left", title="Temperatura", fontsize=7, title_fontsize=7, labelspacing=0.25)
     stages = canvas.tables["egg_stage_chances"].partition_by("stage")
-    for rows, colour in zip(stages, cycle((BLUE, VERMILION))):
+    # In greys, each named at its peak: the colours are the temperatures'.
+    for rows, colour in zip(stages, cycle((INK, "#999999"))):
         chances.plot(rows["age_h"], rows["chance"], color=colour, lw=0.9)
         top = rows.sort("chance").row(-1, named=True)
         name = "Larva" if rows is stages[-1] else str(top["stage"])
@@ -47,7 +49,10 @@ def development(canvas: Canvas) -> Figure:
         xlabel="Edad (h)",
         ylim=(0, 1.12),
     )
-    legend_below(figure, ages)
+    figure.set_label(
+        "La edad media de cada estadio, con una curva por temperatura, y la probabilidad de que un huevo esté en cada "
+        f"uno de los {len(stages) - 1} estadios, o sea ya larva, según su edad."
+    )
     return figure
 
 

@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Mm, Pt
+from docx.shared import Mm, Pt, RGBColor
 
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
@@ -19,7 +19,20 @@ from assess.reporting.page.numbering import Element, classes
 
 _FONT_FLAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "sub": "subscript", "sup": "superscript"}
 _STYLE_OF_CLASS = {"name": "Title", "kind": "Subtitle", "detail": "Subtitle", "year": "Subtitle", "notice": "Nota"}
-_FILLS = {"marked": "FBE7BC", "group": "F2F5F8", "headline": "EEF5FA", "caution": "FDF3EA", "box": "EEF5FA"}
+_FILLS = {
+    "marked": "E2DCF3",
+    "zone-depleted": "EBB08A",
+    "zone-overexploited": "FBE7BC",
+    "zone-fully_exploited": "BFE5D8",
+    "zone-underexploited": "E3F0FA",
+    "overfishing": "F6CDDB",
+    "group": "F2F5F8",
+    "headline": "EEF5FA",
+    "caution": "FDF3EA",
+    "box": "EEF5FA",
+}
+_INKS = {"passed": "00694D", "failed": "A3161B"}
+_BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
 _LOGO_MM = 16
 _LONG_ROW = 500  # characters
@@ -76,8 +89,7 @@ class _Writer:
         elif tag == "nav":
             self._contents(block)
         elif "equation" in names:
-            self._paragraph(into, "Normal")._p.append(equation(block.get("data-latex")))
-            into.paragraphs[-1].alignment = WD_ALIGN_PARAGRAPH.CENTER
+            self._equation(into, block)
         elif "box" in names:
             cell = self.document.add_table(1, 1).cell(0, 0)
             cell._tc.get_or_add_tcPr().append(parts.shading(_FILLS["caution" if "caution" in names else "box"]))
@@ -116,6 +128,15 @@ class _Writer:
             elif child.tag not in ("ul", "ol"):
                 self._inline(paragraph, child, (*flags, *filter(None, [_FONT_FLAGS.get(child.tag)])))
             _add_text(paragraph, child.tail, flags)
+
+    def _equation(self, into: Any, source: Element) -> None:
+        name, number = (source.find_class(f"equation-{part}")[0] for part in ("name", "number"))
+        if text_of(name):
+            self._paragraph(into, "Nota", name).paragraph_format.keep_with_next = True
+        paragraph = self._paragraph(into, "Ecuación")
+        paragraph.add_run("\t")
+        paragraph._p.append(equation(source.get("data-latex")))
+        paragraph.add_run(f"\t{number.text}")
 
     def _mark(self, paragraph: Any, target: Element) -> None:
         if key := target.get("id"):
@@ -189,7 +210,12 @@ class _Writer:
         names, is_header = classes(source) | classes(source.getparent()) | table_names, source.tag == "th"
         paragraph._p.style = self._styles["Celda menor" if "shrunk" in names else "Celda"]
         paragraph.paragraph_format.keep_with_next = stays_with_next or None
-        self._inline(paragraph, source, ("bold",) * bool(is_header or names & {"marked", "group"}))
+        self._inline(
+            paragraph, source, ("bold",) * bool(is_header or names & _BOLD) + ("italic",) * ("pending" in names)
+        )
+        for name in sorted(names & set(_INKS)):
+            for run in paragraph.runs:
+                run.font.color.rgb = RGBColor.from_string(_INKS[name])
         if "headline" in names:
             for run in (run for run in paragraph.runs if run.bold):
                 run.font.size = Pt(12)

@@ -21,6 +21,7 @@ _STYLES = {
     "Heading 2": (11.5, True, _NAVY, 12, 4),
     "Heading 3": (10, True, _NAVY, 8, 3),
     "Caption": (9, False, _INK, 6, 6),
+    "Ecuación": (10, False, _INK, 0, 6),
     "Celda": (8.5, False, _INK, 1, 1),
     "Celda menor": (7, False, _INK, 1, 1),
     "Nota": (8.5, False, _GREY, 0, 3),
@@ -48,6 +49,9 @@ def blank_document() -> Any:
         if name.startswith("toc"):
             spacing.left_indent = Mm(6 * (name == "toc 2"))
             spacing.tab_stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    stops = document.styles["Ecuación"].paragraph_format.tab_stops
+    stops.add_tab_stop(Mm(TEXT_WIDTH_MM / 2), WD_TAB_ALIGNMENT.CENTER)
+    stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
     document.styles.element.xpath("w:docDefaults//w:lang")[0].set(qn("w:val"), "es-CL")
     footer = page.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER

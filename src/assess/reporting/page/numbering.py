@@ -1,4 +1,4 @@
-"""Numbers for sections, figures and tables, the references to them, and the contents."""
+"""Numbers for sections, figures, tables and equations, the references to them, and the contents."""
 
 from collections import Counter
 from typing import Any
@@ -56,6 +56,8 @@ def number(page: Element) -> None:
             digits = f"{counts['h1']}.{counts['h2']}".removesuffix(".0")
             label, target.text = f"sección {digits}", f"{digits}{_EN_SPACE}{target.text or ''}"
         labels[target.get("id")] = label.replace(" ", NO_BREAK)
+    for place, mark in enumerate(page.find_class("equation-number"), 1):
+        mark.text = f"({place})"
     for link in page.xpath("//a[@class='ref']"):
         link.text = labels[link.get("href")[1:]]
     for contents in page.xpath("//nav/div"):

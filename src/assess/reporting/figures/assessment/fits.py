@@ -1,13 +1,19 @@
 """The data, and how the model fits them."""
 
 from itertools import cycle
+from typing import Any
 
+import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.style import BLUE, GREY, INK, LINES, Canvas, legend_below, literal, panels
 from assess.reporting.language.spanish import plain, sentence_case, year_list
 from assess.reporting.language.words import SEXES
+
+_CATCH = "#B9C2C9"
+_NARROW_TITLE = 30  # characters over a third of the page
 
 
 def coverage(canvas: Canvas) -> Figure:
@@ -74,18 +80,37 @@ def transition(canvas: Canvas) -> Figure:
 def series(canvas: Canvas, *left_out: str) -> Figure:
     shown = canvas.tables["series_fits"].filter(~pl.col("series").is_in(left_out))
     fits = shown.partition_by("series", maintain_order=True)
-    figure, axes = panels(len(fits), 2, 1.5, below=0.25, left=0.65)
-    for axis, rows in zip(axes, fits, strict=True):
+    names = [literal(canvas.words.axis(rows["series"][0])) for rows in fits]
+    in_a_row = len(fits) == 3 and max(map(len, names)) <= _NARROW_TITLE
+    figure, axes = panels(len(fits), 3 if in_a_row else 2, 1.5, below=0.25, left=0.55 if in_a_row else 0.65)
+    for axis, rows, name in zip(axes, fits, names, strict=True):
         seen = rows.drop_nulls("observed")
-        axis.vlines(
-            seen["year"], seen["observed_lower"].to_numpy(), seen["observed_upper"].to_numpy(), color=GREY, lw=0.6
-        )
-        axis.plot(seen["year"], seen["observed"], "o", color=INK, ms=2.5, label="Observado")
+        if rows["series"][0] == "landings":
+            _catch_bars(canvas, axis, seen)
+        else:
+            lower, upper = (seen[f"observed_{end}"].to_numpy() for end in ("lower", "upper"))
+            axis.vlines(seen["year"], lower, upper, color=GREY, lw=0.6)
+            axis.plot(seen["year"], seen["observed"], "o", color=INK, ms=2.5, label="Observado")
         if rows["predicted"].count():
             axis.plot(rows["year"], rows["predicted"], color=BLUE, label="Modelo")
-        axis.set(title=literal(canvas.words.axis(rows["series"][0])), ylim=(0, None))
-    legend_below(figure, axes[0])
+        axis.set_title(name, size=7.5 if in_a_row else 8.5)
+        axis.set_ylim(bottom=0)
+        axis.locator_params("x", nbins=4 if in_a_row else 7)
+    legend_below(figure, *axes)
     return figure
+
+
+def _catch_bars(canvas: Canvas, axis: Axes, rows: pl.DataFrame) -> None:
+    is_assumed = (pl.col("year") == canvas.tables["status"]["year"][-1]) & canvas.words.settings.last_landings_assumed
+    known, assumed = rows.filter(~is_assumed), rows.filter(is_assumed)
+    # One shape for all the bars, which WeasyPrint draws faster.
+    sides = np.add.outer(known["year"].to_numpy(), [-0.4, -0.4, 0.4, 0.4]).ravel()
+    tops = np.outer(known["observed"], [0, 1, 1, 0]).ravel()
+    axis.fill(sides, tops, color=_CATCH, lw=0, label=literal(canvas.words.series("landings").label))
+    if assumed.height:
+        look: dict[str, Any] = {"fc": "white", "ec": INK, "lw": 0.4, "hatch": "//////", "hatch_linewidth": 0.5}
+        axis.bar(assumed["year"], assumed["observed"], label="Valor supuesto", **look)
+    axis.plot(rows["year"], rows["observed"], ls="none")  # for the figure's description
 
 
 def mean_lengths(canvas: Canvas) -> Figure:

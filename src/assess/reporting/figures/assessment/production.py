@@ -5,7 +5,8 @@ from itertools import cycle
 import polars as pl
 from matplotlib.figure import Figure
 
-from assess.reporting.figures.assessment.status import ZONE_COLOURS, path
+from assess.reporting.figures.assessment.phase_path import path
+from assess.reporting.figures.assessment.status import ZONE_COLOURS
 from assess.reporting.figures.style import (
     BLUE,
     F_MSY,
@@ -20,7 +21,7 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
-from assess.reporting.language.spanish import percent, plain, significant
+from assess.reporting.language.spanish import percent, plain, significant, tonnes
 from assess.reporting.language.words import PARAMETERS
 
 _SPAWNERS = "Biomasa de reproductores (t)"
@@ -47,7 +48,7 @@ def phase(canvas: Canvas, height: float) -> Figure:
         canvas.manifest["settings"]["risk"]["main_limit"],
         canvas.tables["reference_points"].filter(name="f_msy")["value"].item(),
     )
-    figure, (axis,) = panels(1, 1, height, below=0.2, left=0.65, right=1.55)
+    figure, (axis,) = panels(1, 1, height, below=0.2, left=0.65, right=1.75)
     spanish_x_ticks(axis)
     top = 1.15 * max(*fishing, f_msy or 0) or 1
     axis.set(xlim=(0, 1.1 * max(1, *depletion)), ylim=(0, top), xlabel="BR/BRV", ylabel="F (1/año)")
@@ -80,6 +81,11 @@ def stock_recruit(canvas: Canvas) -> Figure:
     spanish_x_ticks(axis)
     axis.set(title="Reclutas del año siguiente (millones)", xlabel=_SPAWNERS, xlim=(0, None), ylim=(0, None))
     figure.legend(loc="center right")
+    figure.set_label(
+        f"Los reclutas de cada año frente a los reproductores del anterior, y la curva esperada. Con "
+        f"{tonnes(curve['spawning_biomass_t'][-1])} de reproductores se esperan "
+        f"{significant(curve['recruits_millions'][-1])} millones de reclutas."
+    )
     return figure
 
 

@@ -1,17 +1,21 @@
 """What refitting shows: peels, hindcasts, the profile, jitter, variants of the edition, and the posterior."""
 
 from itertools import cycle
+from textwrap import shorten
 
 import numpy as np
 import polars as pl
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.assessment.status import zone_bands
 from assess.reporting.figures.style import (
     BD_MSY,
     BLUE,
     GREY,
     INK,
     LINES,
+    PAGE_WIDTH_INCHES,
     PALE_BLUE,
     VERMILION,
     Canvas,
@@ -22,7 +26,9 @@ from assess.reporting.figures.style import (
     panels,
     spanish_x_ticks,
 )
+from assess.reporting.language.spanish import number, tonnes
 
+_LONGEST_NAME = 58  # characters: its table has the whole of it
 _RETROSPECTIVE_YEARS = 15
 _SIGNIFICANT_RISE = 1.92
 _TRACE_POINTS = 150
@@ -106,31 +112,40 @@ def jitter(canvas: Canvas) -> Figure:
 
 
 def variants(canvas: Canvas, kind: str, *labels: str) -> Figure:
-    """`labels` are short, one for each variant of the kind."""
-    results = canvas.tables["variants"].filter(pl.col("kind").is_in(["base", kind]))
-    paths, names = canvas.tables["variant_trajectories"], ["Base", *map(literal, labels)]
-    height = max(1.2, 0.14 * len(names))
-    figure, (history, catch) = panels(2, 2, height, below=0.25 + 0.15 * (len(names) > 6), left=0.75)
-    styles = [(colour, style) for style in ("--", ":", "-.") for colour, _ in LINES]
-    for place, (result, (colour, style)) in enumerate(
-        zip(results.to_dicts(), [(INK, "-"), *styles * len(names)], strict=False)
-    ):
-        if result["failure"]:
-            catch.text(0, place, " El ajuste falló", va="center", size=7)
-            continue
-        rows = paths.filter(kind=result["kind"], name=result["name"])
-        ratio = rows["depletion"] * result["biomass_ratio"] / result["depletion"]
-        history.plot(rows["year"], ratio, color=colour, ls=style, lw=1, label=names[place], zorder=3 - bool(place))
-        catch.plot(
-            [result["cba_t"], result["cba_mean_t"]], [place] * 2, color=colour, marker="o", ms=3.5, markevery=[1]
-        )
-    history.set(title=f"BD/{BD_MSY}", ylim=(0, None))
+    """A row for the base, and one for each variant of the kind, which `labels` name."""
+    results = canvas.tables["variants"].filter(pl.col("kind").is_in(["base", kind])).with_row_index("place")
+    fitted, zones = results.filter(pl.col("failure").fill_null("") == ""), canvas.advice["zones"]
+    names = ["Base", *(shorten(label, _LONGEST_NAME, placeholder="…") for label in labels)]
+    figure, (status, catch) = panels(2, 2, 0.16 * len(names) + 0.05, below=0.25)
+    start = (0.2 + 0.052 * max(map(len, names))) / PAGE_WIDTH_INCHES
+    width = (0.93 - start) / 2
+    for axis, left in ((status, start), (catch, start + width + 0.035)):
+        axis.set_position((left, axis.get_position().y0, width, axis.get_position().height))
+        spanish_x_ticks(axis, 4)
+        axis.set(ylim=(len(names) - 0.4, -0.6), yticks=[])
+        axis.hlines(range(len(names)), 0, 1, GREY, lw=0.2, transform=axis.get_yaxis_transform(), zorder=1.5)
+    status.set_yticks(range(len(names)), [literal(name) for name in names], size=7)
+    right = 1.12 * max(*fitted["biomass_ratio"], zones["underexploited_above"])
+    status.set(title=f"BD/{BD_MSY} final", xlim=(0, right))
+    handles: list[Artist] = [*zone_bands(status, zones)]
+    for overfishing, marker in ((False, "o"), (True, "^")):
+        if (rows := fitted.filter(overfishing=overfishing)).height:
+            label = f"{'Con' if overfishing else 'Sin'} sobrepesca"
+            handles += status.plot(rows["biomass_ratio"], rows["place"], marker, color=INK, ms=4, label=label)
     catch.axvline(results["cba_mean_t"][0], color=GREY, lw=0.6)
-    catch.set_yticks(range(len(names)), names, size=7)
-    spanish_x_ticks(catch)
-    catch.locator_params("x", nbins=4)
-    catch.set(title="CBA (t)", xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
-    legend_below(figure, history)
+    catch.hlines(fitted["place"], fitted["cba_t"], fitted["cba_mean_t"], BLUE, lw=1.4)
+    catch.plot(fitted["cba_mean_t"], fitted["place"], "o", color=BLUE, ms=4)
+    catch.set(title="CBA (t)", xlim=(0, 1.1 * max(*fitted["cba_mean_t"], *fitted["cba_t"]) or 1))
+    for place in sorted(set(results["place"]) - set(fitted["place"])):
+        catch.text(0, place, " El ajuste falló", va="center", size=7)
+    figure.legend(handles=handles, loc="lower center", ncols=6, fontsize=7, columnspacing=1.2, handlelength=1.4)
+    figure.set_label(
+        "La biomasa final, en veces la objetivo, y la CBA media de cada caso. "
+        + " ".join(
+            f"{names[place]}: {number(ratio, 2)} y {tonnes(cba)}."
+            for place, ratio, cba in fitted.select("place", "biomass_ratio", "cba_mean_t").rows()
+        )
+    )
     return figure
 
 

@@ -1,14 +1,27 @@
 """Residuals: by year, against normal quantiles, and by year and length."""
 
 import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from assess.reporting.figures.descriptions import titles
-from assess.reporting.figures.style import BLUE, GREY, INK, VERMILION, Canvas, literal, panels
+from assess.reporting.figures.style import BLUE, GREY, INK, PAGE_WIDTH_INCHES, Canvas, literal, panels
 
 _PASSED, _FAILED, _UNJUDGED = "#D5EEE4", "#F8DCC8", "#E8E8E8"
 _MOST_QUANTILES = 60
-_BUBBLE_LIMIT = 4
+_HEAT_LIMITS = (-3, -2, -1, 1, 2, 3)
+_HEAT = {
+    "Bajo −3": "#8F3A00",
+    "−3 a −2": "#E07F35",
+    "−2 a −1": "#F8D5B8",
+    "−1 a 1": "white",
+    "1 a 2": "#C2DEF0",
+    "2 a 3": "#4D9CCB",
+    "Sobre 3": "#00456E",
+}
+_NO_SAMPLE = "#E4E4E4"
 
 
 def by_year(canvas: Canvas) -> Figure:
@@ -60,24 +73,37 @@ def quantiles(canvas: Canvas) -> Figure:
     return figure
 
 
-def bubbles(canvas: Canvas) -> Figure:
+def heat_map(canvas: Canvas) -> Figure:
     samples = canvas.tables["length_residuals"].partition_by("source", "sex", maintain_order=True)
-    figure, axes = panels(2 * len(samples), 2, 1.0, left=0.4)
+    figure, axes = panels(2 * len(samples), 2, 0.9, below=0.25, left=0.4)
     pairs = [(rows, kind) for rows in samples for kind in (("pearson", "Pearson"), ("one_step", "un paso adelante"))]
     for axis, (sample, (column, name)) in zip(axes, pairs, strict=True):
-        rows = sample.drop_nulls(column)
-        values = rows[column].to_numpy()
-        largest = 0.8 * (72 / rows["length_mm"].n_unique()) * (190 / max(rows["year"].n_unique(), 20))
-        axis.scatter(
-            rows["year"],
-            rows["length_mm"],
-            s=largest * np.fmin(np.abs(values), _BUBBLE_LIMIT) / 2,
-            c=np.where(values > 0, BLUE, VERMILION),
-            linewidths=0,
-            rasterized=True,  # thousands of circles would take WeasyPrint seconds
-        )
-        axis.set_title(literal(f"{canvas.words.sample(rows['source'][0], rows['sex'][0])}: {name}"))
+        _cells(axis, sample, column)
+        axis.set_title(literal(f"{canvas.words.sample(sample['source'][0], sample['sex'][0])}: {name}"))
+    handles = [Patch(fc=colour, ec=GREY, lw=0.3, label=label) for label, colour in _HEAT.items()]
+    handles.append(Patch(fc=_NO_SAMPLE, ec=GREY, lw=0.3, label="Sin muestra"))
+    figure.legend(handles=handles, loc="lower center", ncols=8, fontsize=7, columnspacing=1, handlelength=1.2)
     figure.set_label(
-        f"Un círculo por año y talla, mayor cuanto mayor es el residuo, en estos paneles: {titles(figure)}."
+        f"Una celda por año y talla, más oscura cuanto mayor es el residuo, en estos paneles: {titles(figure)}."
     )
     return figure
+
+
+def _cells(axis: Axes, sample: pl.DataFrame, column: str) -> None:
+    """A run of cells of one colour is a stroke a year wide: as rectangles, they would take WeasyPrint seconds."""
+    years, lengths = (sample[name].unique().sort().to_numpy() for name in ("year", "length_mm"))
+    step = np.diff(lengths).min() if len(lengths) > 1 else 1
+    edges = np.r_[lengths[0] - step / 2, (lengths[1:] + lengths[:-1]) / 2, lengths[-1] + step / 2]
+    axis.set(xlim=(years[0] - 0.5, years[-1] + 0.5), ylim=(edges[0], edges[-1]))
+    every_year = np.arange(years[0], years[-1] + 1)
+    rows, colours = sample.drop_nulls(column).drop_nans(column), [*_HEAT.values(), _NO_SAMPLE]
+    blank = colours.index("white")
+    grid = np.where(np.isin(every_year, years), blank, len(_HEAT))[:, None].repeat(len(lengths), axis=1)
+    places = np.searchsorted(every_year, rows["year"]), np.searchsorted(lengths, rows["length_mm"])
+    grid[places] = np.digitize(rows[column], _HEAT_LIMITS)
+    width = 72 * axis.get_position().width * PAGE_WIDTH_INCHES / len(every_year)
+    for shade in sorted(set(grid.flat) - {blank}):
+        year, edge = np.diff(np.pad(grid == shade, ((0, 0), (1, 1)))).nonzero()
+        ends = np.column_stack([every_year[year], edges[edge]]).reshape(-1, 2, 2)
+        strokes = np.pad(ends, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+        axis.plot(*strokes.T, color=colours[shade], lw=width, solid_capstyle="butt", snap=False)

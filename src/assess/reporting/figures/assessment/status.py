@@ -1,15 +1,15 @@
 """The stock's history and its status."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, Literal
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.transforms import Bbox
 
+from assess.reporting.figures.assessment.phase_path import path
 from assess.reporting.figures.style import (
     BD_MSY,
     BLUE,
@@ -30,6 +30,7 @@ from assess.reporting.language.spanish import number, sentence_case
 from assess.reporting.language.words import ZONES
 
 ZONE_COLOURS = ["#EBB08A", "#FBE7BC", "#BFE5D8", "#E3F0FA"]
+_OVERFISHING, _VEIL = "#F2B8CB", 0.7  # the zones still show through
 
 
 def trajectories(canvas: Canvas) -> Figure:
@@ -88,40 +89,48 @@ def phase(canvas: Canvas, height: float) -> Figure:
         *biomass, *(one["biomass_ratio_upper"] or 0 for one in marked), 1.2 * zones["underexploited_above"]
     )
     top = 1.12 * max(*fishing, *(one["fishing_ratio_upper"] or 0 for one in marked), 1.5 * zones["overfishing_above"])
-    figure, (axis,) = panels(1, 1, height, below=0.2, right=1.55)
+    figure, (axis,) = panels(1, 1, height, below=0.2, right=1.7)
     spanish_x_ticks(axis)
     axis.set(xlim=(0, right), ylim=(0, top), xlabel=f"BD/{BD_MSY}", ylabel=f"F/{F_MSY}")
 
-    limits = [0, zones["depleted_below"], zones["overexploited_below"], zones["underexploited_above"], right]
-    handles = []
-    for (start, end), colour, name in zip(pairwise(limits), ZONE_COLOURS, ZONES.values(), strict=True):
-        axis.axvspan(start, end, color=colour, lw=0)
-        handles.append(Patch(color=colour, label=sentence_case(name)))
-    axis.axvline(1, color=GREY, lw=0.7)
-    overfishing = axis.axhline(zones["overfishing_above"], color=INK, ls="--", lw=0.9, label="Límite de sobrepesca")
+    handles = zone_bands(axis, zones)
+    limit = zones["overfishing_above"]
+    axis.axhspan(limit, top, color=_OVERFISHING, alpha=_VEIL, lw=0)
+    handles.append(Patch(color=_OVERFISHING, alpha=_VEIL, lw=0, label="Sobrepesca"))
+    for name in ("depleted_below", "overexploited_below", "underexploited_above"):
+        axis.axvline(zones[name], color="white", lw=0.6)
+    overfishing = axis.axhline(limit, color=INK, ls="--", lw=0.9, label="Límite de sobrepesca")
     extras: list[Artist] = []
     if f_band := zones.get("fully_exploited_f_band"):
-        corner, size = (limits[2], f_band[0]), (limits[3] - limits[2], f_band[1] - f_band[0])
+        start, end = zones["overexploited_below"], zones["underexploited_above"]
+        corner, size = (start, f_band[0]), (end - start, f_band[1] - f_band[0])
         extras.append(
             axis.add_patch(
                 Rectangle(corner, *size, fill=False, ec=GREY, ls=":", label="Banda de F en plena\nexplotación")
             )
         )
 
-    path(axis, years, biomass, fishing, len(marked))
     for point, is_final in zip(marked, (True, False), strict=False):
         x, y = point["biomass_ratio"], point["fishing_ratio"]
         style: Literal["solid", "dashed"] = "solid" if is_final else "dashed"
         if point["biomass_ratio_sd"]:
-            axis.hlines(y, point["biomass_ratio_lower"], point["biomass_ratio_upper"], VERMILION, style)
+            axis.hlines(y, point["biomass_ratio_lower"], point["biomass_ratio_upper"], VERMILION, style, lw=1)
         if point["fishing_ratio_sd"]:
-            axis.vlines(x, point["fishing_ratio_lower"], point["fishing_ratio_upper"], VERMILION, style)
+            axis.vlines(x, point["fishing_ratio_lower"], point["fishing_ratio_upper"], VERMILION, style, lw=1)
         face, edge = (VERMILION, "white") if is_final else ("white", VERMILION)
         dot = axis.plot(
-            x, y, "o", mfc=face, mec=edge, ms=8, label=f"Estatus {'completo' if is_final else 'preliminar'}"
+            x, y, "o", mfc=face, mec=edge, ms=8, zorder=3, label=f"Estatus {'completo' if is_final else 'preliminar'}"
         )
         extras += dot if len(marked) > 1 else []
-    figure.legend(handles=[*handles, overfishing, *extras], loc="center right")
+    path(axis, years, biomass, fishing, len(marked))
+    axis.legend(
+        handles=[*handles, overfishing, *extras],
+        loc="center left",
+        bbox_to_anchor=(1.025, 0.5),
+        fontsize=7.5,
+        labelspacing=0.35,
+        handlelength=1.6,
+    )
     first, last = (status.row(place, named=True) for place in (0, -1))
     figure.set_label(
         f"Recorrido anual del stock por las zonas de estatus. Parte {_position(first)}, y termina {_position(last)}."
@@ -129,53 +138,20 @@ def phase(canvas: Canvas, height: float) -> Figure:
     return figure
 
 
+def zone_bands(axis: Axes, zones: Mapping[str, Any]) -> list[Patch]:
+    """The zones across axes of BD/BD_RMS whose limits are set, and their entries for a legend."""
+    inner = (zones[name] for name in ("depleted_below", "overexploited_below", "underexploited_above"))
+    handles = []
+    limits = pairwise([0, *inner, axis.get_xlim()[1]])
+    for (start, end), colour, name in zip(limits, ZONE_COLOURS, ZONES.values(), strict=True):
+        axis.axvspan(start, end, color=colour, lw=0)
+        handles.append(Patch(color=colour, lw=0, label=sentence_case(name)))
+    axis.axvline(1, color=GREY, lw=0.7)
+    return handles
+
+
 def _position(year: dict[str, Any]) -> str:
     return (
         f"en {year['year']} en {ZONES[year['zone']]}, con {number(year['biomass_ratio'], 2)} veces la biomasa objetivo "
         f"y {number(year['fishing_ratio'], 2)} veces la F objetivo"
     )
-
-
-def path(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
-    """The stock's way through a phase diagram whose limits are set."""
-    axis.plot(across, up, color=BLUE, lw=0.7, marker="o", ms=2.5)
-    axis.plot(across[0], up[0], "s", color=BLUE, ms=5)
-    _label_years(axis, years, [x / axis.get_xlim()[1] for x in across], [y / axis.get_ylim()[1] for y in up], marked)
-
-
-def _label_years(axis: Axes, years: list[int], across: list[float], up: list[float], marked: int) -> None:
-    """The last `marked` years, and then the first and every fifth that has room. Positions are shares of the axes."""
-    width, height = np.array(axis.bbox.size) * 72 / axis.figure.dpi
-    frame, points = Bbox.from_bounds(0, 0, width, height), np.column_stack([across, up]) * [width, height]
-    way = np.linspace(points[:-1], points[1:], 12).reshape(-1, 2)
-    placed: list[Bbox] = []
-    fifths = [index for index, year in enumerate(years[:-marked]) if year % 5 == 0 or index == 0]
-    for index in [*range(-marked, 0), *fifths]:
-        x, y = points[index]
-        size, gap = (9, 5) if index < 0 else (7, 3)
-        wide, tall = 2.5 * size, 1.2 * size
-        corners = [
-            Bbox.from_bounds(left, bottom, wide, tall)
-            for bottom in (y + gap, y - gap - tall)
-            for left in (x + gap, x - gap - wide)
-        ]
-        marked_others = points[[other for other in range(-marked, 0) if other != index]]
-        costs = [
-            0.1 * box.count_contains(way)
-            + box.padded(2).count_contains(points)
-            + 10 * box.padded(9).count_contains(marked_others)
-            + 100 * (box.count_overlaps(placed) + 4 - frame.count_contains(box.corners()))
-            for box in corners
-        ]
-        if index < 0 or min(costs) < 0.25:
-            placed.append(box := corners[costs.index(min(costs))])
-            axis.annotate(
-                str(years[index]),
-                ((box.x0 + wide / 2) / width, (box.y0 + tall / 2) / height),
-                xycoords="axes fraction",
-                ha="center",
-                va="center",
-                size=size,
-                weight=600 if index < 0 else 400,
-                bbox={"facecolor": "white", "linewidth": 0, "pad": 0.8},
-            )
