@@ -157,3 +157,12 @@ def test_a_label_stays_text_inside_a_figure(folder):
     folder.write("stocks/sardina_austral/stock.toml", r'report.series.cpue.label = "CPUE $\\frac$ <b>\u0001"')
     folder.write_up(*SARDINA_2025)
     assert r"CPUE $\frac$ <b>" in folder.page(SARDINA_2025).xpath("//svg//text/text()")
+
+
+def test_each_equation_has_a_line_and_the_same_number_in_every_format(both, page):
+    equations = page.find_class("equation")
+    numbers = [f"({number})" for number in range(1, len(equations) + 1)]
+    assert [one.find_class("equation-number")[0].text for one in equations] == numbers
+    assert not any(r"\qquad" in one.get("data-latex") for one in equations)
+    paragraphs = docx.Document(both / "informe.docx").paragraphs
+    assert [one.text.strip() for one in paragraphs if one.style.name == "Ecuación"] == numbers

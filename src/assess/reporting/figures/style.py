@@ -28,7 +28,7 @@ LINES = [(BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, 
 PAGE_WIDTH_INCHES = 6.6
 _PNG_DPI = 200
 _TEXT_LINE = 0.25  # inches for a title, or for a row of tick labels
-_DIGIT, _POINT, _TICK_MARK = 0.064, 0.03, 0.1  # inches
+_DIGIT, _POINT, _TICK_MARK = 0.064, 0.03, 0.11  # inches
 BD_MSY, F_MSY = r"BD$_\mathrm{RMS}$", r"F$_\mathrm{RMS}$"
 
 _STYLE: dict[Any, Any] = {

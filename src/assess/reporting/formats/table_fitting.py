@@ -8,7 +8,8 @@ from assess.reporting.formats.office import cells_of
 from assess.reporting.formats.table_widths import PAGE_POINTS, extents, has_long_word, room, share_of_page
 from assess.reporting.page.numbering import Element, classes
 
-_MOST_UNBROKEN_ROWS = 9
+# A larger table that waited for the next page would leave too much of this one blank.
+_MOST_UNBROKEN_ROWS, _MOST_UNBROKEN_TEXT = 9, 900
 
 
 def with_fitted_tables(page: Element) -> Element:
@@ -94,7 +95,7 @@ def _let_cross_pages(table: Element, label: str) -> None:
     if "table" not in classes(wrapper):
         return
     wrapper.classes.discard("long")
-    if len(rows) > _MOST_UNBROKEN_ROWS:
+    if len(rows) > _MOST_UNBROKEN_ROWS or sum(len(row.text_content()) for row in rows) > _MOST_UNBROKEN_TEXT:
         wrapper.classes.add("long")
     if rows:
         rows[0].set("data-continued", label)

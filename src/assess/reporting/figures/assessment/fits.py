@@ -39,8 +39,8 @@ def coverage(canvas: Canvas) -> Figure:
 
 
 def biology(canvas: Canvas) -> Figure:
-    figure, (growth, weight, maturity) = panels(3, 3, 1.25, below=0.45, left=0.45)
     length, sexes = literal(canvas.words.length_axis), canvas.tables["biology"].partition_by("sex", maintain_order=True)
+    figure, (growth, weight, maturity) = panels(3, 3, 1.25, below=0.2 + 0.25 * (len(sexes) > 1), left=0.45)
     for rows, (colour, style) in zip(sexes, cycle(LINES)):
         sex = rows["sex"][0]
         weight.plot(rows["length_mm"], rows["weight_g"], color=colour, ls=style, label=sentence_case(SEXES[sex]))

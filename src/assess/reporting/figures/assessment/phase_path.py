@@ -31,17 +31,19 @@ def _label_years(axis: Axes, years: list[int], places: np.ndarray, marked: int) 
     points = axis.transData.transform(places) * to_points
     recent = range(count - 1, max(count - _RECENT, 0) - 1, -1)
     way, recent_way = (np.linspace(part[:-1], part[1:], 25).reshape(-1, 2) for part in (points, points[-_RECENT:]))
-    # The intervals of the marked years.
-    ends = [np.asarray(line.vertices) for one in axis.collections for line in one.get_paths()]
-    bars = [np.linspace(one[0], one[-1], 40) for one in ends]
-    strong = np.vstack([recent_way, *(axis.transData.transform(bar) * to_points for bar in bars)])
+    # The intervals of the marked years, and the limits that cross the diagram.
+    rules = [axis.transData.transform(line.vertices) for one in axis.collections for line in one.get_paths()]
+    rules += [one.get_transform().transform(one.get_xydata()) for one in axis.lines if one.get_linestyle() == "--"]
+    strong = np.vstack([recent_way, *(np.linspace(rule[0], rule[-1], 60) * to_points for rule in rules)])
     placed: list[Bbox] = []
     for index in [*recent, *(one for one in range(recent[-1]) if one == 0 or years[one] % 5 == 0)]:
         is_marked, is_needed = index >= count - marked, index in recent or index == 0
         size = 8.5 if is_marked else 7 if index in recent else 6
         half, gap = np.array([1.2, 0.5]) * size, 6 if is_marked else 3
-        options = []
+        options: list[tuple[float, Bbox, np.ndarray, int]] = []
         for reach in _REACHES if is_needed else _REACHES[:1]:
+            if any(option[0] <= 0.05 * reach for option in options):
+                break
             for direction in _DIRECTIONS:
                 tip = points[index] + direction * (gap + reach)
                 centre = tip + half * np.clip(2 * direction, -1, 1)
