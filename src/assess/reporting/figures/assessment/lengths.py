@@ -10,7 +10,7 @@ from assess.reporting.figures.style import BLUE, GREY, VERMILION, Canvas, litera
 from assess.reporting.language.spanish import fixed, plain
 
 _MOST_COLUMNS, _FEWEST_COLUMNS = 9, 4
-_ROW_INCHES = 0.99
+_ROW_INCHES, _GRID_INCHES = 0.99, 6.0
 _GAP = 0.1  # between columns, as a share of one
 _TALLEST = 0.8  # of a row: the year goes above
 _UNSEEN = 0.01  # of the tallest bar
@@ -36,8 +36,11 @@ def compositions(canvas: Canvas, source: str, sex: str) -> Figure:
         return np.asarray(column + (1 - _GAP) * (lengths - edges[0]) / (edges[-1] - edges[0]))
 
     mature = _maturity(canvas, sex, edges)
-    ticks = np.array(MaxNLocator(4 if columns > 6 else 5, steps=[1, 2, 5, 10]).tick_values(bins[0], bins[-1]))
+    ticks = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bins[0], bins[-1]))
     ticks = ticks[(across(ticks, 0) > 0.05) & (across(ticks, 0) < 0.95 - _GAP)]
+    if len(ticks) > 1:
+        label_inches = 0.052 * max(len(plain(tick)) for tick in ticks) + 0.04
+        ticks = ticks[:: int(np.ceil(label_inches * columns / _GRID_INCHES / np.diff(across(ticks, 0))[0]))]
     figure, (axis,) = panels(1, 1, _ROW_INCHES * rows, below=0.15, right=0.05)
     # No title needs the room above.
     box = axis.get_position()
