@@ -9,18 +9,33 @@ from itertools import count
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Mm, Pt
+from docx.shared import Mm, Pt, RGBColor
 
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
+from assess.reporting.formats.table_widths import column_widths, padding
 from assess.reporting.formats.word_math import equation
 from assess.reporting.page.numbering import Element, classes
 
 _FONT_FLAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "sub": "subscript", "sup": "superscript"}
 _STYLE_OF_CLASS = {"name": "Title", "kind": "Subtitle", "detail": "Subtitle", "year": "Subtitle", "notice": "Nota"}
-_FILLS = {"marked": "FBE7BC", "group": "F2F5F8", "headline": "EEF5FA", "caution": "FDF3EA", "box": "EEF5FA"}
+_FILLS = {
+    "marked": "E2DCF3",
+    "zone-depleted": "EBB08A",
+    "zone-overexploited": "FBE7BC",
+    "zone-fully_exploited": "BFE5D8",
+    "zone-underexploited": "E3F0FA",
+    "overfishing": "F6CDDB",
+    "group": "F2F5F8",
+    "headline": "EEF5FA",
+    "caution": "FDF3EA",
+    "box": "EEF5FA",
+}
+_INKS = {"passed": "00694D", "failed": "A3161B"}
+_BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
 _LOGO_MM = 16
+_LONG_ROW = 500  # characters
 
 
 def word_document(page: Element, rasters: Mapping[str, bytes]) -> bytes:
@@ -74,8 +89,7 @@ class _Writer:
         elif tag == "nav":
             self._contents(block)
         elif "equation" in names:
-            self._paragraph(into, "Normal")._p.append(equation(block.get("data-latex")))
-            into.paragraphs[-1].alignment = WD_ALIGN_PARAGRAPH.CENTER
+            self._equation(into, block)
         elif "box" in names:
             cell = self.document.add_table(1, 1).cell(0, 0)
             cell._tc.get_or_add_tcPr().append(parts.shading(_FILLS["caution" if "caution" in names else "box"]))
@@ -115,6 +129,15 @@ class _Writer:
                 self._inline(paragraph, child, (*flags, *filter(None, [_FONT_FLAGS.get(child.tag)])))
             _add_text(paragraph, child.tail, flags)
 
+    def _equation(self, into: Any, source: Element) -> None:
+        name, number = (source.find_class(f"equation-{part}")[0] for part in ("name", "number"))
+        if text_of(name):
+            self._paragraph(into, "Nota", name).paragraph_format.keep_with_next = True
+        paragraph = self._paragraph(into, "Ecuación")
+        paragraph.add_run("\t")
+        paragraph._p.append(equation(source.get("data-latex")))
+        paragraph.add_run(f"\t{number.text}")
+
     def _mark(self, paragraph: Any, target: Element) -> None:
         if key := target.get("id"):
             parts.bookmark(paragraph, key, next(self._bookmarks))
@@ -152,21 +175,28 @@ class _Writer:
         return paragraph
 
     def _table(self, source: Element) -> None:
-        if (caption := source.find("caption")) is not None:
+        if (caption := source.find("caption")) is not None and "continued" in classes(caption):
+            self._paragraph(self.document, "Caption", caption).paragraph_format.keep_with_next = True
+        elif caption is not None:
             self._caption(self.document, caption, source.getparent()).paragraph_format.keep_with_next = True
         cells, names = cells_of(source), classes(source) | classes(source.getparent())
-        widths = _widths(cells)
+        widths = [Pt(width) for width in column_widths(source)]
         table = self.document.add_table(cells[-1].last_row + 1, len(widths))
         table.autofit = False
         borders = parts.element("tblBorders")
         borders.extend(parts.element(side, val="single", sz=4, color="D5DBE0") for side in ("bottom", "insideH"))
         table._tbl.tblPr.find(parts.element("tblLayout").tag).addprevious(borders)
+        margins = parts.element("tblCellMar")
+        margins.extend(parts.element(side, w=Pt(padding(source)).twips, type="dxa") for side in ("left", "right"))
+        table._tbl.tblPr.find(parts.element("tblLayout").tag).addnext(margins)
         grid = [row.cells for row in table.rows]
         for column, width in enumerate(widths):
             for one in (table.columns[column], *(row[column] for row in grid)):
                 one.width = width
         for row, line in zip(table.rows, source.iter("tr"), strict=True):
-            flags = ["cantSplit", *["tblHeader"] * (line.getparent().tag == "thead")]
+            # Word would cut off what a row that cannot split has beyond one page.
+            is_short = len(text_of(line)) < _LONG_ROW
+            flags = ["cantSplit"] * is_short + ["tblHeader"] * (line.getparent().tag == "thead")
             row._tr.get_or_add_trPr().extend(map(parts.element, flags))
         for cell in cells:
             target = grid[cell.row][cell.column]
@@ -178,9 +208,14 @@ class _Writer:
     def _cell(self, target: Any, cell: Cell, table_names: set[str], stays_with_next: bool) -> None:
         source, paragraph = cell.element, target.paragraphs[0]
         names, is_header = classes(source) | classes(source.getparent()) | table_names, source.tag == "th"
-        paragraph._p.style = self._styles["Celda"]
+        paragraph._p.style = self._styles["Celda menor" if "shrunk" in names else "Celda"]
         paragraph.paragraph_format.keep_with_next = stays_with_next or None
-        self._inline(paragraph, source, ("bold",) * bool(is_header or names & {"marked", "group"}))
+        self._inline(
+            paragraph, source, ("bold",) * bool(is_header or names & _BOLD) + ("italic",) * ("pending" in names)
+        )
+        for name in sorted(names & set(_INKS)):
+            for run in paragraph.runs:
+                run.font.color.rgb = RGBColor.from_string(_INKS[name])
         if "headline" in names:
             for run in (run for run in paragraph.runs if run.bold):
                 run.font.size = Pt(12)
@@ -188,6 +223,8 @@ class _Writer:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         elif cell.column and not names & {"text", "words"}:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        elif cell.column and "text" in names and "shrunk" not in names:
+            paragraph.paragraph_format.left_indent = Pt(4)
         if fill := _HEADER_FILL if is_header else next((_FILLS[name] for name in _FILLS if name in names), None):
             target._tc.get_or_add_tcPr().append(parts.shading(fill))
 
@@ -209,14 +246,3 @@ def _add_text(paragraph: Any, text: str | None, flags: tuple[str, ...]) -> None:
         font = paragraph.add_run(text).font
         for flag in flags:
             setattr(font, flag, True)
-
-
-def _widths(cells: list[Cell]) -> list[int]:
-    """Each column has room for its longest word, and what is left goes to those with long texts."""
-    least, wanted = [2.0] * (max(cell.last_column for cell in cells) + 1), dict[int, int]()
-    for cell in (cell for cell in cells if cell.column == cell.last_column):
-        text = text_of(cell.element)
-        least[cell.column] = max(least[cell.column], min(max(map(len, text.split()), default=0), 40) + 3)
-        wanted[cell.column] = max(wanted.get(cell.column, 0), len(text))
-    shares = [size + 0.5 * min(max(wanted.get(column, 0) - size, 0), 50) for column, size in enumerate(least)]
-    return [Mm(parts.TEXT_WIDTH_MM * share / sum(shares)) for share in shares]
