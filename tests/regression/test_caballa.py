@@ -68,11 +68,11 @@ def test_the_summary_says_what_is_assumed_and_what_is_decided(reported):
     summary, tried = reported.opening(CABALLA), reported.table(CABALLA, "assumptions")["cba_t"]
     moves = f"la CBA va de {tried.min():,.0f} a {tried.max():,.0f} t".replace(",", ".")
     for words in (
-        "Dos datos del índice no permiten identificar la biomasa virgen (K) ni el escarpamiento (h)",
+        "Con solo dos datos de abundancia no es posible estimar la biomasa virgen (K) ni el parámetro de inclinación",
         "ambos son supuestos",
         "K = 132.041 t; h = 0,6",
         moves,
-        "La captura recomendada es de 12.000 t, menos que cualquiera de las CBA calculadas, aunque supera el RMS",
+        "La captura recomendada es de 12.000 t, menos que las tres CBA del caso base, aunque supera el RMS",
         "Es una decisión del analista",
     ):
         assert words in summary
@@ -90,7 +90,7 @@ def test_the_wording_follows_a_worse_stock_and_a_higher_decision(folder):
     folder.write(EDITION, "model.recruitment.virgin_biomass_t = 70000\nrisk.limits = [0.5]\nrisk.main_limit = 0.5")
     folder.write_up(*CABALLA)
     summary = folder.opening(CABALLA)
-    for words in ("por debajo del límite", "más que la CBA calculada", "Esta corrida cambia la configuración"):
+    for words in ("por debajo del límite", "más que la CBA del caso base", "Esta evaluación cambia algunos supuestos"):
         assert words in summary
 
 

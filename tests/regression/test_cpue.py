@@ -23,7 +23,7 @@ def test_ifops_deviances_and_index_with_the_logbook_loaded_too(folder, reference
     folder.write_up(*SARDINA_2014, "--no-diagnostics")
     fitted = folder.table(SARDINA_2014, "series_fits").filter(series="cpue").drop_nulls("observed")
     assert dict(fitted.select("year", "observed").rows()) == {year: by_year[year] for year in range(2007, 2014)}
-    assert "Esta corrida cambia los datos" in folder.opening(SARDINA_2014)
+    assert "Esta evaluación cambia los datos" in folder.opening(SARDINA_2014)
     assert "Estandarización de la CPUE" in folder.text(SARDINA_2014)
     assert "usa sus valores de 2007–2013, con un CV de al menos 0,26" in folder.text(SARDINA_2014)
 

@@ -33,7 +33,12 @@ def test_k_is_recovered_through_noise_and_the_report_tests_the_fit(folder):
     estimate, sd = points(folder)["virgin_biomass_t"]
     assert abs(estimate - 50_000) < 2 * sd < 10_000
     text = folder.text(EDITION)
-    for words in ("El escarpamiento (h) es un supuesto", "Análisis retrospectivo", "K preferida", "no ha declarado"):
+    for words in (
+        "El parámetro de inclinación (h) es un supuesto",
+        "Análisis retrospectivo",
+        "K preferida",
+        "no ha declarado",
+    ):
         assert words in text
     assert not re.search(r"\b(nan|inf|None|null|BD)\b|\{\{|&\w+;|</", text)
 

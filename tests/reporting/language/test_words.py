@@ -13,6 +13,7 @@ from assess.assessment.fitting.settings import Estimated
 from assess.assessment.inputs import length_settings, model_settings
 from assess.assessment.production import settings as production_settings
 from assess.milestone import MILESTONES, MilestoneName
+from assess.reporting.analyst.narrative import ReportSettings
 from assess.reporting.language import words
 from assess.strict import Strict
 
@@ -51,3 +52,22 @@ def test_every_parameter_has_a_label_and_every_label_a_parameter():
 def test_every_choice_has_a_label(names, labels):
     assert names
     assert set(names) <= set(labels)
+
+
+@pytest.mark.parametrize(
+    ("key", "name"),
+    [
+        ("model.life_history.male.natural_mortality", "Mortalidad natural M (machos)"),
+        ("model.selectivity.fleet.combined.age_50.start", "Edad al 50 % de selectividad (flota, valor inicial)"),
+        ("data.discard_correction.2031", "Corrección por descarte (2031)"),
+        ("unheard.of", "Otro supuesto"),
+    ],
+)
+def test_a_setting_is_named_by_its_meaning(key, name):
+    assert words.Words(ReportSettings()).setting(key) == name
+
+
+def test_a_source_has_a_name_for_sentences():
+    vocabulary = words.Words(ReportSettings(gears={"survey": "Crucero de otoño", "other": "RECLAS"}))
+    assert vocabulary.source_phrase("lengths/survey/male") == "las tallas de los machos del crucero de otoño"
+    assert vocabulary.source_phrase("lengths/other", "la talla media") == "la talla media de la fuente «RECLAS»"

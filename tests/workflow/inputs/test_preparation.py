@@ -155,7 +155,7 @@ def test_what_is_loaded_and_not_fitted_is_listed(pez):
     assert "Left out: survey 2024." in shown
     assert "Left out: survey lengths 2010 to 2023. They are biomass at length" in shown
     assert pez.caution("timing_from_month", subject="survey")["used"] == 10.5 / 12
-    assert "se cargaron y no se ajustan" in pez.opening
+    assert "no entran en el ajuste" in pez.opening
     assert "Datos que no se ajustan" in pez.folder.text(PEZ)
 
 

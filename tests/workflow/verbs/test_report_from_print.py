@@ -49,7 +49,7 @@ def test_a_limit_floored_at_zero_does_not_shrink_the_error(folder):
 def test_a_risk_that_was_not_printed_is_derived(folder):
     folder.write("stocks/langostino_uan/editions/2018.toml", "[advice]\nrisks = [0.05, 0.1, 0.2]")
     assert "change the bundled edition in: advice.risks" in folder.write_up(*NORTH)
-    assert "cambia la configuración" in folder.opening(NORTH)
+    assert "cambia algunos supuestos" in folder.opening(NORTH)
     cba = folder.table(NORTH, "cba").filter(strategy="F40", scenario="base")
     assert cba["cba_t"].to_list() == pytest.approx([946 - 1.644854 * 168, 730, 804])
 

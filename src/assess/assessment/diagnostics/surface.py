@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE
 from assess.assessment.diagnostics.setup import FitSetup, Tables, at_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, descend_from
 
@@ -13,6 +14,7 @@ PENALTIES = "penalties"
 TOTAL = "total"
 _PROFILE_SDS = 4
 _WIDEST_PROFILE = 1.5
+_JUMP_OVER_USUAL = 4
 _PROFILE = {"size": pl.Float64, "source": pl.String, "objective": pl.Float64}
 _JITTER = {"start": pl.Int64, "converged": pl.Boolean} | dict.fromkeys(("objective", "spawning_biomass_t"), pl.Float64)
 
@@ -37,8 +39,32 @@ def profile(setup: FitSetup, steps: int, log_sd: float) -> Tables:
             for source in (TOTAL, *dict.fromkeys(sources)):
                 value = sum(term for owner, term in terms if source in (owner, TOTAL))
                 rows.append((float(np.exp(centre + offset)), source, value if descent.converged else None))
-    table = pl.DataFrame(rows, _PROFILE, orient="row").sort("size", maintain_order=True)
-    return {"profile": table.with_columns(rise=pl.col("objective") - pl.min("objective").over("source"))}
+    return {"profile": with_rises(pl.DataFrame(rows, _PROFILE, orient="row").sort("size", maintain_order=True))}
+
+
+def with_rises(table: pl.DataFrame) -> pl.DataFrame:
+    """Each source above its own minimum. A point in another optimum has no rise, and sets no minimum."""
+    is_jump = pl.col("size").is_in(_jumps(table))
+    own = pl.when(~is_jump).then("objective")
+    return table.with_columns(rise=own - own.min().over("source"), is_jump=is_jump)
+
+
+def _jumps(table: pl.DataFrame) -> list[float]:
+    """The sizes from the first, on each side, at which a source drops far below the line of the two before it.
+
+    That is a trade between sources. A steep rise is only a wall, and a better total is a finding: both are kept.
+    """
+    wide = table.pivot("source", index="size", values="objective")
+    sizes, total, values = wide["size"].to_list(), wide[TOTAL].to_numpy(), wide.drop("size", TOTAL).to_numpy()
+    centre, found = len(sizes) // 2, []
+    for outward in (list(range(centre - 1, len(sizes))), list(range(centre + 1, -1, -1))):
+        bends = np.diff(values[outward], 2, axis=0)
+        for step in range(1, len(bends)):
+            usual = np.nan_to_num(np.abs(bends[:step])).max()
+            if usual and bends[step].min() < -max(SIGNIFICANT_RISE, _JUMP_OVER_USUAL * usual):
+                found += [sizes[place] for place in outward[step + 2 :] if total[place] > total[centre]]
+                break
+    return found
 
 
 def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
@@ -46,7 +72,7 @@ def profile_conflicts(table: pl.DataFrame) -> pl.DataFrame:
     return table.group_by("source", maintain_order=True).agg(
         preferred_size=pl.col("size").get(pl.col("rise").arg_min()),
         rise_at_estimate=pl.col("rise").get(pl.len() // 2),
-        failed=pl.col("rise").null_count().cast(pl.Int64),
+        failed=pl.col("objective").null_count().cast(pl.Int64),
     )
 
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE
 from assess.assessment.summaries import curves
+from assess.assessment.summaries.egg_change import egg_change
 from assess.assessment.summaries.intervals import Z, observation_intervals, point_intervals, with_intervals
 
 Tables = Mapping[str, pl.DataFrame]
@@ -87,6 +88,7 @@ def _eggs(tables: Tables, manifest: Mapping[str, Any]) -> Tables:
     if "egg_production" in tables:
         is_unsure = pl.col("z").cast(pl.Float64) < Z * pl.col("z_sd").cast(pl.Float64)
         found["egg_production"] = tables["egg_production"].with_columns(z_may_be_zero=is_unsure)
+        found["egg_change"] = egg_change(tables["egg_biomass"], tables["egg_production"])
     if "egg_fits" in tables and "egg_ages" in tables:
         found["egg_mortality_curves"] = curves.egg_mortality(tables["egg_fits"], tables["egg_ages"])
     return found

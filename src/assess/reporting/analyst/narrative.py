@@ -9,7 +9,7 @@ from pydantic import Field
 
 from assess.reporting.analyst.checklist import Checklist, Recommendation
 from assess.run import Run
-from assess.strict import REMOVABLE, Strict
+from assess.strict import REMOVABLE, Positive, Strict
 
 __all__ = ["Checklist", "Narrative", "Recommendation", "ReportSettings", "SeriesWords"]
 
@@ -18,6 +18,23 @@ class SeriesWords(Strict):
     label: str  # a title: "Biomasa del crucero"
     phrase: str  # within a sentence, with its article: "la biomasa del crucero"
     unit: str = ""
+
+
+class AssumedValues(Strict):
+    """Values of a series that are fitted as data, and that nobody observed."""
+
+    years: list[int]
+    reason: str  # a whole sentence
+
+
+class OriginalResults(Strict):
+    """What the report that an edition reproduces gave, to print beside the run's own results."""
+
+    depletion: Positive | None = None
+    cba_t: Positive | None = None
+    scenarios: dict[str, Positive] = Field(default_factory=dict)  # the depletion in the same scenario, by its key
+    other_scenarios: dict[str, Positive] = Field(default_factory=dict)  # in those not repeated, by description
+    scenarios_note: str | None = None  # for results that it told only in words
 
 
 class ReportSettings(Strict):
@@ -31,6 +48,10 @@ class ReportSettings(Strict):
     series: dict[str, SeriesWords] = Field(default_factory=dict)
     gears: dict[str, str] = Field(default_factory=dict)
     last_landings_assumed: bool = False
+    assumed: dict[str, Annotated[AssumedValues | None, REMOVABLE]] = Field(default_factory=dict)  # by series
+    original: OriginalResults = OriginalResults()  # left out once a bundled edition is changed
+    without_cap: str | None = None  # what a fit without the cap on F gives, for a report from print
+    tier: Annotated[str | None, REMOVABLE] = None
     other_catch: str = "otra captura"  # what a published alternative assumes for the last year
     remarks: list[str] = Field(default_factory=list)  # left out once a bundled edition is changed
     data_credit: str | None = None
@@ -51,3 +72,5 @@ class Narrative:
     file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
     images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
     earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)
+    # In place of a bundled edition's discussion of its own results, once the run no longer has them.
+    general_discussion_markdown: str | None = None

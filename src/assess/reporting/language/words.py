@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from assess.reporting.analyst.narrative import ReportSettings, SeriesWords
+from assess.reporting.language.setting_names import QUALIFIERS, SETTINGS
 
 ZONES = {
     "depleted": "agotamiento",
@@ -24,9 +25,9 @@ ESTIMATES = {"fitted": "ajustadas", "imported": "importadas", "published": "publ
 PROGRESS = {"pending": "Pendiente", "in_progress": "En curso", "done": "Cumplida", "dropped": "Descartada"}
 RECRUITMENT = {"low": "bajo", "mean": "medio", "high": "alto"}
 HYPOTHESES = {
-    "stock_recruit": "Según los reproductores, con azar",
-    "deterministic": "Según los reproductores, sin azar",
-    "historical_mean": "Media histórica, con azar",
+    "stock_recruit": "Según los reproductores, estocástico",
+    "deterministic": "Según los reproductores, determinístico",
+    "historical_mean": "Media histórica, estocástico",
 }
 YIELD_METHODS = {
     "beverton_holt": "Beverton y Holt",
@@ -35,7 +36,7 @@ YIELD_METHODS = {
 }
 PARAMETERS = {
     "virgin_biomass_t": "Biomasa total virgen K (t)",
-    "steepness": "Escarpamiento h",
+    "steepness": "Parámetro de inclinación h",
     "asymptotic_length_mm": "Talla asintótica (mm)",
     "growth_rate": "Tasa de crecimiento k (1/año)",
     "first_age_length_mm": "Talla media a la edad 1 (mm)",
@@ -88,7 +89,7 @@ WITHOUT = {
 LEFT_OUT = {
     "before_first_year": "Son anteriores al primer año de la evaluación",
     "after_last_year": "Son posteriores al último año de la evaluación",
-    "pinned": "La edición usa solo sus propios datos",
+    "pinned": "Esta evaluación usa solo los datos de su informe original",
     "part_of_total": "Son solo una parte de un total que la edición ya tiene",
     "omitted": "Los excluyó el analista",
     "other_model": "Este modelo no los usa",
@@ -96,6 +97,7 @@ LEFT_OUT = {
     "closed_year": "Ese año no hubo desembarque",
     "empty": "No tienen valor",
 }
+INSTITUTES = {"CL": "IFOP", "AR": "INIDEP"}
 STRATA = {"all": "único"}
 CPUE_FAMILIES = {
     "gamma": "Gamma",
@@ -129,6 +131,11 @@ CPUE_UNITS = {
     for effort, word in {"trip": "viaje", "record": "lance", "hour": "hora"}.items()
 }
 _ONE_SEX = "combined"
+_OF_SEX = {"male": "los machos", "female": "las hembras"}
+# A gear's name does not give its gender.
+_ARTICLES = dict.fromkeys(("flota", "campaña", "pesca", "pesquería", "prospección", "red"), "la") | dict.fromkeys(
+    ("crucero", "arrastre", "cerco", "espinel", "palangre", "enmalle", "muestreo"), "el"
+)
 _PENALTIES = {
     "recruitment_deviations": "Desvíos del reclutamiento",
     "initial_deviations": "Desvíos de la abundancia inicial",
@@ -171,6 +178,44 @@ class Words:
 
     def gear(self, name: str) -> str:
         return ({"fleet": "Flota"} | self.settings.gears).get(name, name)
+
+    def gear_phrase(self, name: str) -> str:
+        """Within a sentence: "la flota"."""
+        label = self.gear(name)
+        article = _ARTICLES.get(label.partition(" ")[0].lower())
+        return f"{article} {label[0].lower()}{label[1:]}" if article else f"la fuente «{label}»"
+
+    @staticmethod
+    def of(phrase: str) -> str:
+        return f"del {phrase[3:]}" if phrase.startswith("el ") else f"de {phrase}"
+
+    def of_sample(self, source: str, sex: str = _ONE_SEX) -> str:
+        gear = self.of(self.gear_phrase(source))
+        return gear if sex == _ONE_SEX else f"de {_OF_SEX[sex]} {gear}"
+
+    def source_phrase(self, term: str, lengths: str = "las tallas") -> str:
+        """A series or a sample of the objective, within a sentence."""
+        kind, *details = term.split("/")
+        return f"{lengths} {self.of_sample(*details)}" if kind == "lengths" else self.series(term).phrase
+
+    def assumed_years(self, series: str, last_year: int) -> list[int]:
+        """Those whose value is an assumption, and must not be shown as observed."""
+        stated = self.settings.assumed.get(series)
+        is_open = series == "landings" and self.settings.last_landings_assumed
+        return sorted({*(stated.years if stated else []), *[last_year] * is_open})
+
+    def setting(self, key: str) -> str:
+        """What a setting's dotted key means, as nearly as there are words for it."""
+        parts = key.split(".")
+        names = {name: label.partition(" (")[0] for name, label in PARAMETERS.items()} | SETTINGS
+        label = next((names[part] for part in reversed(parts) if part in names), "Otro supuesto")
+        gears, series = {"fleet", *self.settings.gears}, self.settings.series
+        is_gear = not {"selectivity", "sample_size", "omit_lengths"}.isdisjoint(parts[:2])
+        owners = [self.gear(part).lower() for part in parts if is_gear and part in gears]
+        owners += [self.series(part).phrase.partition(" ")[2] for part in parts[1:] if not is_gear and part in series]
+        owners += [SEXES.get(part, part) for part in parts if part in _OF_SEX or part.isdigit()]
+        owners += [QUALIFIERS[part] for part in parts if part in QUALIFIERS]
+        return f"{label} ({', '.join(owners)})" if owners else label
 
     def sample(self, source: str, sex: str = _ONE_SEX) -> str:
         return self.gear(source) if sex == _ONE_SEX else f"{self.gear(source)}, {SEXES[sex]}"

@@ -9,6 +9,7 @@ from markupsafe import Markup
 from assess.errors import Refusal
 from assess.reporting.analyst.markdown import unknown_name
 from assess.reporting.language.spanish import NO_BREAK
+from assess.reporting.page.stand_ins import stand_ins
 
 Element = Any  # lxml has no types
 _EN_SPACE = "\N{EN SPACE}"
@@ -31,8 +32,12 @@ def check_references(page: Element) -> None:
                 f"'{name.removeprefix('figure-')}', or show it once and refer to it."
             )
     names = [f"section-{one.get('id')}" if one.tag in ("h1", "h2") else one.get("id") for one in _targets(page)]
+    instead = stand_ins(names)
+    names += instead
     for link in page.xpath("//a[@data-place]"):
         name, place = link.attrib.pop("data-name"), link.attrib.pop("data-place")
+        if name in instead:
+            link.set("href", f"#{instead[name].removeprefix('section-')}")
         if name not in names:
             raise unknown_name(place, name, (one for one in names if one.startswith(name.partition("-")[0])))
 

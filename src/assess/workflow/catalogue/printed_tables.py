@@ -52,6 +52,7 @@ class PrintedTable(Strict):
     tolerance: dict[str, Tolerance] = Field(default_factory=dict)  # by column
     only_for_checking: bool = False  # not used to render the report from print
     is_derived: bool = False  # the same, and it follows from the other printed tables without a fit
+    is_preferred: bool = False  # though derived, a report shows it: its source had the unrounded figures
 
 
 class Erratum(Strict):
@@ -117,6 +118,7 @@ class Cell:
 class Published:
     index: _Index
     cells: list[Cell]
+    derives_all: bool = False  # even the preferred tables, so that they can be checked
 
     def erratum_for(self, cell: Cell) -> Erratum | None:
         for known in self.index.errata:
@@ -130,7 +132,8 @@ class Published:
         tables: dict[str, dict[tuple[Key, ...], dict[str, Key]]] = {}
         limits: dict[tuple[tuple[Key, ...], str], list[Cell]] = {}
         for cell in self.cells:
-            if cell.table.only_for_checking or cell.table.is_derived:
+            is_preferred = cell.table.is_preferred and not self.derives_all
+            if cell.table.only_for_checking or (cell.table.is_derived and not is_preferred):
                 continue
             identity = tuple(cell.true_row.values())
             row = tables.setdefault(cell.table.results, {}).setdefault(identity, cell.true_row)

@@ -45,7 +45,17 @@ def read_narrative(
         file_names={key: path.relative_to(folder.parent).as_posix() for key, (folder, path) in files.items()},
         images=images | _logo(stock, edition.report),
         earlier_checklists=earlier,
+        general_discussion_markdown=_general_discussion(stock, files),
     )
+
+
+def _general_discussion(stock: Stock, files: dict[str, tuple[Path, Path]]) -> str | None:
+    """Only where the discussion is a bundled edition's own, which tells of results that a change may undo."""
+    folder, path = files.get("discussion", (None, None))
+    if not path or path.parent == folder or folder not in stock.bundled_only().folders:
+        return None
+    general = stock.bundled_only().find("discussion.md")
+    return read_typed_file(general[-1]) if general else ""
 
 
 def plain_narrative(stock: Stock, settings: ReportSettings) -> Narrative:

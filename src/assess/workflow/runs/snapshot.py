@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import polars as pl
@@ -52,14 +52,16 @@ def inputs_snapshot(subject: EditionInputs) -> Snapshot:
 def restored_inputs(snapshot: Snapshot, as_computed: bool = False) -> EditionInputs:
     """It depends on no working folder. `as_computed` keeps the definitions of the release that stored it."""
     stock = Catalogue(BUNDLED_STOCKS).bundled_stock(snapshot["stock"])
-    edition = _edition(snapshot["edition"], as_computed and snapshot.get("definitions", 1) < _DEFINITIONS)
+    is_of_first_releases = as_computed and snapshot.get("definitions", 1) < _DEFINITIONS
+    edition = _edition(snapshot["edition"], is_of_first_releases)
+    published = published_for(stock, snapshot["year"], edition.milestone)
     results = [SourceFile(name, content) for name, content in snapshot["admb_results"].items()]
     return EditionInputs(
         Stock(stock.key, []),
         snapshot["year"],
         edition,
         EditionData(snapshot["data"], snapshot["files"], snapshot["cpue_tables"]),
-        published_for(stock, snapshot["year"], edition.milestone),
+        published and replace(published, derives_all=is_of_first_releases),
         AdmbRun(0, results, is_newer_than_inputs=True) if results else None,
         snapshot["earlier_assessments"],
     )

@@ -38,6 +38,8 @@ _NOT_CARRIED = (
     "advice.carry_over.previous_quota_t",
     "report.date",
     "report.remarks",
+    "report.original",
+    "report.without_cap",
     "report.other_catch",
     "report.last_landings_assumed",
 )

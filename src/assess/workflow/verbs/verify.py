@@ -95,10 +95,10 @@ def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | Non
 
     @cache
     def tables(is_derived: bool, discard_rate: float | None) -> Mapping[str, pl.DataFrame]:
-        variant = subject
+        variant = replace(subject, published=replace(published, derives_all=True))
         if discard_rate is not None:
             advice = fitted_to_lengths(subject.edition).advice.model_copy(update={"discard_rate": discard_rate})
-            variant = replace(subject, edition=subject.edition.model_copy(update={"advice": advice}))
+            variant = replace(variant, edition=subject.edition.model_copy(update={"advice": advice}))
         if is_fitted:
             return fitted_run(variant).tables
         return tables_from_print(variant) if is_derived else variant.data_tables()
