@@ -32,7 +32,7 @@ def test_assumed_years_are_marked_and_explained(texts):
     text = texts[SARDINA_2025]
     assert re.findall(r"(\d\d\.\d{3})\*", text)[:5] == ["38.974", "32.843", "36.545", "52.569", "10.553"]
     assert "La captura de 2002–2005 es un supuesto" in text
-    assert "2002" not in texts[SARDINA_2014].partition("Última observación")[0][-900:]
+    assert "se le atribuye el 70 %" not in texts[SARDINA_2014]  # its series starts in 2006
 
 
 def test_two_figures_for_one_years_landings_are_reconciled(texts):
@@ -75,11 +75,11 @@ def test_each_report_disclaims_its_own_countrys_institute(texts):
     assert "oficial del IFOP ni de la autoridad" in texts[NORTH]
 
 
-def test_no_program_word_comes_before_the_provenance(texts):
-    for text in texts.values():
-        assert (
-            re.findall(PROGRAM_WORDS, text.rpartition("Procedencia de los resultados")[0].partition("Índice")[2]) == []
-        )
+@pytest.mark.parametrize("edition", [CABALLA, SARDINA_2014, SARDINA_2025, SARDINA_2025_INITIAL])
+def test_no_program_word_comes_before_the_provenance(texts, edition):
+    body = texts[edition].rpartition("Procedencia de los resultados")[0].partition("Índice")[2]
+    assert len(body) > 5000
+    assert re.findall(PROGRAM_WORDS, body) == []
 
 
 def test_each_edition_discusses_its_own_results(texts):

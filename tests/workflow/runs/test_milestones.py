@@ -51,8 +51,8 @@ def test_where_the_years_file_is_the_revised_one_so_is_its_text(folder):
     revised, initial = (narrative(folder, "sardina_austral", 2025, name) for name in ("revised", "initial"))
     assert (revised[0].sections, revised[1], initial[0].sections) == ({"summary": "De junio."}, [], {})
     assert initial[1][0].endswith("2025-initial/sections/summary.md")
-    for found, _ in (revised, initial):
-        assert found.file_names["discussion"] == "sardina_austral/discussion.md"  # the bundled one
+    for (found, _), name in ((revised, "revised"), (initial, "initial")):
+        assert found.file_names["discussion"] == f"sardina_austral/editions/2025-{name}/discussion.md"  # bundled
 
 
 @pytest.mark.parametrize("command", [("report", *QUICK), ("fit",)])
