@@ -25,7 +25,7 @@ def test_ifops_deviances_and_index_with_the_logbook_loaded_too(folder, reference
     assert dict(fitted.select("year", "observed").rows()) == {year: by_year[year] for year in range(2007, 2014)}
     assert "Esta evaluación cambia los datos" in folder.opening(SARDINA_2014)
     assert "Estandarización de la CPUE" in folder.text(SARDINA_2014)
-    assert "usa sus valores de 2007–2013, con un CV de al menos 0,26" in folder.text(SARDINA_2014)
+    assert "usa los valores del índice de 2007–2013, con un CV de al menos 0,26" in folder.text(SARDINA_2014)
 
 
 def test_the_mixed_model_runs_on_the_logbook(folder, reference):
