@@ -40,6 +40,7 @@ _NOT_CARRIED = (
     "report.date",
     "report.remarks",
     "report.risk_reason",
+    "report.original",
     "report.without_cap",
     "report.other_catch",
     "report.last_landings_assumed",
