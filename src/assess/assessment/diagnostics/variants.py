@@ -8,10 +8,10 @@ import polars as pl
 
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.results import check_sustained
+from assess.assessment.diagnostics.reweighting import reweighted
 from assess.assessment.diagnostics.scenario_data import scenario_data
 from assess.assessment.diagnostics.settings import Scenario
 from assess.assessment.diagnostics.setup import FitSetup, Tables
-from assess.assessment.diagnostics.weights import reweighted
 from assess.assessment.fitting.fit import check_flat_directions
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.errors import Refusal

@@ -35,6 +35,14 @@ def advice_summaries(tables: Tables, manifest: Manifest) -> dict[str, pl.DataFra
     }
     if "catch_options" in tables:
         found["catch_options"] = _as_advised(tables, manifest, scenario)
+    chances = dict(tables["status_probabilities"].rows())
+    if "overexploited" in chances and "fully_exploited" not in chances:  # as some reports print them
+        rows = list(chances.items())
+        rows.insert(
+            list(chances).index("overexploited") + 1,
+            ("not_overexploited", 1 - chances.get("depleted", 0) - chances["overexploited"]),
+        )
+        found["status_probabilities"] = pl.DataFrame(rows, ["name", "value"], orient="row")
     if "projections" in tables:
         found["projection_paths"] = _paths(tables["projections"].filter(pl.col("year") >= manifest["year"]))
     return found

@@ -70,7 +70,7 @@ WEIGHTINGS = {
 }
 # What is done in place of each convention.
 WITHOUT = {
-    "fishing_mortality_cap": "Sin el tope de F",
+    "fishing_mortality_cap": "Sin el tope que el modelo impone a F",
     "early_fishing_penalty": "Sin penalizar las primeras F",
     "recruitment_deviations_sum_to_zero": "Desvíos del reclutamiento sin suma cero",
     "spr_target_variance": "Sin varianza en el objetivo por recluta",

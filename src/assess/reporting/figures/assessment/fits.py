@@ -86,11 +86,24 @@ def series(canvas: Canvas, *left_out: str) -> Figure:
     for axis, rows, name in zip(axes, fits, names, strict=True):
         seen = rows.drop_nulls("observed")
         if rows["series"][0] == "landings":
-            _catch_bars(canvas, axis, seen)
+            catch_bars(canvas, axis, seen)
         else:
             lower, upper = (seen[f"observed_{end}"].to_numpy() for end in ("lower", "upper"))
             axis.vlines(seen["year"], lower, upper, color=GREY, lw=0.6)
-            axis.plot(seen["year"], seen["observed"], "o", color=INK, ms=2.5, label="Observado")
+            is_assumed = _is_assumed(canvas, rows["series"][0])
+            known, assumed = seen.remove(is_assumed), seen.filter(is_assumed)
+            axis.plot(known["year"], known["observed"], "o", color=INK, ms=2.5, label="Observado")
+            if assumed.height:
+                axis.plot(
+                    assumed["year"],
+                    assumed["observed"],
+                    "o",
+                    mfc="white",
+                    mec=INK,
+                    mew=0.6,
+                    ms=3,
+                    label="Dato supuesto",
+                )
         if rows["predicted"].count():
             axis.plot(rows["year"], rows["predicted"], color=BLUE, label="Modelo")
         axis.set_title(name, size=7.5 if in_a_row else 8.5)
@@ -100,8 +113,12 @@ def series(canvas: Canvas, *left_out: str) -> Figure:
     return figure
 
 
-def _catch_bars(canvas: Canvas, axis: Axes, rows: pl.DataFrame) -> None:
-    is_assumed = (pl.col("year") == canvas.tables["status"]["year"][-1]) & canvas.words.settings.last_landings_assumed
+def _is_assumed(canvas: Canvas, series: str) -> pl.Expr:
+    return pl.col("year").is_in(canvas.words.assumed_years(series, canvas.tables["status"]["year"][-1]))
+
+
+def catch_bars(canvas: Canvas, axis: Axes, rows: pl.DataFrame) -> None:
+    is_assumed = _is_assumed(canvas, "landings")
     known, assumed = rows.filter(~is_assumed), rows.filter(is_assumed)
     # One shape for all the bars, which WeasyPrint draws faster.
     sides = np.add.outer(known["year"].to_numpy(), [-0.4, -0.4, 0.4, 0.4]).ravel()

@@ -5,6 +5,7 @@ from itertools import pairwise
 import polars as pl
 from matplotlib.figure import Figure
 
+from assess.reporting.figures.assessment.fits import catch_bars
 from assess.reporting.figures.assessment.status import ZONE_COLOURS, biomass_levels
 from assess.reporting.figures.style import (
     BD_MSY,
@@ -25,7 +26,7 @@ from assess.reporting.figures.style import (
 from assess.reporting.language.spanish import number, percent
 
 
-def four_panels(canvas: Canvas, height: float, is_last_assumed: bool) -> Figure:
+def four_panels(canvas: Canvas, height: float) -> Figure:
     figure, axes = panels(4, 2, height, below=0.22, left=0.65)
     tables, trajectory = canvas.tables, canvas.tables["trajectory"]
     columns = ["total_biomass_t", "recruits_millions", "fishing_mortality", "spawning_biomass_t"]
@@ -35,19 +36,11 @@ def four_panels(canvas: Canvas, height: float, is_last_assumed: bool) -> Figure:
         axis.set_title(canvas.words.axis(column))
     if has_catches:
         landed = tables["series_fits"].filter(series="landings").drop_nulls("observed")
-        known = landed.head(-1) if is_last_assumed else landed
-        axes[0].bar(known["year"], known["observed"], color=BLUE, width=0.75)
-        if is_last_assumed:
-            axes[0].bar(
-                landed["year"][-1], landed["observed"][-1], 0.75, fc="white", ec=BLUE, hatch="/////", label="Supuesta"
-            )
-        axes[0].bar(
-            canvas.manifest["year"] + (canvas.manifest["year"] == landed["year"][-1]) * 0.9,
-            tables["headline"]["high_t"][0],
-            0.75,
-            color=VERMILION,
-            label=f"CBA {canvas.manifest['year']}",
-        )
+        catch_bars(canvas, axes[0], landed)
+        # A revised CBA stands beside the catch assumed for its own year.
+        year = canvas.manifest["year"]
+        place = max(year, landed["year"][-1] + 1)
+        axes[0].bar(place, tables["headline"]["high_t"][0], 0.8, color=VERMILION, label=f"CBA {year}")
         axes[0].set_title("Captura (t)")
     if "f_msy" in (status := tables["status"]).columns:
         axes[2].step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=1, label=F_MSY)

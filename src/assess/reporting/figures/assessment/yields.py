@@ -11,7 +11,7 @@ from assess.reporting.language.spanish import percent
 from assess.reporting.language.words import HYPOTHESES, YIELD_METHODS
 
 _F = "fishing_mortality"
-_POINTS = {"actual": r"F$_\mathrm{actual}$", "F0.1": r"F$_\mathrm{0,1}$", "F0.2": r"F$_\mathrm{0,2}$", "msy": "Máximo"}
+_POINTS = {"actual": "Captura media", "F0.1": r"F$_\mathrm{0,1}$", "F0.2": r"F$_\mathrm{0,2}$", "msy": "Máximo"}
 _TITLES = {"yield_t": "Rendimiento de equilibrio (t)", "yield_per_recruit_g": "Rendimiento por recluta (g)"}
 
 
