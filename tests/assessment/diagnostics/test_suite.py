@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import truncnorm
 from simulation import ADVICE, assess_stock, model_of, settings_for, simulate
 
-from assess.assessment.diagnostics import retrospective, surface, weights
+from assess.assessment.diagnostics import retrospective, reweighting, surface
 from assess.assessment.diagnostics.posterior import Unbounded, sample_posterior
 from assess.assessment.diagnostics.settings import DiagnosticSettings, Scenario
 from assess.assessment.diagnostics.setup import FitSetup
@@ -107,7 +107,9 @@ def sampled():
 
 
 def test_under_mcallister_and_ianellis_weights_the_sample_size_is_the_effective_one(sampled):
-    fits = fitted(weights.reweighted(sampled, "mcallister_ianelli")[0].data, settings_for(**ONE_SEX))[1]["length_fits"]
+    fits = fitted(reweighting.reweighted(sampled, "mcallister_ianelli")[0].data, settings_for(**ONE_SEX))[1][
+        "length_fits"
+    ]
     observed, expected = pl.col("observed"), pl.col("predicted")
     scatter = pl.first("sample_size") * ((observed - expected) ** 2).sum() / (expected * (1 - expected)).sum()
     by_year = fits.group_by("source", "year").agg(ratio=scatter)
@@ -115,7 +117,7 @@ def test_under_mcallister_and_ianellis_weights_the_sample_size_is_the_effective_
 
 
 def test_under_francis_weights_the_mean_lengths_scatter_as_expected(sampled):
-    fits = fitted(weights.reweighted(sampled, "francis")[0].data, settings_for(**ONE_SEX))[1]["length_fits"]
+    fits = fitted(reweighting.reweighted(sampled, "francis")[0].data, settings_for(**ONE_SEX))[1]["length_fits"]
     length, expected = pl.col("length_mm"), pl.col("length_mm").dot("predicted")
     variance = ((length**2).dot("predicted") - expected**2) / pl.first("sample_size")
     scores = fits.group_by("source", "year").agg(z=(length.dot("observed") - expected) / variance.sqrt())

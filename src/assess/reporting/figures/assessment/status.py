@@ -35,7 +35,7 @@ _OVERFISHING, _VEIL = "#F2B8CB", 0.7  # the zones still show through
 
 def trajectories(canvas: Canvas) -> Figure:
     columns = ["total_biomass_t", "spawning_biomass_t", "recruits_millions", "fishing_mortality"]
-    figure, axes = panels(4, 2, 1.5, below=0.25, left=0.65)
+    figure, axes = panels(4, 2, 1.2, below=0.25, left=0.65)
     for axis, column in zip(axes, columns, strict=True):
         band(axis, canvas.tables["trajectory"], column)
         axis.set_title(canvas.words.axis(column))

@@ -58,7 +58,11 @@ def four_panels(canvas: Canvas, height: float) -> Figure:
     for axis in axes:
         axis.set_ylim(bottom=0)
         axis.locator_params("y", nbins=3 if height < 1.1 else 4)
-    legend_below(figure, *axes)
+    # In one row, and so without the plain bars, which their title names.
+    entries = [entry for axis in axes for entry in zip(*axis.get_legend_handles_labels(), strict=True)][has_catches:]
+    figure.legend(
+        *zip(*entries, strict=True), loc="lower center", ncols=len(entries), columnspacing=1.2, borderaxespad=0
+    )
     return figure
 
 
