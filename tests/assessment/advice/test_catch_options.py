@@ -113,7 +113,8 @@ def test_estimates_from_print_get_the_rows_that_their_tables_support(folder, no_
     assert rows.drop_nulls("next_spawning_biomass_t").select("catch_t", "next_spawning_biomass_t").rows() == [
         (794, 1009)
     ]
-    assert rows["probability_above_f_msy"].to_list() == [0, 0.1, 0.2, 0.3, 0.4, 0.5]
+    assert rows["probability_above_f_msy"].to_list() == [0, 0.1, 0.2, 0.3, 0.4, 0.5, 1]
+    assert rows.filter(option="last_catch")["catch_t"].item() == 2164
     assert all(words in folder.opening(NORTH) for words in ("Se espera en 2018 Sobreexplotación", "queda agotado"))
 
 

@@ -119,13 +119,17 @@ def check_zones(text, tables):
     ):
         path = tables["projections"].filter(pl.col("year") > 2030, strategy="F45", recruitment=level)["biomass_ratio"]
         said = re.findall(STATE, re.search(rf"{opening} ([^(]+)\(", text)[1])
-        assert said[-1] == state_of(path[-1])
+        since = int(re.search(rf"{opening} [^(]*?(\d+) \(", text)[1]) - 2031
+        assert {state_of(ratio) for ratio in path[since:]} == {said[-1]}
+        assert since == 0 or state_of(path[since - 1]) != said[-1]
         assert state_of(path.min()) in (said[0], *STATES[2:])
 
 
 def check_change(text, tables):
     last = tables["catch_options"].filter(option="last_catch")["catch_t"].item()
     low, high = tables["cba"].filter(pl.col("risk") <= 0.2, strategy="F45", scenario="base")["cba_t"] / last - 1
+    at_msy = tables["strategies"].filter(strategy="F45")["cba_mean_t"].item()
+    assert re.search(r"daría [\d.,]+ t (más|menos) que esa captura", text)[1] == ("más" if at_msy > last else "menos")
     words = re.search(r"Es ([^(]+) que la captura", text)[1]
     assert words == "casi lo mismo" or ("más" in words, "menos" in words) == (high > 0, low < 0)
 

@@ -72,14 +72,25 @@ def options_from_estimates(
     settings: CatchOptionSettings,
 ) -> pl.DataFrame:
     """Without a model, only the median CBA has an effect on the stock: that of its strategy's projection."""
-    name = advice.msy_strategy
+    name, last = advice.msy_strategy, tables["trajectory"].row(-1, named=True)
+    if "projections" in tables and LAST_CATCH not in known and last["year"] < year:
+        # A printed projection begins with the last year's catch, as its model took it.
+        known = {
+            **known,
+            **dict(
+                tables["projections"]
+                .filter(year=last["year"])
+                .select(pl.lit(LAST_CATCH), "catch_t")
+                .drop_nulls()
+                .rows()
+            ),
+        }
     options = option_table([*stated_options(known, settings), *cba_options(tables["cba"], name)])
     f_msy = tables["reference_points"].filter(name="f_msy")["value"].item()
     effects: dict[str, dict[str, float]] = {
         NO_FISHING: {"fishing_mortality": 0.0, "fishing_ratio": 0.0},
         "risk_50": {"fishing_mortality": f_msy, "fishing_ratio": 1.0},
     }
-    last = tables["trajectory"].row(-1, named=True)
     if last["year"] == year:  # the status itself is that of the catch assumed
         own = {"fishing_mortality": last["fishing_mortality"], "fishing_ratio": tables["status"]["fishing_ratio"][-1]}
         effects |= {one: own for one, catch in known.items() if round(catch) == round(known.get(LAST_CATCH, -1))}

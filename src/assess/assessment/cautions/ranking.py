@@ -34,7 +34,7 @@ def with_cautions(run: Run, accepted: Mapping[str, str] | None = None, **stages:
         pl.col("accepted").is_not_null(),
         pl.col("severity").replace_strict(_ORDER, return_dtype=pl.Int8),
         -pl.col("cba_effect").abs(),
-        pl.col("stage").replace_strict({"fit": 0, "account": 1, "results": 2}, return_dtype=pl.Int8),
+        pl.col("stage").replace_strict({"fit": 0, "results": 1, "account": 2}, return_dtype=pl.Int8),
         nulls_last=True,
         maintain_order=True,
     )

@@ -72,7 +72,8 @@ def landings_cautions(landings: pl.DataFrame) -> Iterator[Caution]:
     years, tonnes = fished["year"].to_list(), fished["tonnes"].to_numpy()
     if len(tonnes) and np.median(tonnes) > _LARGEST_LANDINGS_T:
         yield Caution("impossible_landings", "serious", "landings", float(np.median(tonnes)))
-    jumped = list(jumps(years, tonnes))
+    # A small first year is a fishery that begins.
+    jumped = [one for one in jumps(years, tonnes) if one.year != years[0] or one.value > one.usual]
     is_last_explained = any(one.year == years[-1] for one in jumped)
     if len(years) > 3 and not is_last_explained and tonnes[-1] < _PART_OF_A_YEAR * tonnes[-4:-1].min():
         yield Caution("low_last_landings", "warning", "landings", tonnes[-1], tonnes[-4:-1].min(), years[-1:])

@@ -23,13 +23,18 @@ def advice_summaries(tables: Tables, manifest: Manifest) -> dict[str, pl.DataFra
     if not (advice := manifest["settings"].get("advice")):
         limit = manifest["settings"]["risk"]["main_limit"]
         catch = tables["risk_cba"].filter(recruitment=BASE_RECRUITMENT, limit=limit)["cba_t"].item()
-        return {"headline": _headline(tables, "base", catch, catch)}
+        decided = manifest["settings"].get("decision", {}).get("catch_t", catch)
+        return {
+            "headline": _headline(tables, "base", catch, catch),
+            "decided": _headline(tables, "base", decided, decided),
+        }
     # With a legal range, the committee sets the maximum CBA, from which the law deducts the discards.
     scenario = "less_discards" if advice["discard_rate"] and "legal_range_floor" in advice else "base"
     cascade = _cascade(tables, manifest, scenario)
+    low, high = cascade.filter("is_headline").select("low_t", "high_t").row(0)
     found = {
         "cascade": cascade,
-        "headline": _headline(tables, scenario, *cascade.filter("is_headline").select("low_t", "high_t").row(0)),
+        "headline": _headline(tables, scenario, low, high, cascade["high_t"][0]),
         "recent_recruitment": _recent_recruitment(tables["trajectory"], manifest["settings"]["model"]),
         "expected_status": _expected_status(tables, manifest),
     }
@@ -68,7 +73,7 @@ def _cascade(tables: Tables, manifest: Manifest, headline: str) -> pl.DataFrame:
     )
 
 
-def _headline(tables: Tables, scenario: str, low: float, high: float) -> pl.DataFrame:
+def _headline(tables: Tables, scenario: str, low: float, high: float, at_msy: float = 0.0) -> pl.DataFrame:
     row: dict[str, Any] = {"scenario": scenario, "low_t": low, "high_t": high}
     known = dict(tables["catch_options"].select("option", "catch_t").rows()) if "catch_options" in tables else {}
     for name in (LAST_QUOTA, LAST_CATCH):
@@ -78,6 +83,8 @@ def _headline(tables: Tables, scenario: str, low: float, high: float) -> pl.Data
                 f"{end}_over_{name}": tonnes and catch / tonnes - 1,
                 f"{end}_less_{name}": tonnes and catch - tonnes,
             }
+    if "strategies" in tables and (reference := known.get(LAST_QUOTA) or known.get(LAST_CATCH)):
+        row["msy_less_reference"] = at_msy - reference
     return pl.DataFrame([row])
 
 
@@ -137,6 +144,7 @@ def _paths(projections: pl.DataFrame) -> pl.DataFrame:
         .group_by("strategy", "recruitment", maintain_order=True)
         .agg(
             pl.col("year", "catch_t", "spawning_biomass_t", "biomass_ratio", "zone").last(),
+            since=pl.col("year").filter((rank != rank.shift()).fill_null(True)).last(),
             worst_zone=pl.col("zone").get(rank.arg_min()),
             worst_years=pl.col("year").filter(rank == rank.min()),
         )

@@ -37,10 +37,12 @@ def four_panels(canvas: Canvas, height: float) -> Figure:
     if has_catches:
         landed = tables["series_fits"].filter(series="landings").drop_nulls("observed")
         catch_bars(canvas, axes[0], landed)
-        # A revised CBA stands beside the catch assumed for its own year.
-        year = canvas.manifest["year"]
-        place = max(year, landed["year"][-1] + 1)
-        axes[0].bar(place, tables["headline"]["high_t"][0], 0.8, color=VERMILION, label=f"CBA {year}")
+        year, advised = canvas.manifest["year"], tables.get("decided", tables["headline"])["high_t"][0]
+        label = f"Recomendada para {year}" if "decision" in canvas.manifest["settings"] else f"CBA {year}"
+        if year > landed["year"][-1]:
+            axes[0].bar(year, advised, 0.8, color=VERMILION, label=label)
+        else:  # over the catch assumed for that year
+            axes[0].plot(year, advised, "D", color=VERMILION, ms=4, label=label)
         axes[0].set_title("Captura (t)")
     if "f_msy" in (status := tables["status"]).columns:
         axes[2].step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=1, label=F_MSY)
@@ -59,7 +61,8 @@ def four_panels(canvas: Canvas, height: float) -> Figure:
         axis.set_ylim(bottom=0)
         axis.locator_params("y", nbins=3 if height < 1.1 else 4)
     # In one row, and so without the plain bars, which their title names.
-    entries = [entry for axis in axes for entry in zip(*axis.get_legend_handles_labels(), strict=True)][has_catches:]
+    plain = literal(canvas.words.series("landings").label)
+    entries = [one for axis in axes for one in zip(*axis.get_legend_handles_labels(), strict=True) if one[1] != plain]
     figure.legend(
         *zip(*entries, strict=True), loc="lower center", ncols=len(entries), columnspacing=1.2, borderaxespad=0
     )

@@ -62,6 +62,8 @@ def _yearly(axis: Axes, rows: pl.DataFrame, catches: pl.DataFrame) -> None:
             axis.bar(own["year"], own["tonnes"], bottom=own["base"], color=colour, label=literal(fleet))
     if (partial := catches.filter("is_partial")).height:
         axis.bar(partial["year"], partial["landed_t"], fill=False, hatch="////", ec=INK, lw=0, label="Año incompleto")
+    stated = canvas.words.assumed_years("landings", canvas.tables["status"]["year"][-1])
+    catches = catches.with_columns(pl.col("is_assumed") | pl.col("year").is_in(stated))
     for is_assumed, face, label in ((False, INK, "Captura del modelo"), (True, "white", "Captura supuesta")):
         if (own := catches.drop_nulls("model_catch_t").filter(is_assumed=is_assumed)).height:
             axis.plot(own["year"], own["model_catch_t"], "o", ms=3.2, color=INK, mfc=face, label=label)
