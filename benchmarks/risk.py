@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from timing import REPEATS
 
-from assess.assessment.advice.simulation import Simulator
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.long_term.simulation import Simulator
 from assess.assessment.production.builder import build_production_model
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for

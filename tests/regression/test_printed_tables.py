@@ -65,4 +65,5 @@ def test_cba(fitted, check, edition, number):
 )
 def test_projections(fitted, check, edition, number, column, last_year):
     paths = fitted.table(edition, "projections").filter(pl.col("year") <= last_year, strategy="F45")
+    paths = paths.remove(recruitment="recent")
     check(edition, number, paths.pivot("year", index="recruitment", values=column).rename({"recruitment": "label"}))

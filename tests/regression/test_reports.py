@@ -35,7 +35,7 @@ SECTIONS = (
 def test_the_first_page_has_the_published_advice_and_the_cap(fitted, edition, printed):
     first, summary = fitted.pages(edition)[:2]
     assert [
-        text for text in (*printed[:4], "Plena explotación", "Diagrama de fase", "tope de 0,82") if text not in first
+        text for text in (*printed[:4], "Plena explotación", "Se espera en 2018", "tope de 0,82") if text not in first
     ] == []
     assert summary.startswith("Resumen ejecutivo")
     assert printed[4] in summary
@@ -45,13 +45,16 @@ def test_a_cap_that_moves_only_the_cba_is_on_the_first_page_too(fitted):
     base, lifted = fitted.table(SOUTH, "variants").filter(pl.col("name").is_in(["base", "fishing_mortality_cap"]))[
         "cba_mean_t"
     ]
-    assert f"Sin el tope de F, la CBA sería un {100 * (1 - lifted / base):.0f} % menor" in fitted.pages(SOUTH)[0]
+    assert (
+        f"Sin el tope que el modelo impone a F, la CBA sería un {100 * (1 - lifted / base):.0f} % menor"
+        in fitted.pages(SOUTH)[0]
+    )
 
 
 @pytest.mark.parametrize("edition", [NORTH, SOUTH])
 def test_the_report_is_whole(fitted, edition):
     pages = fitted.pages(edition)
-    assert [section for section in SECTIONS if section not in pages[1]] == []
+    assert [section for section in SECTIONS if section not in pages[2]] == []
     assert not re.search(r"\b(nan|inf|None|null|male|female|fleet|survey)\b|\{\{|&\w+;|</", " ".join(pages))
 
 

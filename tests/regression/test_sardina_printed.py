@@ -81,7 +81,9 @@ def test_2025_is_labelled_and_gives_both_statuses(reported):
     assert all("Estimaciones publicadas" in page for page in pages)
     assert re.search(r"En 2024, el último año con información completa, el stock estaba sobreexplotado", pages[1])
     assert "En 2025, de forma preliminar, está en plena explotación" in pages[1]
-    assert "hasta 981 t: el 15 % de la cuota de 2024" in pages[1]
+    assert "un 18 % más que la cuota vigente (10.553 t" in pages[1]
+    assert "Si se autoriza el remanente de 2024 981 11.510" in pages[1]
+    assert "hasta 981 t: el 15 % de la cuota de 2024" in " ".join(pages)
     assert "estimó la BD de 2024 en 28.054 t; esta la estima en 25.560 t" in " ".join(pages)
 
 

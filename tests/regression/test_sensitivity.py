@@ -33,13 +33,13 @@ def test_francis_weights_leave_the_depletion_as_ifop_printed(fitted):
 
 def test_the_summary_says_that_the_cap_decides_the_status(fitted):
     summary = fitted.opening(NORTH)
-    assert "Sin el tope de F, el stock estaría agotado" in summary
+    assert "Sin el tope que el modelo impone a F, el stock estaría agotado" in summary
     assert "de 0,41 a 0,19" in summary
 
 
 def test_ifops_scenarios_are_beside_ours_and_never_lend_their_names(fitted):
     text = fitted.text(NORTH)
-    scenarios = text.partition("Cada escenario cambia un supuesto")[2].partition("El punto es la CBA media")[0]
+    scenarios = text.partition("Cada escenario cambia un supuesto")[2].partition(" Datos ")[0]
     assert not re.search(r"\bs[123]\b", scenarios)
     assert all(printed in scenarios for printed in ("0,25 (stock sobreexplotado)", "0,17 (stock agotado)"))
     assert "En E6 y E7 no se reproduce el resultado de IFOP (2017)" in scenarios

@@ -8,11 +8,11 @@ from simulation import ADVICE, FULL_F, YEARS, model_of, settings_for, simulate
 
 from assess.assessment.advice.catch_options import CatchOptionSettings
 from assess.assessment.advice.projection import Projector
-from assess.assessment.advice.simulation import Simulator
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.kinds.interface import Analyses
 from assess.assessment.kinds.registry import kind_of
+from assess.assessment.long_term.simulation import Simulator
 
 STOCK = {"sexes": ("combined",), "steepness": 0.7}
 TRUTH = simulate(**STOCK)

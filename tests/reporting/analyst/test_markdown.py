@@ -40,7 +40,7 @@ def test_references_have_their_targets_number(folder):
     mentions = "Ver {{ figure-mapa }}, {{ table-background-1 }}, {{ section-objectives }}."
     markdown = f"## Zona\n\n{mentions}\n\n![El *área*.](mapa.png)"
     text = written(folder, "background.md", f"{markdown}\n\n{table}")
-    assert "2.1 Zona Ver Figura 2, Tabla 1, sección 1. Figura 2. El área. Tabla 1. Vedas de 2018. Mes Causa" in text
+    assert "2.1 Zona Ver Figura 2, Tabla 3, sección 1. Figura 2. El área. Tabla 3. Vedas de 2018. Mes Causa" in text
 
 
 @pytest.mark.parametrize(
@@ -72,10 +72,12 @@ def test_an_override_replaces_the_text_and_keeps_the_tables(folder):
     folder.write(f"{OWN}/sections/cba.md", "Proponemos {{ cba }}.")
     folder.write(f"{OWN}/sections/summary.md", "En breve.")
     text = written(folder, "sections/methods.md", "Como el año pasado.")
-    assert "Resumen ejecutivo En breve. Índice" in text
+    assert "Resumen ejecutivo En breve. Tabla 1." in text
     assert "Captura biológicamente aceptable Proponemos 613 a 675 t. Tabla" in text
     assert "Métodos Como el año pasado." in text
-    assert not [gone for gone in ("La elección corresponde", "Baranov", "Observaciones y estimación") if gone in text]
+    assert not [
+        gone for gone in ("da la captura antes de descuentos", "Baranov", "Observaciones y estimación") if gone in text
+    ]
     assert all(
         kept in text for kept in ("Marco de referencia", "Para tener en cuenta", "analista cba, methods, summary")
     )

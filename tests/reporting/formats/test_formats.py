@@ -59,7 +59,9 @@ def test_numbers_run_on_and_each_reference_names_its_own_units_target(page):
     for link in links:
         target = page.get_element_by_id(link.get("href")[1:])
         assert (
-            re.search(r"\d[\d.]*?(?=\.?\s)", target.xpath("string(.//caption|figcaption|self::h1|self::h2)"))[0]
+            re.search(
+                r"(\d|\b[A-Z]\b)[\d.]*?(?=\.?\s)", target.xpath("string(.//caption|figcaption|self::h1|self::h2)")
+            )[0]
             == link.text.split()[1]
         )
     part = "string(preceding::h1[contains(@class, 'part')][1])"

@@ -25,7 +25,7 @@ def test_an_assumed_catch_is_told_as_one_beside_what_was_landed(texts):
     assert "se supone que la captura llega a 10.553 t; a la fecha de los datos se habían desembarcado 5.451 t" in text
     assert "la captura fue de 10.553" not in text
     # The last observed catch: 3,148 t after 3,418.
-    assert re.search(r"Captura \(t\) ?0,10 a 0,20 ?2024 ?3\.148 ?−8 % \(2023\)", text)
+    assert re.search(r"Captura \(t\) ?0,10 a 0,20 ?2024 ?3\.148 ?−7,9 % \(2023\)", text)
 
 
 def test_assumed_years_are_marked_and_explained(texts):

@@ -19,7 +19,7 @@ def test_it_is_labelled_in_the_terminal_the_manifest_and_on_every_page(reported)
     manifest = folder.manifest(NORTH)
     assert (manifest["estimates"], manifest["objective"], manifest["command_for_inputs"]) == ("published", None, FETCH)
     pages = folder.pages(NORTH)
-    assert FETCH in pages[0]
+    assert FETCH in " ".join(pages).rpartition("Procedencia de los resultados")[2]
     assert all("Estimaciones publicadas" in page for page in pages)
     assert "Ajuste del modelo" not in " ".join(pages)
 
@@ -28,7 +28,7 @@ def test_the_summary_has_the_printed_status_and_cba(reported):
     summary = reported[0].opening(NORTH)
     for printed in ("1.455 t", "41 %", "1,01", "1,90", "613 a 675 t", "Con sobrepesca"):
         assert printed in summary
-    assert "610 a 672 t" in summary  # 613 and 675, less 0.5 %
+    assert "de 0,5 % 3 610 3 672" in summary  # 613 and 675, less 0.5 %
 
 
 def test_recruits_move_to_their_true_year_and_intervals_become_errors(reported):

@@ -5,11 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.advice.risk_settings import BASE_RECRUITMENT
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution, Severity
 from assess.assessment.cautions.effects import severity_of
 from assess.assessment.cautions.series import landings_cautions
+from assess.assessment.long_term.settings import BASE_RECRUITMENT
 from assess.errors import Refusal
 
 Tables = Mapping[str, pl.DataFrame]

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 import polars as pl
 
 from assess.assessment.advice.catch_options import CatchOptionSettings
-from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.long_term.settings import RiskSettings, YieldSettings
 from assess.assessment.production.settings import Assumptions
 
 if TYPE_CHECKING:

@@ -7,12 +7,9 @@ import numpy as np
 import polars as pl
 from threadpoolctl import threadpool_limits
 
-from assess.assessment.advice import yields
 from assess.assessment.advice.catch_effects import catch_effects
 from assess.assessment.advice.catch_options import stated_options, with_quota_change
 from assess.assessment.advice.projection import Projector
-from assess.assessment.advice.risk import risk_tables
-from assess.assessment.advice.risk_settings import BASE_RECRUITMENT, RiskSettings
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
 from assess.assessment.cautions.effects import Outcome, weighed
@@ -25,6 +22,9 @@ from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, Tables
 from assess.assessment.likelihood.predictions import Model
 from assess.assessment.likelihood.tables import series_tables
+from assess.assessment.long_term import yields
+from assess.assessment.long_term.risk import risk_tables
+from assess.assessment.long_term.settings import BASE_RECRUITMENT, RiskSettings
 from assess.assessment.production import beverton_holt
 from assess.assessment.production.builder import build_production_model
 from assess.assessment.production.settings import Assumptions, ProductionSettings

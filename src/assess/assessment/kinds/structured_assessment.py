@@ -9,10 +9,8 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assess.assessment.advice.from_fit import Advisor
-from assess.assessment.advice.risk import risk_tables
 from assess.assessment.advice.status import classify
 from assess.assessment.advice.trends import recent_years, trends
-from assess.assessment.advice.yields import yield_tables
 from assess.assessment.arrays import Matrix
 from assess.assessment.cautions import residuals
 from assess.assessment.cautions.biology import with_rates_exchanged
@@ -31,6 +29,8 @@ from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, ModelKind, Tables
 from assess.assessment.likelihood.predictions import Model
+from assess.assessment.long_term.risk import risk_tables
+from assess.assessment.long_term.yields import yield_tables
 from assess.errors import Refusal
 
 # An optimum further above the best than this is no rival: its likelihood is 20,000 times lower.

@@ -6,10 +6,10 @@ from typing import Any
 import polars as pl
 
 from assess.assessment.advice.catch_options import LAST_CATCH, LAST_QUOTA
-from assess.assessment.advice.risk_settings import BASE_RECRUITMENT
 from assess.assessment.advice.settings import MEAN_RECRUITMENT, Zones
 from assess.assessment.advice.status import ZONES, with_zone
 from assess.assessment.advice.trends import recent_years
+from assess.assessment.long_term.settings import BASE_RECRUITMENT
 
 Tables = Mapping[str, pl.DataFrame]
 Manifest = Mapping[str, Any]

@@ -8,7 +8,6 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.advice.catch_options import CatchOptionSettings
-from assess.assessment.advice.risk_settings import RiskSettings, YieldSettings
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.messages import MESSAGES
@@ -19,6 +18,7 @@ from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.assessment.kinds.interface import Analyses, ModelKind
 from assess.assessment.kinds.registry import kind_of
+from assess.assessment.long_term.settings import RiskSettings, YieldSettings
 from assess.assessment.production.settings import Assumptions, ProductionSettings
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES, MilestoneName

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from assess.assessment.advice.risk_settings import BASE_RECRUITMENT
+from assess.assessment.long_term.settings import BASE_RECRUITMENT
 from assess.errors import Refusal
 from assess.run import Run
 from assess.workflow.comparison.agreement import agreement

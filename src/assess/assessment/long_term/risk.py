@@ -9,10 +9,10 @@ import polars as pl
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from assess.assessment.advice.risk_settings import HYPOTHESES, RiskSettings
-from assess.assessment.advice.simulation import Simulator
 from assess.assessment.arrays import Array
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.long_term.settings import HYPOTHESES, RiskSettings
+from assess.assessment.long_term.simulation import Simulator
 from assess.assessment.population.structured import StructuredPopulation
 
 _CBA = {"recruitment": pl.String} | dict.fromkeys(

@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 from scipy.optimize import brentq
 
-from assess.assessment.advice.risk_settings import YieldSettings
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.uncertainty import Estimates
+from assess.assessment.long_term.settings import YieldSettings
 from assess.assessment.population.structured import StructuredPopulation
 
 Curve = Callable[[Matrix], Matrix]  # from F to grams per recruit
