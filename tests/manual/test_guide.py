@@ -175,7 +175,7 @@ def test_the_words_follow_discards_another_risk_and_removed_years(copy):
     copy.write_up(*THIS_YEARS, "--no-diagnostics")
     text = copy.text(THIS_YEARS)
     assert "El desembarque de 2024 fue de 10.822 t" in text
-    assert "La captura con descarte de 2024 es de 11.904 t" in text
+    assert "que la captura de 2024 (11.904 t" in text
     assert re.search(r"la CBA pasa de [\d.]+ t con riesgo de 10 % a [\d.]+ t con riesgo de 30 %", text)
     assert re.findall(r"Se (?:quita|revisa): \D+\d+ y \d+", text) == ["Se quita: captura con descarte de 2010 y 2011"]
 

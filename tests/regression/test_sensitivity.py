@@ -70,4 +70,4 @@ def test_what_a_report_from_print_says_of_the_cap_is_what_a_fit_gives(fitted, ed
     cases = fitted.table(edition, "variants").filter(pl.col("name").is_in(["base", "fishing_mortality_cap"]))
     assert cases["cba_mean_t"].to_list() == pytest.approx(tonnes, abs=1)
     said = Catalogue(BUNDLED_STOCKS).bundled_stock(edition[1]).edition(2018, "initial").report.without_cap
-    assert f"de {number(tonnes[0])} a {number(tonnes[1])} t" in said
+    assert f"de {number(tonnes[0])} a {number(tonnes[1])}\N{NO-BREAK SPACE}t" in said

@@ -58,7 +58,7 @@ def test_a_report_from_print_assumes_the_conventions_and_keeps_the_printed_ratio
 
 def test_the_production_report_says_where_it_differs_from_its_source_and_from_itself(texts):
     text = texts[CABALLA]
-    assert "INIDEP (2010) publicó una CBA de 18.000 t para ese límite, con la BR en el 67 % de BRV" in text
+    assert "INIDEP (2010) publicó una CBA de 18.000 t para el límite de 30 %, con la BR en el 67 % de BRV" in text
     assert "menos que las tres CBA del caso base" in text
     assert "la CBA puede quedar bajo esa captura" in text
     assert "porque este es determinístico" in text

@@ -33,7 +33,9 @@ def landings(canvas: Canvas) -> Figure:
     place = next((by for by in ("port", "region") if by in parts and parts[by].height > 1), None)
     shown = [by for by in ("month", place) if by and by in parts]
     figure, top, axes = wide_over(len(shown), 0.9, below=0.2)
-    _yearly(top, canvas.tables["fishery_landings"], canvas.tables["fishery_catches"])
+    stated = pl.col("year").is_in(canvas.words.assumed_years("landings", canvas.tables["status"]["year"][-1]))
+    catches = canvas.tables["fishery_catches"].with_columns(pl.col("is_assumed") | stated)
+    _yearly(top, canvas.tables["fishery_landings"], catches)
     titles = {"month": "Por mes (%)", "port": "Principales puertos", "region": "Principales regiones"}
     for axis, by in zip(axes, shown, strict=True):
         rows = parts[by]
@@ -62,8 +64,6 @@ def _yearly(axis: Axes, rows: pl.DataFrame, catches: pl.DataFrame) -> None:
             axis.bar(own["year"], own["tonnes"], bottom=own["base"], color=colour, label=literal(fleet))
     if (partial := catches.filter("is_partial")).height:
         axis.bar(partial["year"], partial["landed_t"], fill=False, hatch="////", ec=INK, lw=0, label="Año incompleto")
-    stated = canvas.words.assumed_years("landings", canvas.tables["status"]["year"][-1])
-    catches = catches.with_columns(pl.col("is_assumed") | pl.col("year").is_in(stated))
     for is_assumed, face, label in ((False, INK, "Captura del modelo"), (True, "white", "Captura supuesta")):
         if (own := catches.drop_nulls("model_catch_t").filter(is_assumed=is_assumed)).height:
             axis.plot(own["year"], own["model_catch_t"], "o", ms=3.2, color=INK, mfc=face, label=label)
