@@ -21,8 +21,6 @@ from assess.assessment.arrays import Array
 from assess.assessment.fitting.compiled import Compiled
 from assess.assessment.fitting.uncertainty import Estimates
 
-_STEP = 1e-5
-
 
 def outcome_of_f(projector: Projector) -> tuple[ca.MX, ca.MX]:
     """A trial F; and the catch, then spawning biomass and depletion in the year advised, then both a year later."""
@@ -46,8 +44,13 @@ def catch_effects(
     trial, outcome = outcome_of_f(projector)
     compiled = Compiled([estimates.symbols, trial], [outcome])
 
-    def at(mortality: float, point: Array = estimates.point) -> Array:
-        return compiled(point, mortality)[0].copy()
+    both = ca.vertcat(estimates.symbols, trial)
+    gradients = Compiled(
+        [estimates.symbols, trial], [ca.gradient(one, both) for one in (outcome[0], ca.log(outcome[-1]))]
+    )
+
+    def at(mortality: float) -> Array:
+        return compiled(estimates.point, mortality)[0].copy()
 
     last = estimates.values({name: one[-1] for name, one in projector.population.trajectory().items()})
     by_f = [(CURRENT_F, CURRENT_F, last["fishing_mortality"].item())]
@@ -66,7 +69,7 @@ def catch_effects(
             rows.append({"is_attainable": False})
             continue
         _, spawning, depletion, next_spawning, next_depletion = at(mortality)
-        spread = _log_sd_at_fixed_catch(at, mortality, estimates) if limits else 0.0
+        spread = _log_sd_at_fixed_catch(gradients, mortality, estimates)
         rows.append(
             {
                 "is_attainable": True,
@@ -90,13 +93,11 @@ def _taking(catch: float, at: Callable[[float], Array]) -> float:
     return float(brentq(lambda mortality: at(mortality)[0] - catch, 0, HIGHEST_OPTION_F, xtol=1e-12))
 
 
-def _log_sd_at_fixed_catch(at: Callable[..., Array], mortality: float, estimates: Estimates) -> float:
+def _log_sd_at_fixed_catch(gradients: Compiled, mortality: float, estimates: Estimates) -> float:
     """Of next year's depletion. A smaller stock needs a higher F for the same catch, which widens it."""
-    by_f = (at(mortality + _STEP) - at(mortality - _STEP)) / (2 * _STEP)
-    here = at(mortality)
-    shifts = (at(mortality, estimates.point + _STEP * one) - here for one in estimates.directions.T)
-    slopes = np.array([(shift[-1] - by_f[-1] * shift[0] / by_f[0]) / _STEP for shift in shifts])
-    return float(np.linalg.norm(slopes * estimates.sds) / here[-1])
+    catch, depletion = gradients(estimates.point, mortality)
+    slopes = depletion[:-1] - depletion[-1] * catch[:-1] / catch[-1]
+    return float(np.linalg.norm(slopes @ estimates.directions * estimates.sds))
 
 
 def _chance_below(limit: float, median: float, log_sd: float) -> float | None:
