@@ -40,14 +40,18 @@ def trajectories(canvas: Canvas) -> Figure:
         band(axis, canvas.tables["trajectory"], column)
         axis.set_title(canvas.words.axis(column))
     biomass_levels(canvas, axes[1])
-    if "f_msy" in (status := canvas.tables["status"]).columns:  # it changes with the selectivity
-        axes[3].step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=0.9, label=F_MSY)
-    else:
-        level(axes[3], canvas.reference_point("f_msy"), F_MSY, PURPLE, "-.")
+    fishing_level(canvas, axes[3])
     for axis in axes:
         axis.set_ylim(bottom=0)
     legend_below(figure, *axes)
     return figure
+
+
+def fishing_level(canvas: Canvas, axis: Axes) -> None:
+    if "f_msy" in (status := canvas.tables["status"]).columns:  # it changes with the selectivity
+        axis.step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=1, label=F_MSY)
+    elif f_msy := canvas.tables["reference_points"].filter(name="f_msy")["value"].item():
+        level(axis, f_msy, F_MSY, PURPLE, "-.")
 
 
 def biomass_levels(canvas: Canvas, axis: Axes) -> None:

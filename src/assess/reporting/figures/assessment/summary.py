@@ -6,14 +6,13 @@ import polars as pl
 from matplotlib.figure import Figure
 
 from assess.reporting.figures.assessment.fits import catch_bars
-from assess.reporting.figures.assessment.status import ZONE_COLOURS, biomass_levels
+from assess.reporting.figures.assessment.status import ZONE_COLOURS, biomass_levels, fishing_level
 from assess.reporting.figures.style import (
     BD_MSY,
     BLUE,
     F_MSY,
     GREY,
     INK,
-    PURPLE,
     VERMILION,
     Canvas,
     band,
@@ -28,7 +27,7 @@ from assess.reporting.language.spanish import number, percent
 
 def four_panels(canvas: Canvas, height: float) -> Figure:
     figure, axes = panels(4, 2, height, below=0.22, left=0.65)
-    tables, trajectory = canvas.tables, canvas.tables["trajectory"]
+    tables, trajectory, status = canvas.tables, canvas.tables["trajectory"], canvas.tables["status"]
     columns = ["total_biomass_t", "recruits_millions", "fishing_mortality", "spawning_biomass_t"]
     has_catches = "series_fits" in tables
     for axis, column in list(zip(axes, columns, strict=True))[has_catches:]:
@@ -44,10 +43,7 @@ def four_panels(canvas: Canvas, height: float) -> Figure:
         else:  # over the catch assumed for that year
             axes[0].plot(year, advised, "D", color=VERMILION, ms=4, label=label)
         axes[0].set_title("Captura (t)")
-    if "f_msy" in (status := tables["status"]).columns:
-        axes[2].step(status["year"], status["f_msy"], where="mid", color=PURPLE, ls="-.", lw=1, label=F_MSY)
-    elif f_msy := tables["reference_points"].filter(name="f_msy")["value"].item():
-        level(axes[2], f_msy, F_MSY, PURPLE, "-.")
+    fishing_level(canvas, axes[2])
     if "advice" not in canvas.manifest["settings"]:
         limit = canvas.manifest["settings"]["risk"]["main_limit"]
         level(axes[3], limit * canvas.reference_point("b0_t"), f"Límite: {percent(limit, None)} de BRV", INK)
