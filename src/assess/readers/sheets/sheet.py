@@ -40,6 +40,7 @@ class Sheet:
     field_counts: pl.DataFrame | None = None  # line, fields: only where a row can be shorter than the others
     stated_width: int = 0  # by --header, whose last names may be blank
     counts_days_from_1904: bool = False  # as old Mac workbooks do
+    notes: tuple[str, ...] = ()  # what the summary should say of how the file was saved
 
     @classmethod
     def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":

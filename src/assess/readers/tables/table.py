@@ -65,7 +65,7 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     check_measurements(Problems(sheet, []), header, layout, rows)
 
     unread = _unread_columns(sheet, header, body, bool(options.columns))
-    notes = body.notes + ([] if layout.quiet else unread + _blank_labels(header, body))
+    notes = [*sheet.notes, *body.notes] + ([] if layout.quiet else unread + _blank_labels(header, body))
     if used := {name: value for name, value in from_titles.items() if constants.get(name) == value}:
         notes.append("Throughout: " + "; ".join(f"{name} {value}" for name, value in used.items()) + ".")
     notes += check_total_column(whole, header, body, mark) + check_total_row(sheet, header, body, rows, mark)

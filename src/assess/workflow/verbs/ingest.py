@@ -25,7 +25,7 @@ from assess.workflow.loading.tables import Destination, plan_table_loads
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting, write_file
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _SLOW_BYTES = 5_000_000
 
 
