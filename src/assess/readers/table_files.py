@@ -8,10 +8,10 @@ from assess.errors import Refusal
 from assess.readers.sheets.delimited import read_delimited
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.sheets.workbooks import read_parquet, read_workbook
-from assess.readers.tables.header import find_header
-from assess.readers.tables.layouts import ANEXO
+from assess.readers.tables.grid.header import find_header
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.table import Table, read_table
+from assess.readers.tables.titles.layouts import ANEXO
 from assess.source_file import SourceFile
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -14,7 +14,7 @@ from assess.readers.sheets import dates, numbers
 from assess.readers.sheets.sheet import MERGED, Sheet, visible
 from assess.readers.tables import labels, open_classes
 from assess.readers.tables.fields import Field
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.options import ReadOptions
 
 _SHOWN_PROBLEMS = 5

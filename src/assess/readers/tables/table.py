@@ -11,18 +11,18 @@ from assess.readers.sheets.dates import MONTHS
 from assess.readers.sheets.numbers import readings
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
-from assess.readers.tables.body import Body, check_regular, find_body
 from assess.readers.tables.cells import Problems, parse_cells
 from assess.readers.tables.checks.added_rows import check_added_rows
 from assess.readers.tables.checks.lookalikes import check_lookalikes, other_kind_without_years
 from assess.readers.tables.checks.measurements import check_measurements
 from assess.readers.tables.checks.totals import check_total_column, check_total_row
-from assess.readers.tables.header import Header, find_header, stated_field
+from assess.readers.tables.grid.body import Body, check_regular, find_body
+from assess.readers.tables.grid.header import Header, find_header, stated_field
 from assess.readers.tables.kinds import CATCH_RATES, KINDS, LANDINGS, LOGBOOKS, QUOTAS
-from assess.readers.tables.layouts import Layout, recognise
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.tidy import Tidier
-from assess.readers.tables.titles import check_scale, check_subject, stated_in_titles, title_lines
+from assess.readers.tables.titles.layouts import Layout, recognise
+from assess.readers.tables.titles.statements import check_scale, check_subject, stated_in_titles, title_lines
 from assess.vocabulary import key_of, known_region
 
 _YEAR = re.compile(r"(19|20)\d\d")

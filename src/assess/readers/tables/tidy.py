@@ -10,7 +10,7 @@ from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
 from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.kinds import (
     BIOLOGY,
     CATCH_RATES,

@@ -4,9 +4,9 @@ from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.fields import SIZE
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.kinds import BIOLOGY, LANDINGS, LENGTHS
-from assess.readers.tables.titles import title_lines
+from assess.readers.tables.titles.statements import title_lines
 
 _WEIGHTS = "peso, pesos, weight, weights"
 _MATURITY = "madurez, maturity, ojiva"

@@ -7,9 +7,9 @@ import polars as pl
 
 from assess.missing_codes import DEEPEST_FISHING_M, is_missing_code, is_nines
 from assess.readers.tables.cells import Problems
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.kinds import BIOLOGY, CATCH_RATES, LOGBOOKS
-from assess.readers.tables.layouts import Layout
+from assess.readers.tables.titles.layouts import Layout
 
 # Values are compared within these, as each may have a scale of its own.
 _SCALES = ("species", "species_code", "ifop_species_code", "series", "source", "unit", "length_unit")

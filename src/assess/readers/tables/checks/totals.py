@@ -5,8 +5,8 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark, readings
 from assess.readers.sheets.sheet import Sheet, position_of
-from assess.readers.tables.body import Body
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.body import Body
+from assess.readers.tables.grid.header import Header
 
 
 def _as_numbers(rows: pl.DataFrame, letters: list[str], mark: DecimalMark | None) -> pl.DataFrame:

@@ -5,7 +5,7 @@ import re
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.kinds import LENGTHS
 from assess.vocabulary import fleets_in, region_words, regions_in, species_in, words_of
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
-from assess.readers.tables import anexo
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 from assess.readers.tables.kinds import LANDINGS, LENGTHS, LOGBOOKS
-from assess.readers.tables.titles import check_titles_understood, title_lines
+from assess.readers.tables.titles import anexo
+from assess.readers.tables.titles.statements import check_titles_understood, title_lines
 from assess.vocabulary import key_of, words_of
 
 _ANUARIO_WORDS = (

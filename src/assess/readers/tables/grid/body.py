@@ -10,8 +10,8 @@ from assess.errors import Refusal
 from assess.readers.sheets.numbers import MISSING, readings
 from assess.readers.sheets.sheet import MERGED, Sheet, letter_of, position_of, shown, visible
 from assess.readers.tables import labels
-from assess.readers.tables.header import Header
-from assess.readers.tables.neighbours import check_nothing_above, check_nothing_below
+from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.neighbours import check_nothing_above, check_nothing_below
 from assess.vocabulary import key_of, known_species
 
 _TOTAL = r"(?i)^(sub-? ?|gran |grand )?(total(es|s)?|suma|sum|promedio)\b"

@@ -7,7 +7,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet, shown
-from assess.readers.tables.header import Header
+from assess.readers.tables.grid.header import Header
 
 _NUMBER = re.compile(r"[\d.,]*\d")
 _YEAR = r"^((?:19|20)\d\d)\W*$"

@@ -8,8 +8,8 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import readings
 from assess.readers.sheets.sheet import Sheet, position_of
-from assess.readers.tables.header import Header
-from assess.readers.tables.titles import title_lines
+from assess.readers.tables.grid.header import Header
+from assess.readers.tables.titles.statements import title_lines
 from assess.vocabulary import regions_in, species_in, words_of
 
 SUBJECT = r"(?i)\ba\s+la\s+talla\b"
