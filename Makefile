@@ -48,6 +48,7 @@ benchmark: $(VENV)/installed-dev pango bytecode
 	$(BIN)/python benchmarks/against_release.py
 	$(BIN)/python -m benchmarks.slips --workers 2
 	$(BIN)/python benchmarks/ingest.py
+	$(BIN)/python benchmarks/messy_workbooks.py --workers 2
 	$(BIN)/python benchmarks/kills.py
 	$(BIN)/python benchmarks/gradient_scaling.py
 	$(BIN)/python benchmarks/self_test.py

@@ -134,7 +134,7 @@ class _Office:
             sheets[name_of(unused[0])] = self._sheet({}, said(unused[0]), is_blank=True)
         if self.truth.kind == "surveys":
             return sheets
-        if dimension == "region" and len(values) > 2 and style.has("total sheet of a group", 0.25):
+        if dimension == "region" and len(values) > 2 and style.has("total sheet of a group", 0.5):
             first, second = (style.label(dimension, value) for value in values[:2])
             name = self.random.choice(["Subtotal", "Total macrozona"])
             sheets[name] = self._sheet({dimension: values[:2]}, [f"Total {first} y {second}"])
