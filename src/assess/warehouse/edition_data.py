@@ -114,9 +114,9 @@ def part_years(connection: Connection, rows: pl.DataFrame) -> dict[int, int]:
     )
     used = claims.join(rows.select("load_id", "year").unique(), on=["load_id", "year"])
     months = used.group_by("year").agg(count=pl.n_unique("month"), is_whole=pl.col("month").is_null().any())
-    return dict(
-        months.filter(~pl.col("is_whole"), pl.col("count") < len(MONTHS)).select("year", "count").sort("year").rows()
-    )
+    by_month = months.filter(~pl.col("is_whole"), pl.col("count") < len(MONTHS)).select("year", "count").rows()
+    marked = rows.group_by("year").agg(pl.min("months_covered")).drop_nulls().rows()
+    return dict(sorted([*by_month, *marked]))
 
 
 def files_of(connection: Connection, load_ids: set[int]) -> pl.DataFrame:

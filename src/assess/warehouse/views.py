@@ -15,7 +15,7 @@ _HISTORY = {
 _SPECIES = "SELECT spelling, species_code AS code, species AS name FROM core.species"
 _LANDINGS_COLUMNS = (
     "year, month, region, port, species_code, species, fleet, tonnes, stock, country, waters, "
-    "may_include_aquaculture, load_id"
+    "may_include_aquaculture, load_id, months_covered"
 )
 
 

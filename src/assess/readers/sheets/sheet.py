@@ -11,6 +11,7 @@ from assess.errors import Refusal
 # Invisible marks, put at the end of a cell by the readers of typed files.
 EXACT = "\N{WORD JOINER}"  # the file stored a number, so its point is a decimal point
 MERGED = "\N{INVISIBLE SEPARATOR}"  # repeated down from the top of a merged cell
+_NAMED_LINES = 5
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+)?(?::([A-Z]{1,3})(\d+)?)?")
 
 
@@ -40,6 +41,7 @@ class Sheet:
     field_counts: pl.DataFrame | None = None  # line, fields: only where a row can be shorter than the others
     stated_width: int = 0  # by --header, whose last names may be blank
     counts_days_from_1904: bool = False  # as old Mac workbooks do
+    title_rows: int = 0  # the first rows, where they were brought from above the table
     notes: tuple[str, ...] = ()  # what the summary should say of how the file was saved
 
     @classmethod
@@ -64,6 +66,11 @@ class Sheet:
             letter and f"column {letter}",
         ]
         return ", ".join(part for part in parts if part)
+
+    def rows_named(self, lines: Sequence[int]) -> str:
+        more = f" and {len(lines) - _NAMED_LINES:,} more" * (len(lines) > _NAMED_LINES)
+        listed = ", ".join(map(str, lines[:_NAMED_LINES]))
+        return f"{'row' if self.name else 'line'}{'s' * (len(lines) > 1)} {listed}{more}"
 
     def within(self, cell_range: str) -> "Sheet":
         found = _RANGE.fullmatch(cell_range.upper().replace("$", ""))

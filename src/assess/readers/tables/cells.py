@@ -12,12 +12,14 @@ from assess import vocabulary
 from assess.errors import Refusal
 from assess.readers.sheets import dates, numbers
 from assess.readers.sheets.sheet import MERGED, Sheet, visible
-from assess.readers.tables import labels, open_classes
+from assess.readers.tables import fishery_units, labels, open_classes, year_labels
 from assess.readers.tables.fields import Field
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
+from assess.readers.tables.grid.wide import units_across, value_heading
 from assess.readers.tables.options import ReadOptions
 
 _SHOWN_PROBLEMS = 5
+_ALREADY_TYPED = ("line", "letter", open_classes.PLUS_GROUP, year_labels.HALF, year_labels.MONTHS_COVERED)
 _PERIOD = pl.Struct({"year": pl.Int32, "month": pl.Int32, "semester": pl.String})
 _TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "text": str,
@@ -30,6 +32,7 @@ _TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "country": labels.parse_country,
     "waters": labels.parse_waters,
     "quota_type": labels.parse_quota_type,
+    "semester": labels.parse_semester,
     "series": labels.parse_series,
     "unit": labels.parse_unit,
     "length_unit": labels.parse_length_unit,
@@ -60,30 +63,34 @@ class Problems:
 
 
 def parse_cells(
-    sheet: Sheet, header: Header, body: pl.DataFrame, constants: Mapping[str, str], options: ReadOptions
-) -> tuple[pl.DataFrame, numbers.DecimalMark | None]:
-    """One row for each value, with its `line`; and the decimal mark of the measure."""
+    sheet: Sheet,
+    header: Header,
+    body: pl.DataFrame,
+    constants: Mapping[str, str],
+    options: ReadOptions,
+    mark_of_totals: numbers.DecimalMark | None = None,
+) -> tuple[pl.DataFrame, list[str]]:
+    """One row for each value, with its `line`; and notes on how the labels were read."""
     kind, problems = header.kind, Problems(sheet, [])
     cells = body.select("line", **{name: pl.col(letter) for name, letter in header.columns.items()})
     letters = {name: pl.lit(letter) for name, letter in header.columns.items()}
     if header.across:
-        spread = body.select("line", *header.wide).unpivot(
-            index="line", variable_name="letter", value_name=kind.measures[0]
-        )
-        named = spread.drop_nulls().with_columns(
-            pl.col("letter")
-            .replace_strict({letter: sheet.cells[letter][header.index] for letter in header.wide})
-            .alias(header.across)
-        )
-        cells = cells.join(named, on="line", maintain_order="left_right")
-        letters |= {kind.measures[0]: pl.col("letter"), header.across: pl.col("letter")}
+        spread = _spread(header, body, constants)
+        cells = cells.join(spread, on="line", maintain_order="left_right")
+        letters |= dict.fromkeys(spread.drop("line", "letter").columns, pl.col("letter"))
+    notes: list[str] = []
+    if time := next((name for name in ("year", "date") if name in letters), None):
+        cells, notes = year_labels.with_bare_years(cells, time, header.names.get(header.columns.get(time, ""), ""))
+    if "species" in letters:
+        cells, said = _with_fishery_units(cells, header, letters, problems)
+        notes += said
     if "length_mm" in letters:
         cells = open_classes.with_plus_groups(cells)
     fields = [one for one in kind.fields if one.name in letters]
     found = {one.name: numbers.readings(cells[one.name]) for one in fields if one.parser in ("number", "whole")}
-    marks = _decimal_marks(found, options.decimal)
+    marks = {name: mark or mark_of_totals for name, mark in _decimal_marks(found, options.decimal).items()}
 
-    rows = cells.select(name for name in ("line", "letter", open_classes.PLUS_GROUP) if name in cells.columns)
+    rows = cells.select(name for name in _ALREADY_TYPED if name in cells.columns)
     for one in fields:
         if one.name in found:
             highest = one.highest / one.units.get(header.units.get(one.name, ""), 1)
@@ -101,7 +108,7 @@ def parse_cells(
             bad = bad.with_columns(problem=problem)
         if bad.height:
             where = cells.select("line", letter=letters[one.name], cell=one.name).join(bad, on="cell")
-            if one.name == header.across:
+            if one.name in (header.across, *header.above):
                 where = where.with_columns(line=sheet.cells["line"][header.index]).unique("letter")
             problems.add(where, lambda row, name=one.name: f"{name} {visible(row['cell'])[:40]!r} {row['problem']}")  # type: ignore[misc]
         values = cells.select(cell=one.name).join(meanings, on="cell", how="left", maintain_order="left")["value"]
@@ -112,7 +119,53 @@ def parse_cells(
 
     for name, text in constants.items():
         rows = rows.with_columns(_constant(kind.field(name), text, options).alias(name))
-    return rows, marks.get(kind.measures[0])
+    return rows, notes
+
+
+def _spread(header: Header, body: pl.DataFrame, constants: Mapping[str, str]) -> pl.DataFrame:
+    """A wide table's cells, one a row, with what their headers say."""
+    assert header.across
+    spread = body.select("line", *header.wide).unpivot(
+        index="line", variable_name="letter", value_name=header.kind.measures[0]
+    )
+    headings = {header.across: {letter: value_heading(header.names[letter]) for letter in header.wide}} | header.above
+    if "unit" not in {*header.columns, *constants} and header.kind.measures[0] not in header.units:
+        headings |= {"unit": units} if (units := units_across(header)) else {}
+    spread = spread.drop_nulls().with_columns(
+        pl.col("letter").replace_strict(texts, default=None, return_dtype=pl.String).alias(name)
+        for name, texts in headings.items()
+    )
+    if not header.cvs:
+        return spread
+    cvs = body.select("line", **{letter: pl.col(own) for letter, own in header.cvs.items()})
+    cvs = cvs.unpivot(index="line", variable_name="letter", value_name="cv")
+    return spread.join(cvs, on=["line", "letter"], how="left", maintain_order="left")
+
+
+def _with_fishery_units(
+    cells: pl.DataFrame, header: Header, letters: dict[str, pl.Expr], problems: Problems
+) -> tuple[pl.DataFrame, list[str]]:
+    """`Anchoveta V-X` is a species and an area. `letters` gains the area's."""
+    split = {cell: fishery_units.split_fishery_unit(visible(cell)) for cell in cells["species"].drop_nulls().unique()}
+    if not (areas := {cell: area for cell, (_, area) in split.items() if area}):
+        return cells, []
+    species, example = pl.col("species"), min(areas)
+    name = next((name for name in ("area", "zone") if header.kind.field(name)), "region")
+    if name == "region" and "region" not in letters and not all(map(vocabulary.known_region, areas.values())):
+        problems.add(
+            cells.filter(species == example).select("line", letter=letters["species"]).head(1),
+            lambda _: (
+                f"{visible(example)!r} is a species with its fishery unit, and its rows would pass for the whole "
+                "country's. Write the species alone, keep one unit in the file, and load it with that unit's --stock"
+            ),
+        )
+        problems.refuse_if_any()
+    if name not in letters or header.columns.get(name) == header.columns.get("species", ""):
+        own = pl.col(name) if name in letters else None
+        cells = cells.with_columns(species.replace_strict(areas, default=own, return_dtype=pl.String).alias(name))
+        letters[name] = letters["species"]
+    note = f"{visible(example)!r} was read as the species {split[example][0]} in {areas[example]}."
+    return cells.with_columns(species.replace({cell: split[cell][0] for cell in areas})), [note]
 
 
 def _decimal_marks(

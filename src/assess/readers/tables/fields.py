@@ -19,24 +19,38 @@ class Field:
     units: Mapping[str, float] = field(default_factory=dict)
     highest: float = 1e15
     lowest: float = 0.0
+    doubtful: str = ""  # headers with other meanings too: taken where none of `headers` is, and the cells agree
 
 
-def number(name: str, headers: str, units: Mapping[str, float] | None = None, highest: float = 1e15) -> Field:
-    return Field(name, "number", headers, units or {}, highest)
+def number(
+    name: str, headers: str, units: Mapping[str, float] | None = None, highest: float = 1e15, doubtful: str = ""
+) -> Field:
+    return Field(name, "number", headers, units or {}, highest, doubtful=doubtful)
 
 
-YEAR = Field("year", "year", "ano, anio, agno, anho, anos, years, yr, yrs")
-MONTH = Field("month", "month", "mes, meses")
-DATE = Field("date", "period", "fecha, periodo, period, tiempo, fecha desembarque")
+YEAR = Field(
+    "year",
+    "year",
+    "ano, anio, agno, anho, anos, anios, years, yr, yrs",
+    doubtful="yy, yyyy, aaaa, ano calendario, ano biologico, ano semestre, ano pesca, temporada, season",
+)
+MONTH = Field("month", "month", "mes, meses", doubtful="periodo, period, mm")
+DATE = Field("date", "period", "fecha, fecha desembarque", doubtful="periodo, period, tiempo, ano mes, semestre")
 SPECIES = Field("species", "species", "especie, especies, recurso, nombre especie, species name, nombre comun")
 CODE = Field("species_code", "whole", "cd especie, cod especie, codigo especie", highest=1e6)
 REGION = Field("region", "region", "regiones, provincia, province, region desembarque")
-FLEET = Field("fleet", "fleet", "flota, tipo agente, agente, sector, subsector, tipo flota")
+FLEET = Field("fleet", "fleet", "flota, tipo agente, agente, sector, subsector, tipo flota", doubtful="fraccion, tipo")
 COUNTRY = Field("country", "country", "pais")
-UNIT = Field("unit", "unit", "unidad, unidades, units, unidad medida")
+UNIT = Field("unit", "unit", "unidades, units, unidad medida", doubtful="unidad")
 SEX = Field("sex", "sex", "sexo")
 CV = number("cv", "coeficiente variacion", FRACTION, highest=5)
-SIZE = number("length_mm", "length, talla, tallas, longitud, largo, size, lt, lh, lc, longitud total", LENGTH, 5000)
+SIZE = number(
+    "length_mm",
+    "length, talla, tallas, largo, size, lt, lh, lc, longitud total",
+    LENGTH,
+    5000,
+    doubtful="longitud, longitud horquilla, longitud cefalotorax, longitud cefalotoracica, marca clase",
+)
 DEPTH = number("depth_m", "profundidad, profundidad m, prof, depth, b depth", highest=11_000)
 WHAT = (YEAR, DATE, SPECIES, CODE, COUNTRY)
 
@@ -55,3 +69,8 @@ class Kind:
 
     def field(self, name: str) -> Field | None:
         return next((one for one in self.fields if one.name == name), None)
+
+    @property
+    def quantities(self) -> set[str]:
+        """The fields that are measured. The others say what a row is of."""
+        return {one.name for one in self.fields if one.parser == "number"} - {"length_mm"}

@@ -24,6 +24,8 @@ from assess.readers.tables.fields import (
     number,
 )
 
+_HOLD = "cap bod, cap bodega, bodega, capacidad bodega m3"
+
 LANDINGS = Kind(
     "landings",
     (
@@ -47,25 +49,32 @@ QUOTAS = Kind(
     "quotas",
     (
         *WHAT,
-        Field("area", "text", "region, zona, zone, unidad pesqueria"),
+        Field("area", "text", "region, zona, zone", doubtful="unidad pesqueria, unidad, pesqueria, macrozona"),
         FLEET,
-        Field("type", "quota_type", "tipo, tipo cuota"),
+        Field("type", "quota_type", "tipo cuota", doubtful="tipo"),
         UNIT,
-        number("quota_t", "quota, quotas, cuota, cuotas, cuota global, cuota anual, tac, ctp, cba", MASS, 1e8),
-        number("carry_over_t", "carry over, carryover, remanente, remanentes, cuota remanente, saldo", MASS, 1e8),
+        number(
+            "quota_t",
+            "quota, quotas, cuota, cuotas, cuota global, cuota anual, tac, ctp, cba",
+            MASS,
+            1e8,
+            doubtful="cuota asignada, asignada, cuota autorizada, cuota inicial, cuota efectiva, cmp",
+        ),
+        number("carry_over_t", "carry over, carryover", MASS, 1e8, "cuota remanente, remanente, remanentes, saldo"),
     ),
     measures=("quota_t", "carry_over_t"),
     hints="cuota, cuotas, quota, quotas, remanente, remanentes",
     template="year,area,species,fleet,quota_t,carry_over_t",
-    across=("year", "fleet", "species"),
+    across=("year", "fleet", "species", "area"),
 )
 DISCARDS = Kind(
     "discards",
     (
         *WHAT,
         MONTH,
+        Field("semester", "semester", doubtful="semestre, sem, periodo"),
         Field("area", "text", "region, zona, zone"),
-        Field("fishery", "text", "pesqueria"),
+        Field("fishery", "text", "pesqueria", doubtful="unidad pesqueria, unidad"),
         Field("target_species", "species", "especie objetivo, esp obj"),
         FLEET,
         UNIT,
@@ -76,9 +85,9 @@ DISCARDS = Kind(
         number("retained_t_sd", "sd retenida, de retenida", MASS),
     ),
     measures=("discarded_t",),
-    hints="descarte, descartes, discard, discards",
+    hints="descarte, descartes, descartada, descartadas, discard, discards",
     template="year,fishery,species,total_t,retained_t,discarded_t",
-    across=("year", "species"),
+    across=("year", "species", "fleet", "month", "area"),
 )
 SURVEYS = Kind(
     "surveys",
@@ -96,7 +105,7 @@ SURVEYS = Kind(
     measures=("value",),
     hints="crucero, cruceros, survey, surveys, indice, indices, index, cpue, biomasa, biomass",
     template="year,species,series,value,unit,cv",
-    across=("year", "series"),
+    across=("year", "series", "species", "region"),
 )
 LENGTHS = Kind(
     "lengths",
@@ -157,14 +166,14 @@ LOGBOOKS = Kind(
         SPECIES,
         COUNTRY,
         Field("ifop_species_code", "whole", "cod especie", highest=1e6),
-        Field("vessel_code", "code", "cod barco"),
+        Field("vessel_code", "code", "cod barco", doubtful="codigo barco, cod embarcacion, id barco, cod nave"),
         Field("vessel_name", "text", "nombre barco"),
         Field("vessel_type", "text", "tipo emb"),
-        number("hold_capacity_m3", "capacidad bodega", highest=LARGEST_HOLD_M3),
+        number("hold_capacity_m3", "capacidad bodega", highest=LARGEST_HOLD_M3, doubtful=_HOLD),
         FLEET,
-        Field("departed_at", "moment", "fecha hora zarpe"),
-        Field("landed_at", "moment", "fecha hora recalada"),
-        Field("hauled_at", "moment", "fecha lance"),
+        Field("departed_at", "moment", "fecha hora zarpe", doubtful="fecha zarpe"),
+        Field("landed_at", "moment", "fecha hora recalada", doubtful="fecha recalada, fecha arribo"),
+        Field("hauled_at", "moment", "fecha lance", doubtful="fecha hora lance"),
         Field("departure_port_code", "code", "puerto zarpe"),
         Field("landing_port_code", "code", "puerto recalada"),
         Field("haul_number", "whole", "numero lances, numero lance", highest=1e4),
@@ -175,7 +184,7 @@ LOGBOOKS = Kind(
         Field("area", "text"),
         DEPTH,
         number("duration_min", "duracion min, minutos, tiempo arrastre min", highest=1e5),
-        number("catch_kg", "peso", {"kg": 1.0}, 1e8),
+        number("catch_kg", "peso", {"kg": 1.0}, 1e8, "captura retenida, peso retenido, peso captura"),
         number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
     ),
     measures=("catch_kg",),
@@ -190,7 +199,7 @@ CATCH_RATES = Kind(
         *WHAT,
         MONTH,
         Field("vessel_code", "code", "cod barco, barco, vessel, embarcacion, buque"),
-        number("hold_capacity_m3", "capacidad bodega, cb"),
+        number("hold_capacity_m3", "capacidad bodega, cb", doubtful=_HOLD),
         Field("hold_class", "code", "rangocb, rango bodega"),
         FLEET,
         REGION,

@@ -19,6 +19,7 @@ _UNITS = {
     "thousands": "miles, thousands, miles ejemplares",
     "number": "numero, number, numbers",
 }
+_FOOTNOTE_MARK = re.compile(r"\s*(\((\d|\*+)\)|\s\d/|\*+|[¹²³⁴]/?)$")
 _ARTICLES = {"de", "del", "en", "la", "el", "in", "of"}
 # Headers that name an amount without saying of what.
 _VAGUE = {"", "total", "valor", "value", "cantidad", "volumen", "peso", "weight"}
@@ -45,9 +46,26 @@ def split_unit(header: str) -> tuple[str, str | None]:
 
 
 def names_field(header: str, field: Field) -> bool:
-    name, unit = split_unit(header)
-    known = {split_unit(field.name)[0], *_phrases(field.headers)}
-    return name in known and (unit is None or unit in field.units or field.parser == "whole")
+    return plainly_names(header, field) or doubtful_rank(header, field) is not None
+
+
+def plainly_names(header: str, field: Field) -> bool:
+    return _name_for(header, field) in {split_unit(field.name)[0], *_phrases(field.headers)}
+
+
+def doubtful_rank(header: str, field: Field) -> int | None:
+    """Of several doubtful headers, the one listed first is the likelier."""
+    name, listed = _name_for(header, field), _phrases(field.doubtful)
+    return listed.index(name) if name in listed else None
+
+
+def _name_for(header: str, field: Field) -> str | None:
+    name, unit = split_unit(without_footnote(header))
+    return name if unit is None or unit in field.units or field.parser == "whole" else None
+
+
+def without_footnote(text: str) -> str:
+    return _FOOTNOTE_MARK.sub("", text) or text
 
 
 def is_vague_amount(header: str, field: Field) -> bool:
@@ -55,18 +73,28 @@ def is_vague_amount(header: str, field: Field) -> bool:
     return name in _VAGUE and (unit in field.units if unit else bool(name))
 
 
-def unit_in(title: str, field: Field) -> str | None:
-    """`(En toneladas)`, `(t)`, or `en miles de toneladas`."""
-    words = " ".join(word for word in words_of(title) if word not in _ARTICLES)
-    for phrase, unit in _UNIT_OF.items():
-        is_named = re.search(rf"\b{phrase}\b", words) if len(phrase) > 1 else f"({phrase})" in title
-        if unit in field.units and is_named:
-            return unit
-    return None
+def units_in(title: str, field: Field) -> set[str]:
+    """`(En toneladas)`, `(t)`, or `en miles de toneladas`, which is not also `toneladas`."""
+    words, found = " ".join(word for word in words_of(title) if word not in _ARTICLES), set()
+    for phrase in sorted(_UNIT_OF, key=lambda phrase: -len(phrase.split())):
+        words, count = re.subn(rf"\b{phrase}\b", "", words)
+        is_named = count and (len(phrase) > 1 or re.search(rf"(?i)([(\[]|\b[ei]n |: ){phrase}\b", title))
+        if is_named and _UNIT_OF[phrase] in field.units:
+            found.add(_UNIT_OF[phrase])
+    # `Número de ejemplares (miles)`
+    return found - {"number"} or found
 
 
 def mentions(text: str, listed: str) -> bool:
     return bool(set(words_of(text)) & set(_phrases(listed)))
+
+
+def parses(parser: Callable[[str], object], text: str) -> bool:
+    try:
+        parser(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _one_of(choices: Mapping[str, str]) -> Callable[[str], str]:
@@ -98,6 +126,12 @@ parse_ovary = _one_of(
 parse_country = _one_of({"CL": "chile", "AR": "argentina"})
 parse_waters = _one_of({"national": "nac, nacionales, an", "international": "ai, internacionales"})
 parse_quota_type = _one_of({"quota": "cuota, cuota global", "carry_over": "remanente, cuota remanente, saldo"})
+parse_semester = _one_of(
+    {
+        "S1": "1, i, sem 1, semestre 1, 1 semestre, 1er semestre, primer semestre, primero, ene jun, enero junio",
+        "S2": "2, ii, sem 2, semestre 2, 2 semestre, 2do semestre, segundo semestre, segundo, jul dic, julio diciembre",
+    }
+)
 parse_length_unit = _one_of({unit: _UNITS[unit] for unit in ("mm", "cm")})
 parse_known_series = _one_of({"cpue": "", "survey": "crucero, cruceros, biomasa crucero", "fleet": "flota, pesqueria"})
 

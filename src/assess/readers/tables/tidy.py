@@ -5,12 +5,11 @@ from collections.abc import Mapping
 import polars as pl
 
 from assess import vocabulary
-from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
-from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field, Kind
+from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import (
     BIOLOGY,
     CATCH_RATES,
@@ -21,7 +20,9 @@ from assess.readers.tables.kinds import (
     QUOTAS,
     SURVEYS,
 )
+from assess.readers.tables.left_out import NoData
 from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
+from assess.readers.tables.year_labels import HALF, MONTHS_COVERED
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
 _NO_TEXT = pl.lit(None, dtype=pl.String)
@@ -30,7 +31,8 @@ _NO_TEXT = pl.lit(None, dtype=pl.String)
 class Tidier:
     """`notes` gathers what a user should know of how the table was read."""
 
-    def __init__(self, sheet: Sheet, header: Header, title_units: Mapping[str, str]) -> None:
+    def __init__(self, sheet: Sheet, header: Header, title_units: Mapping[str, str], has_total: bool = False) -> None:
+        self._has_total = has_total
         self.notes: list[str] = []
         self._sheet, self._header, self._kind = sheet, header, header.kind
         self._units = {**title_units, **header.units}
@@ -43,8 +45,9 @@ class Tidier:
         if empty := rows.filter(~measured).height:
             self.notes.append(f"{empty:,} of the rows have no value, and are kept as missing.")
         if empty == rows.height:
-            raise Refusal(f"{self._sheet.place()} has no values. Check --columns and --range, or fill it in.")
-        rows = self._with_species(self._with_periods(rows))
+            message = f"{self._sheet.place()} has no values. Check --columns and --range, or fill it in."
+            raise NoData(message, "has no values")
+        rows = self._with_species(self._with_parts_of_years(self._with_periods(rows)))
         for name in (*self._kind.required, "year" if self._kind == LOGBOOKS else "species"):
             self._require(rows, name)
         rows = self._in_our_units(rows)
@@ -87,12 +90,40 @@ class Tidier:
         for name in {"year", "month"} & set(rows.columns):
             self._flag(rows.filter(pl.col(name) != date[name]), name, f"the {name} disagrees with the date")
         if self._kind == DISCARDS:
-            rows = rows.with_columns(semester=date["semester"])
-        else:
-            halves = rows.filter(date["semester"].is_not_null())
-            self._flag(halves, "date", f"{self._kind.name} cannot be given by semester. Give years or months")
+            rows = _filled(rows, semester=date["semester"])
+        elif rows["date"].struct["semester"].count():
+            rows = _filled(rows, **{HALF: date["semester"]})
         rows = _filled(rows, year=date["year"])
         return (_filled(rows, month=date["month"]) if self._kind.field("month") else rows).drop("date")
+
+    def _with_parts_of_years(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if HALF in rows.columns and self._kind == DISCARDS:
+            rows = _filled(rows, semester=pl.col(HALF)).drop(HALF)
+        elif HALF in rows.columns and self._kind == LANDINGS:
+            rows = self._with_semesters_added(rows)
+        elif HALF in rows.columns:
+            problem = f"{self._kind.name} cannot be given by semester. Give years or months"
+            self._flag(rows.drop_nulls(HALF), "year", problem)
+        if MONTHS_COVERED not in rows.columns:
+            return rows
+        parts = rows.drop_nulls(MONTHS_COVERED).group_by("year").agg(pl.min(MONTHS_COVERED)).sort("year")
+        is_marked = self._kind == LANDINGS and not ("month" in rows.columns and rows["month"].count())
+        self.notes += [
+            f"{year} is {'marked as ' * is_marked}a part year: {months} of its months." for year, months in parts.rows()
+        ]
+        return rows if is_marked else rows.drop(MONTHS_COVERED)
+
+    def _with_semesters_added(self, rows: pl.DataFrame) -> pl.DataFrame:
+        keys = [name for name in self.labels(rows) if name != HALF]
+        self._flag(
+            rows.filter(pl.len().over(*keys, HALF) > 1, pl.col(HALF).is_not_null()), "year", "the semester repeats"
+        )
+        is_half = (pl.col(HALF).n_unique() == 1) & pl.col(HALF).is_not_null().all()
+        rows = _filled(rows, **{MONTHS_COVERED: pl.when(is_half.over("year")).then(pl.lit(6, pl.Int32))}).drop(HALF)
+        self.notes.append("Each year's semesters were added up.")
+        tonnes = pl.when(pl.col("tonnes").is_not_null().all()).then(pl.sum("tonnes"))
+        added = rows.group_by(keys, maintain_order=True).agg(pl.exclude("tonnes").first(), tonnes=tonnes)
+        return added if added[MONTHS_COVERED].count() else added.drop(MONTHS_COVERED)
 
     def _with_species(self, rows: pl.DataFrame) -> pl.DataFrame:
         if "ifop_species_code" in rows.columns:
@@ -184,7 +215,7 @@ class Tidier:
 
     def _check_no_subtotals(self, rows: pl.DataFrame) -> None:
         """Rows that lack the same labels are subtotals if each is the sum of the rows that have them."""
-        keys = [name for name in rows.columns if name not in ("line", "letter", "tonnes", "cv")]
+        keys = [name for name in rows.columns if name not in ("line", "letter", "tonnes", "cv", MONTHS_COVERED)]
         if not (gaps := [name for name in keys if 0 < rows[name].null_count() < rows.height]):
             return
         for pattern in rows.select(pl.col(gaps).is_null()).unique().iter_rows(named=True):
@@ -200,9 +231,7 @@ class Tidier:
         self._problems.refuse_if_any()
 
     def labels(self, rows: pl.DataFrame) -> list[str]:
-        """The columns that say what a row is of."""
-        quantities = {one.name for one in self._kind.fields if one.parser == "number"} - {"length_mm"}
-        return [name for name in rows.columns if name not in {"line", "letter", PLUS_GROUP, *quantities}]
+        return label_columns(self._kind, rows)
 
     def _with_plus_groups_checked(self, rows: pl.DataFrame) -> pl.DataFrame:
         misplaced = misplaced_plus_groups(rows, [name for name in self.labels(rows) if name != "length_mm"])
@@ -225,6 +254,9 @@ class Tidier:
             return
         if "type" in self._header.columns:
             rows = rows.with_columns(is_carry_over=pl.col("carry_over_t").is_not_null())
+        if self._kind == QUOTAS and self._has_total and rows.select(keys).is_duplicated().any():
+            self.notes.append("Rows with the same labels are parts of one quota, as the total shows, and add up.")
+            return
         repeats = rows.with_columns(first=pl.first("line").over(keys)).filter(~pl.struct(keys).is_first_distinct())
         self._problems.add(
             repeats.unique("line"),
@@ -234,6 +266,12 @@ class Tidier:
             ),
         )
         self._problems.refuse_if_any()
+
+
+def label_columns(kind: Kind, rows: pl.DataFrame) -> list[str]:
+    """Those that say what a row is of."""
+    others = {"line", "letter", PLUS_GROUP, MONTHS_COVERED, "may_include_aquaculture", *kind.quantities}
+    return [name for name in rows.columns if name not in others]
 
 
 def _filled(rows: pl.DataFrame, **fallbacks: pl.Expr) -> pl.DataFrame:

@@ -4,7 +4,7 @@ import polars as pl
 
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables.cells import Problems
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
 from assess.years import spans
 
 _NAMED_COPIES = 5

@@ -4,7 +4,7 @@ from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.fields import SIZE
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import BIOLOGY, LANDINGS, LENGTHS
 from assess.readers.tables.titles.statements import title_lines
 
@@ -44,9 +44,9 @@ def check_lookalikes(sheet: Sheet, header: Header, has_unit: bool, is_confirmed:
                 )
 
 
-def other_kind_without_years(header: Header, missing: list[str]) -> str:
+def other_kind_without_years(header: Header) -> str:
     """Biology has no years, and may come with the number of fish weighed."""
     weight = BIOLOGY.field("weight_g")
     has_weights = weight and any(labels.names_field(header.names[letter], weight) for letter in header.spare)
-    is_possible = header.kind == LENGTHS and "year" in missing and has_weights
+    is_possible = header.kind == LENGTHS and has_weights
     return " or, to read its weights and maturity, --kind biology" if is_possible else ""

@@ -7,7 +7,7 @@ import polars as pl
 
 from assess.missing_codes import DEEPEST_FISHING_M, is_missing_code, is_nines
 from assess.readers.tables.cells import Problems
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import BIOLOGY, CATCH_RATES, LOGBOOKS
 from assess.readers.tables.titles.layouts import Layout
 

@@ -1,63 +1,132 @@
 """A table's printed totals against its rows. A gap may be the file's slip, or a sign that we misread it."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
 import polars as pl
 
 from assess.errors import Refusal
-from assess.readers.sheets.numbers import DecimalMark, readings
-from assess.readers.sheets.sheet import Sheet, position_of
+from assess.readers.sheets.numbers import DecimalMark
+from assess.readers.sheets.sheet import Sheet, position_of, visible
+from assess.readers.tables.grid.amounts import Amounts, agree, amounts, rounding_step, run_that_adds_up
 from assess.readers.tables.grid.body import Body
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import DERIVED, Header
+from assess.vocabulary import words_of
+
+_MOST_TOTALS = 1000
+_MOST_SEARCHED = 2000
+_NAMED = 3
 
 
-def _as_numbers(rows: pl.DataFrame, letters: list[str], mark: DecimalMark | None) -> pl.DataFrame:
-    found = readings(pl.concat([rows[letter] for letter in letters]))
-    values = found.select(pl.coalesce(mark or "point", "comma")).to_series()
-    return rows.select(
-        "line", pl.col(letters).replace_strict(found["cell"], values, default=None, return_dtype=pl.Float64)
+@dataclass
+class Comparison:
+    agreed: list[str] = field(default_factory=list)
+    gaps: list[str] = field(default_factory=list)
+    has_whole_total: bool = False  # a row is the sum of all the others
+
+    @property
+    def notes(self) -> list[str]:
+        more = [f"{len(self.gaps) - _NAMED:,} more totals do not add up."] * (len(self.gaps) > _NAMED)
+        which = "other totals" if self.gaps else "totals"
+        agreed = [f"Its {which} agree with what was read: {'; '.join(self.agreed)}."] * bool(self.agreed)
+        return [*self.gaps[:_NAMED], *more, *agreed]
+
+
+def compare_totals(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | None) -> Comparison:
+    """`sheet` is all of it: a row that has shifted may end beyond the table."""
+    comparison = Comparison()
+    _compare_column(sheet, header, body, mark, comparison)
+    _compare_rows(sheet, header, body, mark, comparison)
+    return comparison
+
+
+def _compare_rows(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | None, comparison: Comparison) -> None:
+    is_a_mean = pl.any_horizontal(False, *(pl.col(letter).str.contains(DERIVED) for letter in body.label_letters))
+    totals = body.totals.filter(~is_a_mean.fill_null(False)).tail(_MOST_TOTALS)
+    if totals.is_empty():
+        return
+    letters, lines = header.measures, body.rows["line"].to_numpy()
+    values, printed = amounts(body.rows, letters, mark), amounts(totals, letters, mark)
+    step, agreed = rounding_step(values), []
+    values, cuts = np.nan_to_num(values), np.searchsorted(lines, totals["line"].to_numpy())
+    for place, row in enumerate(totals.iter_rows(named=True)):
+        if np.isnan(printed[place]).all():
+            continue
+        choices = [part for part in _parts(header, body, row, cuts, cuts[place], values) if len(part)]
+        if any(agree(printed[place], part.sum(axis=0), len(part), step).all() for part in choices):
+            agreed.append(row["line"])
+            comparison.has_whole_total |= bool(agree(printed[place], values.sum(axis=0), len(values), step).all())
+        elif len(comparison.gaps) < 50 and _is_any_run(printed[place], values) and not row.get("is_grand_total"):
+            agreed.append(row["line"])
+        else:
+            nearest = min(choices, key=lambda part: np.nansum(np.abs(printed[place] - part.sum(axis=0))))
+            comparison.gaps.append(_gap(sheet, header, row["line"], printed[place], nearest, step))
+    comparison.agreed += [sheet.rows_named(agreed)] if agreed else []
+
+
+def _parts(
+    header: Header, body: Body, total: dict[str, str], cuts: np.ndarray, cut: int, values: Amounts
+) -> Iterator[Amounts]:
+    """What a total row may add up: every row, those back or on to another total, or those that it names."""
+    yield values
+    earlier, later = cuts[cuts < cut], cuts[cuts > cut]
+    for start in (0, *earlier[-30:]):
+        yield values[start:cut]
+    for end in (*later[:30], len(values)):
+        yield values[cut:end]
+    if len(values) <= 50 * _MOST_SEARCHED:
+        words = {word for letter in body.label_letters for word in words_of(total.get(letter) or "")}
+        named = {
+            letter: [cell for cell in body.rows[letter].drop_nulls().unique() if set(words_of(visible(cell))) <= words]
+            for letter in header.label_letters
+        }
+        if tests := [pl.col(letter).is_in(cells) for letter, cells in named.items() if cells]:
+            yield values[body.rows.select(pl.all_horizontal(tests).fill_null(False)).to_series().to_numpy()]
+
+
+def _is_any_run(total: Amounts, values: Amounts) -> bool:
+    """The Anuario lists its groups' totals at the end. A total alone in its row could match a run by chance."""
+    is_telling = int(np.count_nonzero(~np.isnan(total))) > 1 and len(values) <= _MOST_SEARCHED
+    return is_telling and any(run_that_adds_up(total, values[start:], 1) for start in range(len(values)))
+
+
+def _gap(sheet: Sheet, header: Header, line: int, printed: Amounts, part: Amounts, step: float) -> str:
+    added = part.sum(axis=0)
+    column = int(np.argmin(agree(printed, added, len(part), step)))
+    letter = header.measures[column]
+    under = f", under '{header.names.get(letter, letter)}'," if len(header.measures) > 1 else ""
+    return (
+        f"The total in {sheet.rows_named([line])}{under} is {printed[column]:,.10g}, but the rows add up to "
+        f"{added[column]:,.10g}. The rows were loaded."
     )
 
 
-def _agree(printed: pl.Expr, ours: pl.Expr, count: int) -> pl.Expr:
-    """To within the rounding of `count` cells."""
-    return (printed - ours).abs() <= pl.max_horizontal(count / 2, 1e-6 * ours)
-
-
-def check_total_row(
-    sheet: Sheet, header: Header, body: Body, rows: pl.DataFrame, mark: DecimalMark | None
-) -> list[str]:
-    if body.totals.is_empty() or body.totals["line"][-1] < body.rows["line"][-1]:
-        return []
-    name = next(name for name in header.kind.measures if name in rows.columns)
-    letters = header.wide or [header.columns[name]]
-    line, *cells = _as_numbers(body.totals.tail(1), letters, mark).row(0)
-    printed, ours = sum(filter(None, cells)), float(rows[name].sum())
-    if all(cell is None for cell in cells) or pl.select(_agree(pl.lit(printed), pl.lit(ours), len(letters))).item():
-        return []
-    where = f"{'row' if sheet.name else 'line'} {line}"
-    return [f"The total in {where} is {printed:,.10g}, but the rows add up to {ours:,.10g}. The rows were loaded."]
-
-
-def check_total_column(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | None) -> list[str]:
+def _compare_column(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | None, comparison: Comparison) -> None:
     """A row whose total lies one cell to the left or right has shifted, and is refused."""
-    if not header.wide or not header.total or position_of(header.total) != position_of(header.wide[-1]) + 1:
-        return []
+    if not header.wide or not header.total:
+        return
     beyond = sheet.letters[sheet.letters.index(header.total) + 1 :][:1]
-    rows = _as_numbers(sheet.cells.join(body.rows, on="line", how="semi"), [*header.wide, header.total, *beyond], mark)
-    ours, total, last = pl.sum_horizontal(header.wide), pl.col(header.total), pl.col(header.wide[-1])
-    count = len(header.wide)
-    off = rows.with_columns(ours=ours).filter(~_agree(total.fill_null(0), ours, count)).sort("line")
-    # A column that seldom agrees is the total of something else.
-    if off.is_empty() or off.height > rows.height / 2:
-        return []
-    moved_right = [_agree(pl.col(letter), ours + total.fill_null(0), 0) for letter in beyond]
-    moved_left = (last > 0) & (_agree(last, ours - last, 0) | (total.is_null() & (last > ours - last)))
-    for line in off.filter(pl.any_horizontal(moved_left, *moved_right))["line"][:1]:
-        raise Refusal(
-            f"{sheet.place(line, header.total)}: the row's total seems to be in the next column, as if its cells had "
-            "shifted. Put them back under their headers."
+    rows = sheet.cells.join(body.rows, on="line", how="semi", maintain_order="left")
+    cells, ends = amounts(rows, header.wide, mark), amounts(rows, [header.total, *beyond], mark)
+    total, ours, step = ends[:, 0], np.nansum(cells, axis=1), rounding_step(cells)
+    is_off = ~agree(np.nan_to_num(total), ours, len(header.wide), step)
+    if position_of(header.total) == position_of(header.wide[-1]) + 1 and is_off.mean() <= 0.5:
+        last = np.nan_to_num(cells[:, -1])
+        moved = (last > 0) & (
+            np.isclose(last, ours - last, 1e-6) | (np.isnan(total) & (last > ours - last) & (ours > last))
         )
-    return [
-        f"The total of {'row' if sheet.name else 'line'} {line} is {printed:,.10g}, but its cells add up to "
-        f"{added:,.10g}. The cells were loaded."
-        for line, printed, added in off.select("line", total, "ours").drop_nulls().head(1).rows()
-    ]
+        moved |= np.isclose(ends[:, -1], ours + np.nan_to_num(total), 1e-6) & bool(beyond)
+        for line in rows["line"].filter(is_off & moved)[:1]:
+            raise Refusal(
+                f"{sheet.place(line, header.total)}: the row's total seems to be in the next column, as if its cells "
+                "had shifted. Put them back under their headers."
+            )
+    if (is_off := is_off & ~np.isnan(total)).any():
+        first, others = int(is_off.argmax()), int(is_off.sum()) - 1
+        comparison.gaps.append(
+            f"The total of {sheet.rows_named([rows['line'][first]])} is {total[first]:,.10g}, but its cells add up to "
+            f"{ours[first]:,.10g}{f', and {others:,} more rows differ' * bool(others)}. The cells were loaded."
+        )
+    elif not np.isnan(total).all():
+        comparison.agreed.append(f"column {header.total}")

@@ -2,21 +2,24 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import MISSING, readings
-from assess.readers.sheets.sheet import MERGED, Sheet, letter_of, position_of, shown, visible
+from assess.readers.sheets.sheet import MERGED, Sheet, position_of, shown, visible
 from assess.readers.tables import labels
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import DERIVED, GROUP, REMARK, Header
+from assess.readers.tables.grid.headings import with_headings_read
 from assess.readers.tables.grid.neighbours import check_nothing_above, check_nothing_below
+from assess.readers.tables.grid.ragged import check_not_too_long, check_not_too_short
+from assess.readers.tables.left_out import NoData
 from assess.vocabulary import key_of, known_species
 
-_TOTAL = r"(?i)^(sub-? ?|gran |grand )?(total(es|s)?|suma|sum|promedio)\b"
+_TOTAL = r"(?i)^(sub-? ?|gran |grand )?(total(es|s)?|suma|sum)\b"
 _EVERY = r"(?i)^(tod[ao]s|amb[ao]s|all)(( l[ao]s)? (flotas|especies|regiones|zonas|puertos|meses))?$"
-_REMARK = r"(?i)^(notas?|notes?|fuentes?|sources?|\(?\*+\)?)\s*(:|$)"
 _GRAND_TOTAL = r"(?i)^(total general|gran total|grand total)"
 _NAMED_LINES = 5
 
@@ -25,72 +28,102 @@ _NAMED_LINES = 5
 class Body:
     rows: pl.DataFrame
     totals: pl.DataFrame
+    label_letters: list[str]  # where a total may be labelled
     notes: list[str]
 
 
-def check_regular(sheet: Sheet) -> None:
-    """For a file whose header was not found: ragged lines are worth naming even so."""
-    if sheet.field_counts is not None:
-        counts = sheet.field_counts.join(sheet.cells, on="line", how="semi")["fields"]
-        usual = max(counts.mode())
-        if (counts == usual).sum() > 0.9 * len(counts):
-            _check_not_too_long(sheet, sheet.cells, usual, usual)
-
-
-def find_body(sheet: Sheet, header: Header, fills_down: bool) -> Body:
+def find_body(sheet: Sheet, header: Header, stated: Mapping[str, str], fills_down: bool) -> Body:
+    """`stated` is what the titles say. A heading among the rows may say otherwise, and then joins the header."""
     check_nothing_above(sheet, header)
     rows = _without_units_row(sheet.cells.slice(header.index + 1), header)
-    measures = header.measures
-    keys = list(dict.fromkeys(letter for name, letter in header.columns.items() if not _is_quantity(header, name)))
-    if sheet.field_counts is not None:
-        named = _width(sheet, header)
-        # Spreadsheets end every line with the same empty fields.
-        counts = sheet.field_counts.filter(pl.col("line") >= sheet.cells["line"][header.index])["fields"]
-        _check_not_too_long(sheet, rows, named, max(named, counts[0], *counts.mode()))
-
-    def any_cell(letters: list[str], pattern: str) -> pl.Expr:
-        return pl.any_horizontal(False, *(pl.col(letter).str.contains(pattern) for letter in letters)).fill_null(False)
-
+    check_not_too_long(sheet, header, rows)
+    measures, keys = header.measures, header.label_letters
     label_letters = [*keys, *(letter for letter in sheet.letters[:1] if letter not in measures)]
     label_letters = [letter for letter in label_letters if letter != header.columns.get("vessel_name")]
-    headed = [letter for letter in (*keys, *measures) if letter in header.names]
-    same_as_header = [pl.col(letter).eq_missing(sheet.cells[letter][header.index]) for letter in headed]
-    marked = rows.with_columns(
-        is_header=pl.all_horizontal(bool(headed), *same_as_header),
-        is_total=pl.any_horizontal(False, *(_says_total(rows, header, letter) for letter in label_letters)),
-        # With one column of labels, a bare total can only be that of the whole table.
-        is_grand_total=any_cell(label_letters, _GRAND_TOTAL + "|^total(es)?$" * (bool(header.wide) and len(keys) == 1)),
-        is_note=((pl.sum_horizontal(pl.col(sheet.letters).is_not_null()) == 1) | any_cell(label_letters, _REMARK))
-        & pl.all_horizontal(
-            pl.col(letter).is_null() | ~any_cell([letter], rf"^[\d.,]+\W?$|{MISSING}") for letter in measures
-        )
-        & any_cell(sheet.letters, r"\p{L}{3}|```"),
-    )
+    marked, notes = _without_scratch(sheet, keys, _marked(sheet, header, rows, label_letters))
+    marked, headings = with_headings_read(sheet, header, marked, stated)
     data = marked.filter(~pl.any_horizontal("is_header", "is_total", "is_note"))
-    notes, totals = [], marked.filter("is_total", ~pl.col("is_header"))
+    totals = marked.filter("is_total", ~pl.col("is_header"))
+    _check_has_data(sheet, header, marked, data)
     _check_totals_have_parts(sheet, header, totals, data)
-    if data.is_empty():
-        raise Refusal(f"{sheet.place()} has a header but no rows of data.")
     check_nothing_below(sheet, header, marked, data)
     if len(keys) and data.height > 2 and not any(data.select(keys).row(-1)) and _is_a_sum(data[measures[0]]):
         totals, data = pl.concat([totals, data.tail(1)]), data.head(-1)
-    if lines := totals["line"].to_list():
-        listed = ", ".join(map(str, lines[:_NAMED_LINES])) + f" and {len(lines) - _NAMED_LINES:,} more" * (
-            len(lines) > _NAMED_LINES
-        )
-        notes.append(f"Left out as totals: {'row' if sheet.name else 'line'}{'s' * (len(lines) > 1)} {listed}.")
     for line, *cells in marked.filter("is_note").select("line", *sheet.letters).head(_NAMED_LINES).rows():
-        notes.append(f"Took {'row' if sheet.name else 'line'} {line} for a note: {shown(next(filter(None, cells)))}")
-    _check_not_too_short(sheet, header, data, [*keys, *measures])
-    if fills_down and keys:
+        notes.append(f"Took {sheet.rows_named([line])} for a note: {shown(next(filter(None, cells)))}")
+    check_not_too_short(sheet, header, data, [*keys, *measures])
+    if blanks := keys if fills_down else _written_once(sheet, keys, data):
         for line in data.filter(pl.all_horizontal(pl.col(keys).is_null()))["line"][:1]:
             raise Refusal(f"{sheet.place(line)}: this row has no label, and may be a subtotal. Label it, or remove it.")
-        data = data.with_columns(pl.col(keys).forward_fill())
-    return Body(_without_cell_units(data.select("line", *sheet.letters), header), totals, notes)
+        data = data.with_columns(pl.col(blanks).forward_fill())
+        notes += [f"In column {', '.join(blanks)}, an empty cell repeats the one above it."] * (not fills_down)
+    data = _without_cell_units(data.select("line", *dict.fromkeys([*sheet.letters, *header.label_letters])), header)
+    return Body(data, totals, label_letters, headings + notes)
 
 
-def _width(sheet: Sheet, header: Header) -> int:
-    return max(sheet.stated_width, max(map(position_of, [*header.names, *header.columns.values()])) + 1)
+def _any_cell(letters: list[str], pattern: str) -> pl.Expr:
+    return pl.any_horizontal(False, *(pl.col(letter).str.contains(pattern) for letter in letters)).fill_null(False)
+
+
+def _marked(sheet: Sheet, header: Header, rows: pl.DataFrame, label_letters: list[str]) -> pl.DataFrame:
+    measures, keys = header.measures, header.label_letters
+    headed = [letter for letter in (*keys, *measures) if letter in sheet.row(header.index)]
+    same_as_header = [pl.col(letter).eq_missing(sheet.cells[letter][header.index]) for letter in headed]
+    # With one column of labels, a bare total can only be that of the whole table.
+    grand_total = _GRAND_TOTAL + "|^total(es)?$" * (bool(header.wide) and len(keys) == 1)
+    is_alone = pl.sum_horizontal(pl.col(sheet.letters).is_not_null()) == 1
+    has_no_values = pl.all_horizontal(~_any_cell([letter], rf"^[\d.,]+\W?$|{MISSING}") for letter in measures)
+    return rows.with_columns(
+        is_header=pl.all_horizontal(bool(headed), *same_as_header),
+        is_total=pl.any_horizontal(False, *(_says_total(rows, header, letter) for letter in label_letters)),
+        is_grand_total=_any_cell(label_letters, grand_total),
+        is_note=(is_alone | _any_cell(label_letters, REMARK))
+        & has_no_values
+        & _any_cell(sheet.letters, r"\p{L}{3}|```"),
+    )
+
+
+def _without_scratch(sheet: Sheet, keys: list[str], marked: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+    """In a workbook, unlabelled rows may follow the table's closing total or its notes."""
+    if sheet.name is None or not keys:
+        return marked, []
+    is_bare, ends = pl.all_horizontal(pl.col(keys).is_null()), pl.any_horizontal("is_total", "is_note")
+    last = marked.filter(~is_bare, ~ends)["line"].max()
+    end = marked.filter(ends, pl.col("line") > last)["line"].min() if last else None
+    scratch = marked.filter(~ends, pl.col("line") > end)["line"].to_list() if end else []
+    notes = [f"Left out as scratch work below the table: {sheet.rows_named(scratch)}."] * bool(scratch)
+    return marked.filter(~pl.col("line").is_in(scratch)), notes
+
+
+def _check_has_data(sheet: Sheet, header: Header, marked: pl.DataFrame, data: pl.DataFrame) -> None:
+    if data.is_empty():
+        has_totals = marked.filter("is_total", _any_cell(header.measures, "[1-9]")).height
+        reason = "holds only totals" if has_totals else "has no values"
+        raise NoData(f"{sheet.place()} has a header but no rows of data.", reason)
+    if not data.select(_any_cell(header.measures, r"\w").any()).item():
+        raise NoData(f"{sheet.place()} has no values. Check --columns and --range, or fill it in.", "has no values")
+    names = data[letter] if (letter := header.columns.get("species")) else pl.Series(dtype=pl.String)
+    if names.str.contains(GROUP).any() and names.str.contains(f"{GROUP}|^otr[ao]s").all():
+        message = f"{sheet.place(data['line'][0], letter)}: {shown(names[0] or '')} is a group, not a species."
+        raise NoData(f"{message} Load a table by species.", "holds only groups of species")
+
+
+def _written_once(sheet: Sheet, keys: list[str], data: pl.DataFrame) -> list[str]:
+    """The outer labels of a pivot table, which it writes only where they change."""
+    *outer, inner = sorted(keys, key=position_of) or [""]
+    if not outer or data[inner].null_count():
+        return []
+    fewest = 2 if sheet.name else 4
+    found = [
+        letter
+        for letter in outer
+        if data[letter][0] is not None
+        and not (data[letter] == data[letter].shift()).any()
+        and data[letter].null_count() >= fewest
+    ]
+    # Under each of them, the inner labels differ.
+    is_nested = found and not data.select(pl.col(outer).forward_fill(), inner).is_duplicated().any()
+    return found if is_nested else []
 
 
 def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
@@ -100,10 +133,11 @@ def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
         return pl.col(letter).str.contains(_TOTAL).fill_null(False)
     cells = rows[letter]
     distinct = cells.unique()
-    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}| total$"))
+    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}| (sub)?total(es)?$"))
     if found.is_empty():
         return pl.lit(False)
-    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}") | found.str.head(-len(" total")).is_in(cells.implode())
+    is_of_a_label = found.str.replace(r" \w+$", "").str.to_lowercase().is_in(distinct.str.to_lowercase().implode())
+    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}| subtotal$") | is_of_a_label
     return pl.col(letter).is_in(found.filter(is_total).to_list()).fill_null(False)
 
 
@@ -143,11 +177,6 @@ def _without_cell_units(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
     return rows
 
 
-def _is_quantity(header: Header, name: str) -> bool:
-    one = header.kind.field(name)
-    return bool(one and one.parser == "number" and name != "length_mm")
-
-
 def _without_units_row(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
     """A row such as `, , (kg)` below the header gives the units."""
     if rows.is_empty():
@@ -179,35 +208,3 @@ def _is_a_sum(cells: pl.Series) -> bool:
                 if last and math.isclose(running, last, rel_tol=1e-6):
                     return True
     return False
-
-
-def _check_not_too_long(sheet: Sheet, rows: pl.DataFrame, named: int, width: int) -> None:
-    """A line may have neither values beyond the `named` columns nor more than `width` fields: it may have shifted."""
-    assert sheet.field_counts is not None
-    beyond = (pl.col(letter).is_not_null() for letter in sheet.letters if position_of(letter) >= named)
-    counted = rows.select("line", spills=pl.any_horizontal(False, *beyond)).join(sheet.field_counts, on="line")
-    long = counted.filter(pl.col("spills") | (pl.col("fields") > width)).sort("line")
-    if long.is_empty():
-        return
-    lines = [
-        f"{sheet.place(line, letter_of(named))}: {fields} fields where the table has {named}."
-        for line, _, fields in long.head(_NAMED_LINES).rows()
-    ]
-    more = f"There are {long.height - len(lines):,} more such lines. " if long.height > len(lines) else ""
-    remedy = "Remove the extra fields, quote a value that holds the separator, or name the table with --range."
-    raise Refusal("\n".join([*lines, more + remedy]))
-
-
-def _check_not_too_short(sheet: Sheet, header: Header, rows: pl.DataFrame, letters: list[str]) -> None:
-    if sheet.field_counts is None:
-        return
-    short = sheet.field_counts.filter(pl.col("fields") < _width(sheet, header)).join(rows, on="line", how="semi")
-    # Some programs leave out empty last fields as a rule. Elsewhere a short line may have lost any field, and shifted.
-    if short.height > rows.height / 2:
-        short = short.filter(pl.col("fields") <= max(map(position_of, letters)))
-    for line, fields in short.sort("line").head(1).rows():
-        missing = letter_of(fields)
-        raise Refusal(
-            f"{sheet.place(line, missing)}: the line ends after {fields} fields, before this column. "
-            "Complete it; the file may have been cut short."
-        )

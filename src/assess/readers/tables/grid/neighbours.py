@@ -7,7 +7,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet, shown
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
 
 _NUMBER = re.compile(r"[\d.,]*\d")
 _YEAR = r"^((?:19|20)\d\d)\W*$"
@@ -16,7 +16,7 @@ _YEAR = r"^((?:19|20)\d\d)\W*$"
 def check_nothing_above(sheet: Sheet, header: Header) -> None:
     """A title does not fill the table's columns with labels and numbers."""
     letters = [*header.columns.values(), *header.wide]
-    for index in range(header.index):
+    for index in range(sheet.title_rows, header.index - bool(header.above)):
         row = sheet.row(index)
         is_number = {letter: bool(_NUMBER.fullmatch(row[letter])) for letter in letters if letter in row}
         # A name and a number alone are a detail such as `Año, 2024`.

@@ -8,13 +8,22 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import readings
 from assess.readers.sheets.sheet import Sheet, position_of
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.grid.columns import Header
+from assess.readers.tables.labels import mentions, split_unit
+from assess.readers.tables.left_out import NoData
 from assess.readers.tables.titles.statements import title_lines
+from assess.readers.tables.year_labels import months_in_span
 from assess.vocabulary import regions_in, species_in, words_of
 
 SUBJECT = r"(?i)\ba\s+la\s+talla\b"
 _LENGTH_HEADER = r"(?i)^(tallas?|longitud|l[thc])\s*(\(.*\))?$"
 _NOT_A_COUNT = {"peso", "pesos", "porcentaje", "porcentual", "proporcion", "varianza", "variacion", "cv", "error"}
+_PROGRAMMES = {
+    "Total": "total, ft",
+    "Monitoreo": "monitoreo, monitoreos, monit, mon",
+    "Pesca de investigación": "investigacion, inv, pinv",
+    "Pesca comercial": "comercial",
+}
 _SPECIES = re.compile(
     r"(?i)a\s+la\s+talla\s+de\s+(.+?)\s*(?:[.,(\d]|\b(?:en|por|a[nñ]o|zona|regi[oó]n|flota|machos?|hembras?|ambos)\b|$)"
 )
@@ -48,15 +57,16 @@ def stated_values(sheet: Sheet, header: Header, is_confirmed: bool) -> dict[str,
     subject = next((line for line in titles if re.search(SUBJECT, line)), "")
     words = set(words_of(subject))
     if not is_confirmed and ("numero" not in words or words & _NOT_A_COUNT or "%" in subject):
-        raise Refusal(
+        raise NoData(
             f"{sheet.place(sheet.cells['line'][titles.index(subject) if subject else 0])}: '{subject}' is not a table "
-            "of numbers at length. Pick the sheets that are with --sheet."
+            "of numbers at length. Pick the sheets that are with --sheet.",
+            f"is titled '{subject}'",
         )
     values = {}
     if not species_in(subject) and (species := _SPECIES.search(subject)):
         values["species"] = species[1]
     for line in titles:
-        if programme := re.search(r"\d{4}\s*\((.+)\)", line):
+        if (programme := re.search(r"\d{4}\.?\s*\((.+)\)", line)) and _is_a_name(programme[1]):
             values["programme"] = programme[1].strip().capitalize()
         if zone := re.search(r"(?i)\b((?:regiones|zona|macrozona)\b[^,.]*)", line):
             values["zone"] = zone[1].strip()
@@ -64,3 +74,12 @@ def stated_values(sheet: Sheet, header: Header, is_confirmed: bool) -> dict[str,
         elif (place := re.match(r"(?i)flota[^.,]*[.,]\s*(?!a[nñ]o\b)([^,(\d]+)", line)) and len(regions_in(line)) != 1:
             values["zone"] = re.sub(r"(?i)\s+a[nñ]o$", "", place[1].strip(" ."))
     return {name: value for name, value in values.items() if value}
+
+
+def programme_in(sheet_name: str) -> str | None:
+    return next((name for name, words in _PROGRAMMES.items() if mentions(sheet_name, words)), None)
+
+
+def _is_a_name(text: str) -> bool:
+    """Brackets after the year may also hold a unit, a footnote's number or a span of months."""
+    return not split_unit(text)[1] and not months_in_span(text) and bool(re.search(r"[^\W\d]{3}", text))

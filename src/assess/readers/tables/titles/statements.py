@@ -1,83 +1,102 @@
 """What the lines above a table, and its sheet's name, say about all of its rows."""
 
 import re
+from dataclasses import dataclass
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
-from assess.readers.tables.grid.header import Header
+from assess.readers.tables.fields import Field
+from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import LENGTHS
-from assess.vocabulary import fleets_in, region_words, regions_in, species_in, words_of
+from assess.readers.tables.left_out import NoData
+from assess.readers.tables.wording import FINDERS, fields_in, is_other_subject, part_year_in, without_file_dates
+from assess.vocabulary import known_region, region_words, regions_in, words_of
 
-# A title that says when the file was made does not say which year its data are from.
-_ABOUT_THE_FILE = re.compile(
-    r"(?i)\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\b(export(ed|ad[oa]|\b)|generad|generated|actualizad|updated|fuente|source).*"
-)
-# What a table includes or leaves out is not what all of it is.
-_ASIDE = re.compile(
-    r"(?i)\b((in|ex)clu[iyd]|sin\b|except|without)[^.,;)]*|desembarques?\s+y\s+cosechas?|cosechas?\s+y\s+desembarques?"
-)
-_OTHER_SUBJECTS = re.compile(
-    r"\b(precios?|prices?|pesos|dolares|usd|clp|produccion|productos|exportacion(es)?|materia prima|varianza"
-    r"|peso (medio|promedio)|mean weights?)\b"
-)
+TITLE, SHEET_NAME = "title", "sheet's name"
 _SCALE = re.compile(r"(?i)\b(miles|millones|thousands?|millions?)\b|[x×*]\s*1[.,]?000|10\s*(\^|[³⁶])")
+_EVERY_FLEET = re.compile(r"(?i)\b(flota total|total flotas?|ambas flotas|todas las flotas)\b")
+_NUMERAL_ALONE = re.compile(r"([IVX]+)(?:[ _]*(?:R|Reg)\b.*|[ _]+(?:ART|IND|\d{4})\b.*)?")
+
+
+@dataclass(frozen=True)
+class Statement:
+    value: str
+    origin: str
 
 
 def title_lines(sheet: Sheet, header: Header) -> list[str]:
-    return [" ".join(sheet.row(index).values()) for index in range(header.index)]
+    return [" ".join(sheet.row(index).values()) for index in range(header.index - bool(header.above))]
 
 
-def stated_in_titles(sheet: Sheet, header: Header) -> dict[str, str]:
+def _in_sheet_name(name: str) -> dict[str, set[str]]:
+    numeral = _NUMERAL_ALONE.fullmatch(name.strip())
+    region = known_region(numeral[1]) if numeral else None
+    return ({"region": {region}, "area": {region}} if region else {}) | fields_in(name)
+
+
+def stated_in_titles(sheet: Sheet, header: Header) -> dict[str, Statement]:
     """The fields that the table has no column for, and that its titles give exactly one value of."""
-    lines = [_ASIDE.sub("", title) for _, title in _about_the_data(sheet, header)]
-    finders = {"year": _years_in, "species": species_in, "region": regions_in, "fleet": fleets_in, "sex": _sexes_in}
-    covered = {*header.columns, header.across}
-    covered |= {"year"} if covered & {"date", "landed_at"} else set()
-    covered |= {"species"} if covered & {"species_code", "ifop_species_code"} else set()
-    stated = {}
-    for name, finder in finders.items():
-        if header.kind.field(name) and name not in covered:
-            found = set().union(*map(finder, lines)) or finder(sheet.name or "")
-            if len(found) == 1:
-                stated[name] = found.pop()
+    titles = title_lines(sheet, header)
+    lines, in_name = list(map(fields_in, titles)), _in_sheet_name(sheet.name or "")
+    stated: dict[str, Statement] = {}
+    if _EVERY_FLEET.search(" ".join(titles)):
+        in_name.pop("fleet", None)
+    for name in (name for name in FINDERS if header.kind.field(name) and name not in header.given):
+        said = [(line[name], TITLE) for line in lines if name in line]
+        said += [(in_name[name], SHEET_NAME)] if name in in_name else []
+        # `2015 a 2020` is narrowed by `Año 2017` below it. A title of several regions is not, by a sheet's name.
+        single = [(values, origin) for values, origin in said if len(values) == 1 and origin == TITLE]
+        single = single or (said[-1:] if name in ("year", "species") or len(said) == 1 else [])
+        if len(values := set[str]().union(*(values for values, _ in single))) == 1:
+            is_narrowed = name in ("year", "species") or len(said[-1][0]) == 1
+            stated |= {name: Statement(values.pop(), single[-1][1])} if is_narrowed else {}
     return stated
 
 
-def _years_in(text: str) -> set[str]:
-    return set(re.findall(r"\b(?:19|20)\d\d\b", " ".join(words_of(text))))
+def unit_in_titles(sheet: Sheet, header: Header, field: Field) -> Statement | None:
+    """The nearest line that gives one decides."""
+    lines = [(title, TITLE, line) for line, title in reversed(_about_the_data(sheet, header))]
+    for text, origin, line in [*lines, (sheet.name or "", SHEET_NAME, None)]:
+        found = labels.units_in(text, field)
+        if len(found) > 1:
+            raise Refusal(
+                f"{sheet.place(line)}: '{text}' names two units, {' and '.join(sorted(found))}. Say which is the "
+                f"table's with --set {'length_unit' if 'mm' in field.units else 'unit'}=UNIT."
+            )
+        if found:
+            return Statement(found.pop(), origin)
+    return None
 
 
-def _sexes_in(text: str) -> set[str]:
-    return {labels.parse_sex(word) for word in words_of(text) if re.fullmatch("(macho|hembra|male|female)s?", word)}
+def months_in_titles(sheet: Sheet, header: Header) -> tuple[int, int] | None:
+    return next(filter(None, map(part_year_in, title_lines(sheet, header))), None)
 
 
 def _about_the_data(sheet: Sheet, header: Header) -> list[tuple[int, str]]:
     numbered = zip(sheet.cells["line"], title_lines(sheet, header), strict=False)
-    return [(line, _ABOUT_THE_FILE.sub("", title)) for line, title in numbered]
+    return [(line, without_file_dates(title)) for line, title in numbered]
 
 
-def check_titles_understood(sheet: Sheet, header: Header, known_words: set[str], what: str) -> None:
+def foreign_title(sheet: Sheet, header: Header, known_words: set[str]) -> tuple[int, str] | None:
     """An official layout is reused for other things, and only its title tells them apart."""
     for line, title in _about_the_data(sheet, header):
         regions = regions_in(title)
         # One region is all that a table by month can be told to be of.
         allowed = region_words(*regions) if len(regions) == 1 and header.across != "region" else set()
         if any(not word.isdigit() and word not in known_words | allowed for word in words_of(title)):
-            raise Refusal(
-                f"{sheet.place(line)}: the title '{title}' is not that of {what}. Pick another "
-                "--sheet or, if these are such data, confirm it with --kind and describe them with --set."
-            )
+            return line, title
+    return None
 
 
 def check_subject(sheet: Sheet, header: Header) -> None:
     """For a header that does not say what is measured."""
     for line, title in _about_the_data(sheet, header):
-        is_share = header.kind != LENGTHS and re.search(r"(?i)%|porcent|percent", title)
-        if is_share or _OTHER_SUBJECTS.search(" ".join(words_of(title))):
-            raise Refusal(
+        if is_other_subject(title) or (header.kind != LENGTHS and re.search(r"(?i)%|porcent|percent", title)):
+            raise NoData(
                 f"{sheet.place(line)}: the title '{title}' suggests that these are not {header.kind.name}. "
-                f"If they are, confirm it with --kind {header.kind.name}."
+                f"If they are, confirm it with --kind {header.kind.name}.",
+                f"is titled '{title.strip()}'",
             )
 
 

@@ -1,0 +1,68 @@
+"""What one line of prose says of a table: a title, a heading or a sheet's name."""
+
+import re
+from collections.abc import Callable
+
+from assess.readers.tables import labels
+from assess.readers.tables.year_labels import months_in_span
+from assess.vocabulary import fleets_in, regions_in, species_in, words_of
+
+_DAY = r"\d\d?[-/.](\d\d?)[-/.](\d{4})"
+_PERIOD = re.compile(rf"(?i){_DAY}\s*(?:-|–|a|al|hasta(?: el)?|to)\s*{_DAY}")
+# A title that says when the file was made does not say which year its data are from.
+_ABOUT_THE_FILE = re.compile(
+    r"(?i)\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|"
+    r"\b(export(ed|ad[oa]|\b)|generad|generated|actualiza|updated|elabora|fecha de|fuente|source).*"
+)
+# What a table includes or leaves out is not what all of it is.
+_ASIDE = re.compile(
+    r"(?i)\b((in|ex)clu[iyd]|sin\b|except|without)[^.,;)]*|desembarques?\s+y\s+cosechas?|cosechas?\s+y\s+desembarques?"
+)
+_OTHER_SUBJECTS = re.compile(
+    r"\b(precios?|prices?|pesos|dolares|usd|clp|produccion|productos|exportacion(es)?|materia prima|varianza"
+    r"|valor (fob|playa|de)|numero de (viajes|embarcaciones|naves|pescadores|lances)|peso (medio|promedio)"
+    r"|mean weights?)\b"
+)
+
+
+def _years_in(text: str) -> set[str]:
+    return set(re.findall(r"\b(?:19|20)\d\d\b", " ".join(words_of(text))))
+
+
+def _sexes_in(text: str) -> set[str]:
+    return {labels.parse_sex(word) for word in words_of(text) if re.fullmatch("(macho|hembra|male|female)s?", word)}
+
+
+FINDERS: dict[str, Callable[[str], set[str]]] = {
+    "year": _years_in,
+    "species": species_in,
+    "region": regions_in,
+    "area": regions_in,
+    "fleet": fleets_in,
+    "sex": _sexes_in,
+}
+
+
+def fields_in(title: str) -> dict[str, set[str]]:
+    """The values that one line gives each field."""
+    line = _ASIDE.sub("", without_file_dates(title))
+    return {name: found for name, finder in FINDERS.items() if (found := finder(line))}
+
+
+def without_file_dates(title: str) -> str:
+    return _ABOUT_THE_FILE.sub("", _PERIOD.sub(r"\2 \4", title))
+
+
+def is_other_subject(title: str) -> bool:
+    return bool(_OTHER_SUBJECTS.search(" ".join(words_of(_ASIDE.sub("", without_file_dates(title))))))
+
+
+def part_year_in(title: str) -> tuple[int, int] | None:
+    """A last year that it gives as incomplete, and its months."""
+    if period := _PERIOD.search(title):
+        first = int(period[1]) if period[2] == period[4] else 1
+        year, months = int(period[4]), int(period[3]) - first + 1
+    else:
+        text = without_file_dates(title)
+        year, months = int(max(_years_in(text), default=0)), months_in_span(text) or 12
+    return (year, months) if year and 0 < months < 12 else None

@@ -1,0 +1,74 @@
+"""One of a file's tables, as a message names it and as it compares with the others."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from assess.readers.tables.table import Table
+from assess.readers.tables.tidy import label_columns
+from assess.vocabulary import key_of
+
+_EVERY_PROGRAMME = re.compile(r"(?i)^(total|tod[ao]s|amb[ao]s)\b| y |\+")
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    table: Table
+    name: str  # `sheet 'A'`, or `the table in rows 9 to 15`
+    lacks: tuple[str, ...] = ()  # fields that it does not give, so that it can only be a summary
+
+    @cached_property
+    def dataset(self) -> str:
+        return next(iter(self.table.datasets))
+
+    @cached_property
+    def rows(self) -> pl.DataFrame:
+        """The labels that tell something, and the `amount`."""
+        rows = self.table.datasets[self.dataset]
+        measure = next(name for name in self.table.kind.measures if name in rows.columns)
+        labels = [
+            name for name in label_columns(self.table.kind, rows) if rows[name].count() and name not in self.lacks
+        ]
+        rows = rows.select(*labels, amount=pl.col(measure).cast(pl.Float64).fill_null(0))
+        if "species" in labels:
+            rows = rows.with_columns(
+                pl.col("species").replace({one: key_of(one) for one in rows["species"].drop_nulls().unique()})
+            )
+        is_unsexed = "sex" in labels and (rows["sex"] == "combined").all()
+        return rows.drop(["sex"] * is_unsexed + ["programme"] * self.is_of_every_programme)
+
+    @cached_property
+    def labels(self) -> frozenset[str]:
+        return frozenset(self.rows.columns) - {"amount"}
+
+    @cached_property
+    def constants(self) -> dict[str, object]:
+        return {name: self.rows[name][0] for name in self.labels if self.rows[name].n_unique() == 1}
+
+    @cached_property
+    def amount(self) -> float:
+        return float(self.rows["amount"].sum())
+
+    @cached_property
+    def is_of_every_programme(self) -> bool:
+        rows = self.table.datasets[self.dataset]
+        names = rows["programme"].unique().to_list() if "programme" in rows.columns else []
+        return len(names) == 1 and bool(_EVERY_PROGRAMME.search(names[0] or ""))
+
+    @property
+    def stored(self) -> Table:
+        """A total that stands alone belongs to no one programme."""
+        if not self.is_of_every_programme:
+            return self.table
+        return replace(self.table, datasets={self.dataset: self.table.datasets[self.dataset].drop("programme")})
+
+
+def listed(pieces: list[Piece]) -> str:
+    names = [piece.name.removeprefix("sheet ") for piece in pieces]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def capitalised(name: str) -> str:
+    return name[0].upper() + name[1:]
