@@ -1,9 +1,12 @@
 """One name for each species, region and fleet, however a file spells it."""
 
+import json
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
@@ -11,6 +14,7 @@ from importlib.resources import files
 _WORDS = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 _FILLERS = {"region", "provincia", "flota", "fleet", "de", "del", "la", "los"}
 _FOOTNOTE_MARK = re.compile(r"\s*(\((\d|\*+)\)|\d/|\*+)$")
+_DECLARED: ContextVar[frozenset[str]] = ContextVar("declared", default=frozenset())
 AQUACULTURE = "Acuicultura"
 FLEETS = list(_WORDS["fleets"])
 SPECIES_CODES: dict[str, int] = {name: entry["code"] for name, entry in _WORDS["species"].items()}
@@ -29,6 +33,29 @@ def key_of(text: str) -> str:
     return "".join(words_of(text))
 
 
+def singular(word: str) -> str:
+    """A stem that a word shares with its plural: jurel and jureles, pez and peces."""
+    return re.sub("z$", "c", re.sub("(?<=...)e?s$|(?<=...)e$", "", word))
+
+
+def without_footnote(text: str) -> str:
+    return _FOOTNOTE_MARK.sub("", text)
+
+
+@contextmanager
+def declaring_species(names: Iterable[str]) -> Iterator[None]:
+    """Meanwhile, these names are never taken for misspellings."""
+    token = _DECLARED.set(frozenset(map(key_of, names)))
+    try:
+        yield
+    finally:
+        _DECLARED.reset(token)
+
+
+def _stems(text: str) -> tuple[str, ...]:
+    return tuple(singular(word) for word in words_of(text) if word not in _FILLERS)
+
+
 def _short_key(text: str) -> str:
     return "".join(word for word in words_of(text) if word not in _FILLERS)
 
@@ -38,6 +65,7 @@ def _index(spellings: Mapping[str, Iterable[str]]) -> dict[str, str]:
 
 
 _SPECIES = _index({name: entry["also"] for name, entry in _WORDS["species"].items()})
+_SPECIES_BY_STEMS = {_stems(name): name for name in _WORDS["species"]}
 _REGIONS = _index({name: others for regions in _WORDS["regions"].values() for name, others in regions.items()})
 _FLEETS = _index(_WORDS["fleets"])
 _GROUPS = set(map(key_of, _WORDS["groups"]))
@@ -89,14 +117,24 @@ def _named_in(text: str, index: Mapping[str, str]) -> set[str]:
 
 def species_name(text: str) -> str:
     """Any species is welcome, but not a slip of a known one: its stock would silently lose those rows."""
-    text = _FOOTNOTE_MARK.sub("", text)
+    text = without_footnote(text)
     # `Jurel (Trachurus murphyi)`, or a raised footnote number.
     parts = {known_species(part) for part in re.split(r"[()]|\d$", text) if part.strip()}
     if known := known_species(text) or (parts.pop() if len(parts) == 1 else None):
         return known
     if key_of(text) in _GROUPS or _PRODUCTS.intersection(words_of(text)[:1]) or known_fleet(text):
         raise ValueError("is a group, a fleet or a product, not a species. Remove the row, or name a --range")
-    return _unless_misspelt(text, _SPECIES, 0.92)
+    if key_of(text) in _DECLARED.get():
+        return text.capitalize()
+    if plural_of := _SPECIES_BY_STEMS.get(_stems(text)):
+        return plural_of
+    if close := get_close_matches(_short_key(text), _SPECIES, n=1, cutoff=0.92):
+        pair = f'{json.dumps(text, ensure_ascii=False)} = "{_SPECIES[close[0]]}"'
+        raise ValueError(
+            f"looks like a misspelling of {_SPECIES[close[0]]}. Correct it, or add to species.toml the line "
+            f"same.{pair} or, for another species, different.{pair} on a line of its own"
+        )
+    return _unless_misspelt(text, {}, 1.0)
 
 
 def fleet_name(text: str) -> str:

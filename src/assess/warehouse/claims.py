@@ -6,6 +6,7 @@ from typing import Literal
 
 import polars as pl
 
+from assess.proportions import PROPORTION
 from assess.warehouse.datasets import Dataset
 
 Scope = Mapping[str, str | int]
@@ -40,9 +41,11 @@ def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent, extracts: Co
     }
     named = [name for name in present if name not in covers_all and name != "month"]
     months = _months_covered(rows)
+    # A month that a file gives as proportions is not one in which it counted nothing.
+    is_mixed = "unit" in present and PROPORTION in rows["unit"] and rows["unit"].n_unique() > 1
     groups = rows.group_by("year", *named, maintain_order=True).agg(
         *(pl.col(name).is_not_null().all().alias(f"has {name}") for name in present),
-        months=pl.col("month").unique() if "month" in present and extent == "partial" else pl.lit(None),
+        months=pl.col("month").unique() if "month" in present and (extent == "partial" or is_mixed) else pl.lit(None),
     )
     for group in groups.iter_rows(named=True):
         scope = {name: group[name] for name in named if group[name] is not None}

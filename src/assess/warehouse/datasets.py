@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 ALL_LANDINGS = "all_landings"
+UNIT_LANDINGS = "unit_landings"
 # These reach an assessment only through an index that is computed from them.
 RAW_RECORDS = ("logbooks", "catch_rates", "egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
 

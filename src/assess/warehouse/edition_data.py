@@ -6,9 +6,11 @@ from collections.abc import Container, Sequence
 import polars as pl
 
 from assess.source_file import SourceFile
+from assess.species.management_units import is_within, split_unit
 from assess.warehouse.claims import MONTHS, Claim
 from assess.warehouse.database import Connection, select
-from assess.warehouse.datasets import DATASETS, RAW_RECORDS
+from assess.warehouse.datasets import DATASETS, RAW_RECORDS, UNIT_LANDINGS
+from assess.warehouse.species_names import name_in_force
 
 _EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in RAW_RECORDS]
 # Takes a country, a code and a name.
@@ -86,11 +88,29 @@ def raw_files(connection: Connection, load_id: int) -> list[SourceFile]:
 
 
 def species_landings(
-    connection: Connection, country: str, name: str, code: int | None, load_ids: set[int] | None = None
+    connection: Connection, species: tuple[str, str, int | None], unit: str | None, load_ids: set[int] | None = None
 ) -> pl.DataFrame:
-    """A species' landings from the loads that belong to no stock, or from some of them."""
+    """A species' landings from the loads that belong to no stock, or from some of them.
+
+    With a management unit, they are its own in the years that have them, and never another's.
+    """
+    country, name, code = species
+    whole, named_unit = split_unit(name, country)
     of_loads = f"AND load_id IN ({', '.join(map(str, sorted(load_ids)))})" if load_ids else ""
-    return select(connection, f"FROM landings WHERE {_OF_SPECIES} {of_loads} ORDER BY ALL", [country, code, name])
+
+    def of(view: str, name: str) -> pl.DataFrame:
+        return select(connection, f"FROM {view} WHERE {_OF_SPECIES} {of_loads} ORDER BY ALL", [country, code, name])
+
+    whole = name_in_force(connection, country, whole)
+    if not unit:
+        return of("landings", whole)
+    own = of(UNIT_LANDINGS, whole)
+    own = own.filter(
+        pl.col("management_unit").is_in([one for one in set(own["management_unit"]) if is_within(one, unit)])
+    )
+    # A stock that is named as its unit has no claim on the species' totals.
+    totals = of("landings", name if named_unit else whole).filter(pl.col("management_unit").is_null())
+    return pl.concat([own, totals.filter(~pl.col("year").is_in(own["year"].to_list()))])
 
 
 def stock_and_species_rows(
@@ -98,6 +118,8 @@ def stock_and_species_rows(
 ) -> pl.DataFrame:
     """The stock's own rows and those of its species at large, which have no `stock`. Vessels' names stay behind."""
     country, name, code = species
+    whole, unit = split_unit(name, country)
+    name = " ".join(filter(None, (name_in_force(connection, country, whole), unit)))
     return select(
         connection,
         f"SELECT COLUMNS(lambda c: c <> 'vessel_name') FROM {dataset} WHERE stock = ? OR {_OF_SPECIES} ORDER BY ALL",

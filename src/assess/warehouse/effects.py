@@ -61,6 +61,8 @@ def _totals(
 ) -> pl.DataFrame:
     year = "year" if dataset.has_years else "NULL::INTEGER"
     subject = "series" if "series" in dataset.listed else "NULL::VARCHAR" if stock else "species"
+    if "unit" in dataset.listed:
+        subject = f"nullif(concat_ws(' ', {subject}, '(' || nullif(unit, 'number') || ')'), '')"
     sql = f"SELECT {year} AS year, {subject} AS subject, sum({dataset.measure}) AS total FROM "
     show_change(connection, change_id)
     if dataset.name == "landings" and not stock:

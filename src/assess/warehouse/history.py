@@ -1,20 +1,16 @@
 """The log of changes, and which rows are in force after each."""
 
 import json
-import math
-from collections import defaultdict
 from datetime import UTC, date, datetime, time
 
 import polars as pl
 
 from assess.errors import Refusal
-from assess.warehouse.claims import Claim
+from assess.species.aliases import Aliases
+from assess.warehouse import species_names
+from assess.warehouse.contests import masks_in_force
 from assess.warehouse.database import Connection, append, select
-from assess.warehouse.datasets import ALL_LANDINGS
-from assess.warehouse.overlaps import Entry, masks_for
 
-# A source is the finer for each of these that it breaks its rows down by. Regions settle a tie: stocks need them.
-_DETAIL = {"region": 1.2, "month": 1.1, "port": 1.0, "fleet": 1.0}
 _MASK_COLUMNS = {
     "contest": pl.String,
     "load_id": pl.Int32,
@@ -35,49 +31,35 @@ def record_change(connection: Connection, action: str, load_id: int, reason: str
     return change_id
 
 
+def apply_aliases(connection: Connection, aliases: Aliases) -> dict[str, str]:
+    """Puts them in force for every stored load. Returns the names that are now read otherwise, and as what."""
+    if species_names.has_aliases(connection, aliases):
+        return {}
+    species_names.store_aliases(connection, aliases)
+    before, after = species_names.readings_in_force(connection), species_names.work_out_readings(connection)
+    if set(before) == set(after):
+        return {}
+    record_change(connection, "rename", 0)
+    keys = {(one.country, one.spelling): one.species_key for one in before}
+    renamed = [one for one in after if one.species_key != keys.get((one.country, one.spelling), one.spelling)]
+    return {one.given: one.species for one in renamed}
+
+
 def settle_overlaps(connection: Connection) -> None:
     """Works out the masks of every change that has none yet. Those of earlier changes are never redone."""
     pending = "SELECT change_id FROM changes ANTI JOIN core.masked_changes USING (change_id) ORDER BY 1"
     for (change_id,) in connection.execute(pending).fetchall():
         show_change(connection, change_id)
+        readings = species_names.work_out_readings(connection)
+        species_names.store_readings(connection, change_id, readings)
         rows = [
             (contest, mask.load_id, mask.by_load_id, mask.year, json.dumps(dict(mask.scope)))
-            for (contest, *_), entries in _contests(connection).items()
-            for mask in masks_for(entries)
+            for contest, mask in masks_in_force(connection, readings)
         ]
         masks = pl.DataFrame(rows, schema=_MASK_COLUMNS, orient="row").sort(pl.all())
         append(connection, "core.masks", masks.with_columns(change_id=change_id))
         connection.execute("INSERT INTO core.masked_changes VALUES (?)", [change_id])
     show_change(connection, None)
-
-
-def _contests(connection: Connection) -> dict[tuple[object, ...], list[Entry]]:
-    """Loads compete with those of the same stock and edition; and landings also with all other landings."""
-    contests: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
-    claims = connection.execute(
-        "SELECT load_id, origin, stock, edition, milestone, dataset, year, scope, resolves "
-        "FROM core.claims JOIN active_loads USING (load_id)"
-    ).fetchall()
-    for load_id, origin, stock, edition, milestone, dataset, year, scope_text, resolved in claims:
-        scope, resolves = json.loads(scope_text), frozenset(resolved)
-        # What is given for an edition is its data, however coarse.
-        detail = 0 if edition else sum(weight for name, weight in _DETAIL.items() if name in resolves)
-        rank = (origin != "published", detail, edition or math.inf, load_id)
-        if stock:
-            # A stock is one species, whatever each file calls it.
-            own = {name: value for name, value in scope.items() if name not in ("country", "species_key")}
-            is_whole = year is None and not resolves
-            claim = Claim(year, own, resolves if is_whole else resolves | {"country"})
-            contests[dataset, stock, edition, milestone].append(Entry(load_id, rank, claim))
-        elif dataset != "landings":
-            contests[dataset,].append(Entry(load_id, rank, Claim(year, scope, resolves)))
-        # A report's printed series may be catches or assumptions, so it stays out of the landings at large.
-        if dataset == "landings" and year is not None and origin != "published":
-            claim = (
-                Claim(year, scope | {"stock": stock}, resolves | {"stock"}) if stock else Claim(year, scope, resolves)
-            )
-            contests[ALL_LANDINGS,].append(Entry(load_id, rank, claim))
-    return contests
 
 
 def show_change(connection: Connection, change_id: int | None) -> None:
@@ -121,7 +103,8 @@ def load_log(connection: Connection) -> pl.DataFrame:
             load_id NOT IN (SELECT load_id FROM active_loads) AS is_withdrawn,
             (SELECT arg_max_null(reason, change_id) FROM changes c WHERE c.load_id = l.load_id) AS reason,
             (SELECT list(DISTINCT by_load_id ORDER BY by_load_id) FROM masks m
-                WHERE m.load_id = l.load_id AND (contest = 'all_landings') <= (l.stock IS NULL)) AS gives_way_to
+                WHERE m.load_id = l.load_id AND (contest = 'all_landings') <= (l.stock IS NULL)
+                    AND contest <> 'unit_landings') AS gives_way_to
         FROM loads l ORDER BY load_id
         """,
     )

@@ -1,5 +1,6 @@
 """A working folder: the user's warehouse, their own stocks, and their reports."""
 
+import logging
 import shutil
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
@@ -11,13 +12,19 @@ from tempfile import TemporaryDirectory
 from assess.errors import Refusal
 from assess.readers.bundled import READER, read_bundled_table
 from assess.source_file import SourceFile
+from assess.species.aliases import FILE, Aliases
 from assess.warehouse import database
 from assess.warehouse.database import Connection
-from assess.warehouse.history import change_at, settle_overlaps, show_change
+from assess.warehouse.history import apply_aliases, change_at, settle_overlaps, show_change
 from assess.warehouse.loads import Load, bundled_contents, store_load
+from assess.warehouse.species_names import has_aliases
+from assess.workflow.catalogue.species_file import read_aliases
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS
 from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.writes.recovery import repair_all
+
+_SHOWN_NAMES = 5
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,10 @@ class Workspace:
     def catalogue(self) -> Catalogue:
         return Catalogue(self.folder / "stocks")
 
+    @property
+    def aliases(self) -> Aliases:
+        return read_aliases(self.folder)
+
     def report_folder(self, stock: str, year: int, earlier_milestone: str | None = None) -> Path:
         return self.folder / "informes" / "_".join(filter(None, (stock, str(year), earlier_milestone)))
 
@@ -53,8 +64,11 @@ class Workspace:
     def writing(self, wait_seconds: float | None = None) -> Iterator[Connection]:
         """One transaction. Keep it short: it locks the warehouse."""
         self.check_writable()
+        aliases = self.aliases
         self.folder.mkdir(parents=True, exist_ok=True)
         with database.writing(self.warehouse, wait_seconds) as connection:
+            settle_overlaps(connection)  # of the loads that a migration has just brought in
+            _tell_of(apply_aliases(connection, aliases))
             _add_bundled_data(connection)
             yield connection
 
@@ -68,6 +82,8 @@ class Workspace:
     def _copy(self) -> Iterator["Workspace"]:
         with TemporaryDirectory() as folder:
             copy = Workspace(Path(folder))
+            if (self.folder / FILE).is_file():
+                shutil.copyfile(self.folder / FILE, copy.folder / FILE)
             if self.warehouse.exists():
                 with database.reading(self.warehouse):  # keeps writers out meanwhile
                     for path in self.folder.glob(f"{self.warehouse.name}*"):
@@ -85,13 +101,18 @@ class Workspace:
     @contextmanager
     def _up_to_date(self, for_users_sql: bool) -> Iterator[Connection]:
         """Reading creates nothing: where there is no warehouse yet, the bundled data are served from memory."""
+        aliases = self.aliases
         if not self.warehouse.exists():
             with closing(_bundled_data_alone().cursor()) as connection:
                 connection.begin()  # and never committed
                 yield connection
             return
         with database.reading(self.warehouse, for_users_sql) as connection:
-            if database.is_current(connection) and not _missing_bundled_data(connection):
+            if (
+                database.is_current(connection)
+                and has_aliases(connection, aliases)
+                and not _missing_bundled_data(connection)
+            ):
                 yield connection
                 return
         with nullcontext(self) if database.is_writable(self.warehouse) else self._copy() as migrated:
@@ -99,6 +120,13 @@ class Workspace:
                 pass
             with database.reading(migrated.warehouse, for_users_sql) as connection:
                 yield connection
+
+
+def _tell_of(renamed: dict[str, str]) -> None:
+    if renamed:
+        shown = [f"'{name}' as '{species}'" for name, species in list(renamed.items())[:_SHOWN_NAMES]]
+        more = f"; and {len(renamed) - _SHOWN_NAMES:,} more" * (len(renamed) > _SHOWN_NAMES)
+        _log.warning(f"The aliases of species have changed. Stored loads now read {'; '.join(shown)}{more}.")
 
 
 @cache
@@ -109,7 +137,6 @@ def _bundled_data_alone() -> Connection:
 
 
 def _add_bundled_data(connection: Connection) -> None:
-    settle_overlaps(connection)  # of the loads that a migration has just brought in
     for load in _missing_bundled_data(connection):
         store_load(connection, load)
 

@@ -3,6 +3,8 @@
 import numpy as np
 import polars as pl
 
+from assess.proportions import PROPORTION, on_one_scale
+
 _MONTH = ("year", "month")
 # A month's frequencies that add up to less are proportions.
 _FEWEST_COUNTED = 1.5
@@ -21,9 +23,9 @@ def maturity_length(biology: pl.DataFrame) -> float | None:
 def monthly_lengths(rows: pl.DataFrame) -> pl.DataFrame:
     """Each month's proportions. Counts are never added to proportions, and win where a month has both."""
     is_counted = _FREQUENCY.sum().over(*_MONTH, "load_id", "region", "zone", "fleet") > _FEWEST_COUNTED
-    rows = rows.drop_nulls("frequency").with_columns(is_counted=is_counted)
+    rows = rows.drop_nulls("frequency").with_columns(is_counted=is_counted & (pl.col("unit") != PROPORTION))
     rows = rows.filter(pl.col("is_counted") | ~pl.col("is_counted").any().over(_MONTH))
-    totals = _each_animal_once(rows, _MONTH).group_by(*_MONTH, "length_mm").agg(_FREQUENCY.sum())
+    totals = _each_animal_once(on_one_scale(rows, *_MONTH), _MONTH).group_by(*_MONTH, "length_mm").agg(_FREQUENCY.sum())
     return (
         totals.sort(*_MONTH, "length_mm")
         .filter(_FREQUENCY.sum().over(_MONTH) > 0)
@@ -46,7 +48,7 @@ def last_survey(rows: pl.DataFrame, maturity_mm: float | None) -> pl.DataFrame:
     # Proportions within each zone say nothing of how much each zone holds.
     in_zone = _FREQUENCY.sum().over("year", "month", "unit", "source", "zone", "sex")
     is_scaled = (pl.col("unit") != "t") & ((in_zone <= _FEWEST_COUNTED) | in_zone.is_between(99, 101))
-    rows = rows.filter(_FREQUENCY > 0).with_columns(is_scaled=is_scaled)
+    rows = rows.filter(_FREQUENCY > 0).with_columns(is_scaled=is_scaled | (pl.col("unit") == PROPORTION))
     rows = rows.remove(pl.col("is_scaled").all().over("year", "month", "unit", "source"))
     if rows.is_empty():
         return pl.DataFrame()

@@ -115,7 +115,7 @@ LENGTHS = Kind(
         number(
             "frequency",
             "frecuencia, frec, freq, n, count, counts, ejemplares, individuos, proporcion, proportion, abundancia",
-            COUNT | {"t": 1.0},
+            COUNT | {"t": 1.0, "proportion": 1.0, "percent": 1.0},
         ),
         number("sample_size", "tamano muestra, n efectivo, nm"),
     ),

@@ -21,6 +21,7 @@ from assess.readers.tables.kinds import (
     QUOTAS,
     SURVEYS,
 )
+from assess.readers.tables.length_units import with_proportions
 from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
@@ -47,8 +48,10 @@ class Tidier:
         rows = self._with_species(self._with_periods(rows))
         for name in (*self._kind.required, "year" if self._kind == LOGBOOKS else "species"):
             self._require(rows, name)
-        rows = self._in_our_units(rows)
+        given, rows = rows, self._in_our_units(rows)
         self._problems.refuse_if_any()
+        if self._kind == LENGTHS:
+            rows = with_proportions(rows, given, self._header, self._units.get("frequency"), self.notes)
         rows = self._of_this_kind(rows)
         if self._kind == LANDINGS:
             self._check_no_subtotals(rows)
@@ -123,7 +126,12 @@ class Tidier:
             self.notes.append("No unit is given, so the amounts were read as tonnes. If not, use --set unit=kg.")
         elif not stated and self._kind == BIOLOGY and one.name == "weight_g":
             self.notes.append("No unit is given, so the weights were read as grams. If not, head them weight_kg.")
-        if stated == "percent" and (rows[one.name] <= 1).all() and (rows[one.name] % 1 > 0).any():
+        if (
+            stated == "percent"
+            and self._kind != LENGTHS
+            and (rows[one.name] <= 1).all()
+            and (rows[one.name] % 1 > 0).any()
+        ):
             # A spreadsheet stores a cell that shows 20% as 0.2.
             doubt = f"{one.name} is headed as a percentage, but is never above 1. If 0.2 means 20 %, head it {one.name}"
             self._flag(rows.drop_nulls(one.name).head(1), one.name, doubt)

@@ -93,6 +93,7 @@ LEFT_OUT = {
     "part_of_total": "Son solo una parte de un total que la edición ya tiene",
     "omitted": "Los excluyó el analista",
     "other_model": "Este modelo no los usa",
+    "beside_counts": "Son proporciones, y se ajustan los números del mismo año",
     "in_tonnes": "Están en biomasa, y el modelo ajusta números",
     "closed_year": "Ese año no hubo desembarque",
     "empty": "No tienen valor",

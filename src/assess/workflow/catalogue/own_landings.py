@@ -4,14 +4,28 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.vocabulary import AQUACULTURE
-from assess.workflow.catalogue.ownership import LandingsRule
+from assess.workflow.catalogue.ownership import LandingsRule, Ownership
 
 
 def without_aquaculture(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(pl.col("fleet").ne_missing(AQUACULTURE)) if "fleet" in rows.columns else rows
 
 
-def own_landings(rows: pl.DataFrame, stock: str, rule: LandingsRule) -> pl.DataFrame:
+def own_landings(rows: pl.DataFrame, stock: str, ownership: Ownership) -> pl.DataFrame:
+    """Rows that have a `management_unit` must be of the stock's, if it has one. They need no region."""
+    rule, unit = ownership.landings, ownership.landings.management_unit
+    if not unit:
+        return _by_rule(rows, stock, rule)
+    is_of_unit = pl.col("management_unit").is_not_null()
+    as_given = LandingsRule(fleets=rule.fleets, farmed=rule.farmed)
+    if rule.regions is None and not rule.needs_allocation:
+        rule = rule.model_copy(update={"needs_allocation": f"it is only the management unit {unit}"})
+    return pl.concat(
+        [_by_rule(rows.filter(is_of_unit), stock, as_given), _by_rule(rows.remove(is_of_unit), stock, rule)]
+    )
+
+
+def _by_rule(rows: pl.DataFrame, stock: str, rule: LandingsRule) -> pl.DataFrame:
     definition = f"stocks/{stock}/stock.toml"
     rows = without_aquaculture(rows)
     if rows.is_empty():

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.cpue.settings import Family
 from assess.milestone import MilestoneName
+from assess.species.management_units import split_unit, unit_name
 from assess.strict import REMOVABLE, Positive, Strict, YearKey
 from assess.vocabulary import AQUACULTURE, fleet_name, known_region, known_species
 
@@ -20,6 +21,12 @@ def _fleet(name: str) -> str:
     if (fleet := fleet_name(name)) == AQUACULTURE:
         raise ValueError("aquaculture is never a stock's catch")
     return fleet
+
+
+def _management_unit(text: str) -> str:
+    if unit := unit_name(text) or split_unit(text, "AR")[1]:
+        return unit
+    raise ValueError('it should be a side of a parallel, such as "S39" or "al norte del 41"')
 
 
 Region = Annotated[str, AfterValidator(_region)]
@@ -46,6 +53,7 @@ class LandingsRule(Strict):
     fleets: list[Annotated[str, AfterValidator(_fleet)]] | None = None
     allocation: dict[Region, Annotated[float, Field(ge=0, le=1)]] | None = None
     needs_allocation: str | None = None  # why regions alone cannot tell
+    management_unit: Annotated[str, AfterValidator(_management_unit)] | None = None
     farmed: bool = True
 
     @model_validator(mode="after")
@@ -58,6 +66,10 @@ class LandingsRule(Strict):
 class Ownership(Strict):
     stock: Identity
     landings: LandingsRule = LandingsRule()
+
+    @property
+    def management_unit(self) -> str | None:
+        return self.landings.management_unit or split_unit(self.stock.name, self.stock.country)[1]
 
 
 class StandardisedCpue(Strict):

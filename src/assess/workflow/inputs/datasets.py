@@ -139,7 +139,7 @@ def with_official_landings(
     connection: Connection, stock: str, ownership: Ownership, loaded: pl.DataFrame, years: Container[int]
 ) -> pl.DataFrame:
     """Adds the stock's part of its species' landings, in those `years` for which none were `loaded`."""
-    official = species_landings(connection, *ownership.stock.species)
+    official = species_landings(connection, ownership.stock.species, ownership.management_unit)
     wanted = [year for year in set(official["year"]) - set(loaded["year"]) if year in years]
-    own = own_landings(official.filter(pl.col("year").is_in(wanted)), stock, ownership.landings)
-    return pl.concat([loaded, own.drop("stock")], how="diagonal")
+    own = own_landings(official.filter(pl.col("year").is_in(wanted)), stock, ownership)
+    return pl.concat([loaded, own.drop("stock", "management_unit")], how="diagonal")

@@ -43,8 +43,8 @@ def landings_gained(connection: Connection, catalogue: Catalogue, load_ids: set[
         try:
             stock = catalogue.stock(key)
             ownership = stock.ownership()
-            rows = species_landings(connection, *ownership.stock.species, load_ids)
-            own = own_landings(rows, key, ownership.landings).drop_nulls("tonnes")
+            rows = species_landings(connection, ownership.stock.species, ownership.management_unit, load_ids)
+            own = own_landings(rows, key, ownership).drop_nulls("tonnes")
         except Refusal as refusal:
             gains += [Gain(key, is_own, [], 0.0, obstacle=str(refusal))] * (is_own or bool(rows.height))
             continue

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
+from assess.proportions import PROPORTION
 from assess.warehouse.claims import Claim, claims_of
 from assess.warehouse.database import Connection
 from assess.warehouse.datasets import DATASETS
@@ -46,7 +47,7 @@ def over(
             pl.all_horizontal(
                 pl.lit(True),
                 *(
-                    pl.col(key).eq_missing(value)
+                    _column(key).eq_missing(value)
                     for key, value in (("year", mask.year), *mask.scope)
                     if value is not None
                 ),
@@ -61,6 +62,10 @@ def over(
             else rows
         )
     return pl.concat(layers, how="diagonal")
+
+
+def _column(key: str) -> pl.Expr:
+    return pl.col(key).replace(PROPORTION, "number") if key == "unit" else pl.col(key)
 
 
 def latest(connection: Connection, name: str, general: pl.DataFrame, carried: pl.DataFrame) -> pl.DataFrame:
@@ -79,6 +84,8 @@ def _claims(connection: Connection, name: str, rows: pl.DataFrame) -> list[tuple
         load_id, year = part["load_id"][0], part["year"][0] if dataset.has_years else None
         for claim in stored.get((load_id, year)) or claims_of(dataset, part, "stock"):
             scope = {key: value for key, value in claim.scope.items() if key not in ("country", "species_key")}
+            # The layer decides which lengths are fitted, whether they are counts or proportions.
+            scope |= {"unit": "number"} if scope.get("unit") == PROPORTION else {}
             found.append((load_id, Claim(claim.year, scope, claim.resolves | {"country"})))
     return found
 

@@ -47,7 +47,7 @@ def row_defaults(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame]) -> l
 
 def _all(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame]) -> Iterator[RowDefault]:
     settings, fitted = edition.data, edition.kind.fitted_datasets
-    lengths = datasets["length_compositions"].filter(pl.col("frequency") > 0, unit="number")
+    lengths = datasets["length_compositions"].filter(pl.col("frequency") > 0, pl.col("unit") != "t")
     lengths = lengths if "length_compositions" in fitted else lengths.clear()
     if not edition.kind.has_exact_catches:
         yearly = datasets["landings"].drop_nulls("tonnes").group_by("year").agg(pl.max("cv"))

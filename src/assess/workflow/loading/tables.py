@@ -9,7 +9,10 @@ from assess.readers.table_files import read_tables
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.table import Table
 from assess.source_file import SourceFile
-from assess.vocabulary import SPECIES_CODES, key_of
+from assess.species.aliases import Aliases
+from assess.species.management_units import is_within, split_unit
+from assess.species.matching import are_one_species
+from assess.vocabulary import SPECIES_CODES, declaring_species
 from assess.warehouse.claims import Extent
 from assess.warehouse.loads import Load
 from assess.workflow.catalogue.own_landings import own_landings, without_aquaculture
@@ -45,14 +48,15 @@ class Destination:
 
 
 def plan_table_loads(
-    file: SourceFile, options: ReadOptions, destination: Destination | None, is_partial: bool
+    file: SourceFile, options: ReadOptions, destination: Destination | None, is_partial: bool, aliases: Aliases
 ) -> tuple[list[PlannedLoad], list[str]]:
     """The loads, and notes on the sheets that were left out."""
     flags = {name: value for name, value in asdict(options).items() if value}
     if destination:
         identity = destination.ownership.stock
         options = replace(options, defaults={"species": identity.name, "country": identity.country})
-    read = read_tables(file, options)
+    with declaring_species(aliases.names):
+        read = read_tables(file, options)
     plans, notes = [], list(read.notes)
     for table in read.tables:
         extent: Extent = "stock" if destination else "all_species" if table.layout.lists_all_species else "periods"
@@ -70,7 +74,7 @@ def plan_table_loads(
         if not destination:
             plans.append(PlannedLoad(load, table.notes))
             continue
-        own = {name: _own_rows(file, name, rows, table, destination) for name, rows in table.datasets.items()}
+        own = {name: _own_rows(file, name, rows, table, destination, aliases) for name, rows in table.datasets.items()}
         kept, given = (sum(rows.height for rows in datasets.values()) for datasets in (own, table.datasets))
         if not kept:
             notes.append(f"Sheet '{table.sheet}' has nothing of {destination.stock}, and was left out.")
@@ -92,21 +96,17 @@ def plan_table_loads(
 
 
 def _own_rows(
-    file: SourceFile, dataset: str, rows: pl.DataFrame, table: Table, destination: Destination
+    file: SourceFile, dataset: str, rows: pl.DataFrame, table: Table, destination: Destination, aliases: Aliases
 ) -> pl.DataFrame:
     identity, rule = destination.ownership.stock, destination.ownership.landings
-    _, name, _ = identity.species
-    spellings = [one for one in rows["species"].drop_nulls().unique() if key_of(one) == key_of(name)]
-    is_own = pl.col("species").is_in(spellings)
-    if (code := identity.species_code or SPECIES_CODES.get(name)) and "species_code" in rows.columns:
-        is_own |= pl.col("species_code") == code
+    rows = _of_species(rows, destination.ownership, aliases, adds_units=dataset == "landings")
     if dataset == "egg_stations":
         rows = rows.with_columns(country=pl.lit(identity.country))  # their tables cannot say
-    rows = rows.filter(is_own, country=identity.country)
+    rows = rows.filter(country=identity.country)
     if dataset == "landings":
         # A table without regions is the stock's own series, on the word of whoever loads it.
         is_general = table.layout.lists_all_species or "region" in rows.columns
-        rows = own_landings(rows, destination.stock, rule) if is_general else without_aquaculture(rows)
+        rows = own_landings(rows, destination.stock, destination.ownership) if is_general else without_aquaculture(rows)
     elif rule.regions is not None and "region" in rows.columns:
         rows = rows.filter(pl.col("region").is_null() | pl.col("region").is_in(rule.regions))
     last = destination.last_data_year
@@ -115,6 +115,29 @@ def _own_rows(
             f"{file.name} has data of {min(later['year'])}, but those of {destination.stock} {destination.year} end in "
             f"{last}. --year is the year advised; to load them for the stock at large, leave it out."
         )
+    return rows.drop("management_unit")
+
+
+def _of_species(rows: pl.DataFrame, ownership: Ownership, aliases: Aliases, adds_units: bool) -> pl.DataFrame:
+    """The rows under any spelling of the stock's species, each with its `management_unit`."""
+    (country, name, code), unit = ownership.stock.species, ownership.management_unit
+    parts = {one: split_unit(one, country) for one in rows["species"].drop_nulls().unique()}
+    whole, named_unit = split_unit(name, country)
+    wholes = are_one_species(country, whole, {one for one, _ in parts.values()}, aliases)
+    own = [
+        text
+        for text, (one, part) in parts.items()
+        if one in wholes and (not named_unit if not part else is_within(part, unit) if unit else adds_units)
+    ]
+    is_own = pl.col("species").is_in(own)
+    if (code := code or SPECIES_CODES.get(name)) and "species_code" in rows.columns:
+        is_own |= pl.col("species_code") == code
+    units = pl.col("species").replace_strict({one: parts[one][1] for one in own}, default=None, return_dtype=pl.String)
+    rows = rows.filter(is_own).with_columns(management_unit=units)
+    if unit and "year" in rows.columns:
+        # Beside the unit's rows, those of the species are its total or are of no known unit.
+        has_unit = pl.col("management_unit").is_not_null()
+        rows = rows.filter(has_unit | ~has_unit.any().over("year"))
     return rows
 
 

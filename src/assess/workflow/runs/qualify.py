@@ -44,7 +44,7 @@ def prepare(subject: EditionInputs) -> tuple[Observations, Account]:
 
 def _left_out(account: pl.DataFrame) -> Iterator[Caution]:
     """Only what the analyst may believe to be fitted. Later indices are no surprise beside later landings."""
-    surprises = ["in_tonnes", "part_of_total"]
+    surprises = ["in_tonnes", "beside_counts", "part_of_total"]
     if account.filter(dataset="landings", outcome="after_last_year").is_empty():
         surprises.append("after_last_year")
     for dataset, series, outcome, years in account.filter(pl.col("outcome").is_in(surprises)).rows():

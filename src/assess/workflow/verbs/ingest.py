@@ -21,6 +21,7 @@ from assess.workflow.comparison.load_consequences import consequences
 from assess.workflow.inputs.datasets import hidden_by_editions
 from assess.workflow.inputs.landings_gained import Gain, landings_gained
 from assess.workflow.loading.planned_load import PlannedLoad
+from assess.workflow.loading.species_notes import species_notes
 from assess.workflow.loading.tables import Destination, plan_table_loads
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting, write_file
@@ -100,6 +101,7 @@ def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Req
             if (key := plan.load.stock) and (change_id := stored[-1].change_id) and not plan.new_edition:
                 notes += consequences(connection, workspace.catalogue.stock(key), plan.load, change_id)
         notes += [note for plan in plans for note in hidden_by_editions(connection, plan.load)]
+        notes += species_notes(connection, {one.load_id for one in stored if not one.plan.load.stock})
         new = {one.load_id: one.plan.load for one in stored if not one.is_repeat}
         general = {load_id for load_id, load in new.items() if "landings" in load.datasets and not load.stock}
         gains = landings_gained(connection, workspace.catalogue, general) if general else None
@@ -134,7 +136,7 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
         if len(file.content) > _SLOW_BYTES:
             request.progress(f"Reading and checking {file.name} ({len(file.content) / 1e6:,.0f} MB)...")
         of_file, left_out = plan_table_loads(
-            file, request.options, destination or _known_owner(catalogue, file), request.is_partial
+            file, request.options, destination or _known_owner(catalogue, file), request.is_partial, workspace.aliases
         )
         plans += of_file
         notes += left_out

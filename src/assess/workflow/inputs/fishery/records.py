@@ -57,11 +57,11 @@ class Records:
     def landings(self) -> tuple[pl.DataFrame, list[int]]:
         """The stock's part of its species' or else its own; and the years in which that part cannot be told."""
         key, edition = self.subject.stock.key, self.subject.edition
-        species = species_landings(self.connection, *edition.stock.species).filter(self.last_year >= _YEAR)
+        species = species_landings(self.connection, edition.stock.species, edition.ownership.management_unit)
         parts, unassigned = [], set()
-        for rows in species.partition_by("year"):
+        for rows in species.filter(self.last_year >= _YEAR).partition_by("year"):
             try:
-                parts.append(own_landings(rows, key, edition.landings))
+                parts.append(own_landings(rows, key, edition.ownership))
             except Refusal:
                 unassigned.add(rows["year"][0])
         own = stock_and_species_rows(self.connection, "stock_landings", key, edition.stock.species)

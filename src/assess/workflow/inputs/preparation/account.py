@@ -16,6 +16,8 @@ REASONS = {
     "omitted": "The settings omit them.",
     "other_model": "This kind of model does not use them.",
     "in_tonnes": "They are biomass at length, and the model fits numbers. Load them as numbers.",
+    "beside_counts": "They are proportions, and that year has counts, which are fitted. To fit the proportions "
+    "instead, ingest them with --set unit=number.",
     "closed_year": "Nothing was landed in that year.",
     "empty": "They have no value.",
 }

@@ -11,6 +11,7 @@ from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution, Severity
 from assess.assessment.inputs.length_bins import match_bins
 from assess.assessment.inputs.observations import Observations
+from assess.proportions import PROPORTION, are_fractions, on_one_scale
 from assess.workflow.catalogue.ownership import DataSettings
 from assess.workflow.inputs.preparation.account import Account
 from assess.workflow.inputs.preparation.defaults import breaks, with_default
@@ -26,7 +27,13 @@ _FEW = 0.25
 
 def sampled(rows: pl.DataFrame, account: Account | None = None) -> pl.DataFrame:
     account = account or Account()
-    rows = account.without("length_compositions", rows, pl.col("unit") != "number", "in_tonnes")
+    rows = account.without("length_compositions", rows, pl.col("unit") == "t", "in_tonnes")
+    # Model inputs and earlier releases call proportions `number`.
+    is_proportion = (pl.col("unit") == PROPORTION) | are_fractions(rows)
+    rows = rows.with_columns(is_proportion=is_proportion)
+    has_counts = (~pl.col("is_proportion") & (pl.col("frequency") > 0)).any().over("source", "year")
+    rows = account.without("length_compositions", rows, pl.col("is_proportion") & has_counts, "beside_counts")
+    rows = on_one_scale(rows.drop("is_proportion"), "source", "year")
     is_empty = pl.sum("frequency").over("source", "year") <= 0
     rows = account.without("length_compositions", rows, is_empty, "empty")
     return rows.filter(pl.sum("frequency").over(_SAMPLE) > 0).drop_nulls("frequency")
@@ -73,6 +80,7 @@ def _weighted(settings: DataSettings, rows: pl.DataFrame, account: Account) -> p
     are_percentages = pl.col("total").is_between(*_PERCENTAGES).all().over("source")
     stated = settings.frequencies_are_counts
     seem_counts = (frequency == frequency.round()).all().over(_SAMPLE) & ~are_percentages
+    seem_counts &= pl.col("unit") != PROPORTION
     rows = rows.with_columns(animals=pl.when(seem_counts if stated is None else pl.lit(stated)).then("total"))
     for short in rows.filter(animals < size).sort("source", "animals").partition_by("source", "is_default"):
         source, least, usual, years = *short.select("source", animals, size).row(0), set(short["year"])
