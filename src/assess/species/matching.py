@@ -80,10 +80,17 @@ class Matching:
         scientific = entry and key_of(listed.SPECIES[self._country][entry][0])
         given = [one for one in self._names if one.text in species.texts and key_of(one.text) != scientific]
 
-        def rank(name: Name) -> tuple[bool, bool, bool, int, int]:
+        def rank(name: Name) -> tuple[int, ...]:
             key = key_of(name.text)
             accents = sum(not letter.isascii() for letter in name.text)
-            return bool(name.code), key in self._preferred, key == key_of(entry or ""), len(key), accents
+            return (
+                bool(name.code),
+                key in self._preferred,
+                key == key_of(entry or ""),
+                len(key),
+                len(name.text),
+                accents,
+            )
 
         return max(given, key=rank).text if given else entry or text
 

@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-import polars as pl
-
 from assess.proportions import PROPORTION, seem_proportions
 from assess.species.management_units import cover_the_species
 from assess.warehouse.claims import Claim

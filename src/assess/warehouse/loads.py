@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -74,7 +75,20 @@ def repeated_load(connection: Connection, load: Load) -> int | None:
         "OR load_id NOT IN (SELECT load_id FROM masks WHERE contest <> 'all_landings')) ORDER BY 1 DESC LIMIT 1",
         {"content": load.content_sha256, "stock": load.stock, "edition": load.edition, "milestone": load.milestone},
     ).fetchall()
-    return int(same[0][0]) if same else None
+    return (
+        int(same[0][0]) if same and (load.extent != "whole" or _was_read_alike(connection, same[0][0], load)) else None
+    )
+
+
+def _was_read_alike(connection: Connection, load_id: int, load: Load) -> bool:
+    """A model's inputs are known by their files, which another release may have read otherwise."""
+    for name, rows in load.datasets.items():
+        measure = DATASETS[name].measure
+        stored = f"SELECT count(*), coalesce(sum({measure}), 0) FROM core.{name} WHERE load_id = ?"
+        [(count, total)] = connection.execute(stored, [load_id]).fetchall()
+        if count != rows.height or (count and not math.isclose(total, float(rows[measure].sum()))):
+            return False
+    return True
 
 
 def bundled_contents(connection: Connection) -> set[tuple[str, int, str, str]]:

@@ -1,8 +1,9 @@
-"""Giving each row's species one code, one name and one key, whatever its file called it."""
+"""Giving each row's species a code, a name and a key, as it is stored."""
 
 import polars as pl
 
 from assess.errors import Refusal
+from assess.species.listed import CODES
 from assess.vocabulary import SPECIES_CODES, key_of
 from assess.warehouse.database import Connection, append
 
@@ -11,13 +12,13 @@ _RESOLVED = {"name": pl.String, "code": pl.Int32, "species_key": pl.String}
 
 
 def with_species_resolved(connection: Connection, rows: pl.DataFrame) -> pl.DataFrame:
-    """Species are respelt between editions of a file, so a code decides over a name."""
+    """Species are respelt between editions of a file, so a code decides over a name that has another."""
     defaults = {"country": "CL", "species": None, "species_code": None}
     rows = rows.with_columns(
         (pl.col(name) if name in rows.columns else pl.lit(default)).cast(_NAMES[name]).alias(name)
         for name, default in defaults.items()
     )
-    bundled = [(key_of(name), code, name) for name, code in SPECIES_CODES.items()]
+    bundled = [(key_of(name), code, name) for name, code in CODES.items()]
     stored = connection.execute("SELECT spelling, species_code, species FROM core.species ORDER BY rowid").fetchall()
     names = {code: name for _, code, name in reversed([*bundled, *stored])}
     codes = {spelling: code for spelling, code, _ in reversed([*bundled, *stored])}
@@ -38,6 +39,8 @@ def with_species_resolved(connection: Connection, rows: pl.DataFrame) -> pl.Data
             if code and spelling and spelling not in codes:
                 codes[spelling] = code
                 learnt.append((spelling, code, name))
+            if given and codes.get(spelling) == code and code not in CODES.values():
+                name = given  # the views choose among a species' spellings, whichever came first
         resolved.append((country, given, given_code, name, code, key_of(name) if name else code and str(code)))
     if learnt:
         append(connection, "core.species", pl.DataFrame(learnt, ["spelling", "species_code", "species"], orient="row"))

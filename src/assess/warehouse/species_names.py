@@ -12,7 +12,7 @@ from assess.species import listed
 from assess.species.aliases import Aliases
 from assess.species.management_units import split_unit
 from assess.species.matching import Matching, Name
-from assess.vocabulary import SPECIES_CODES, key_of
+from assess.vocabulary import key_of
 from assess.warehouse.database import Connection, append
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.views import AS_OF
@@ -87,7 +87,7 @@ def matchings(connection: Connection, stored: list[StoredName]) -> Iterator[tupl
     if not stored:
         return
     learnt = connection.execute("SELECT spelling, species_code, species FROM core.species ORDER BY rowid").fetchall()
-    known = [*((key_of(name), code, name) for name, code in SPECIES_CODES.items()), *learnt]
+    known = [*((key_of(name), code, name) for name, code in listed.CODES.items()), *learnt]
     codes = {spelling: code for spelling, code, _ in reversed(known)}
     named = {code: name for _, code, name in reversed(known)}
     aliases = stored_aliases(connection)

@@ -40,7 +40,7 @@ class Records:
         """The stock's, and its part of the species'. `even_unplaced` takes those that name no region or fleet."""
         edition, rule = self.subject.edition, self.subject.edition.landings
         rows = stock_and_species_rows(self.connection, dataset, self.subject.stock.key, edition.stock.species)
-        is_own = pl.lit(not (rule.needs_allocation or rule.allocation))
+        is_own = pl.lit(not (rule.needs_allocation or rule.allocation or rule.management_unit))
         for column, wanted in (("region", rule.regions), ("fleet", rule.fleets)):
             if wanted is not None:
                 is_own &= pl.col(column).is_in(wanted).fill_null(even_unplaced)
