@@ -3,7 +3,8 @@
 import re
 from functools import cache
 
-from assess.vocabulary import known_region, known_species, regions_in, species_in
+from assess.species.mentions import is_species, species_mentioned
+from assess.vocabulary import known_region, regions_in
 
 _NUMERAL = r"(?:XV?I?|XII|XI[VI]I?|I?[VX]|VI{1,3}|I{1,3}|AYP)"
 _REGIONS = rf"{_NUMERAL}(?:\s*(?:[-–,/]|\b(?:a la|a|y|e)\b)\s*{_NUMERAL})*"
@@ -18,10 +19,10 @@ _PLACE = re.compile(rf"(?i)\b(norte|sur|centro|zona|macrozona|[UZ][PE][NS])\b|^{
 @cache
 def split_fishery_unit(text: str) -> tuple[str, str | None]:
     """The species, and the area if it has one."""
-    found = None if len(text) > 120 or known_species(text) else _UNIT.fullmatch(text)
+    found = None if len(text) > 120 or is_species(text) else _UNIT.fullmatch(text)
     return (found[1], found[2]) if found else (text, None)
 
 
 def is_fishery_unit(text: str) -> bool:
-    named = split_fishery_unit(text)[1] or species_in(text) or regions_in(text) or known_region(text)
+    named = split_fishery_unit(text)[1] or species_mentioned(text) or regions_in(text) or known_region(text)
     return bool(named or _PLACE.search(text[:120]))

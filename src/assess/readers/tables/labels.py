@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cache
 
+from assess import vocabulary
 from assess.readers.tables.fields import Field
 from assess.vocabulary import key_of, words_of
 
@@ -19,7 +20,11 @@ _UNITS = {
     "thousands": "miles, thousands, miles ejemplares",
     "number": "numero, number, numbers",
 }
-_FOOTNOTE_MARK = re.compile(r"\s*(\((\d|\*+)\)|\s\d/|\*+|[¹²³⁴]/?)$")
+_RAISED_MARK = re.compile(r"\s*[¹²³⁴]/?$")
+GEARS = (
+    "rada, costeros, fresqueros, congeladores, poteros, tangoneros, arrastreros, palangreros, surimeros, "
+    "arrastre, cerco, palangre, espinel, enmalle, trampas"
+)
 _ARTICLES = {"de", "del", "en", "la", "el", "in", "of"}
 # Headers that name an amount without saying of what.
 _VAGUE = {"", "total", "valor", "value", "cantidad", "volumen", "peso", "weight"}
@@ -65,7 +70,7 @@ def _name_for(header: str, field: Field) -> str | None:
 
 
 def without_footnote(text: str) -> str:
-    return _FOOTNOTE_MARK.sub("", text) or text
+    return vocabulary.without_footnote(_RAISED_MARK.sub("", text)) or text
 
 
 def is_vague_amount(header: str, field: Field) -> bool:

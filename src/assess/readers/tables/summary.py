@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from assess.proportions import PROPORTION
 from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.titles.context import FLAG, STOCK, Context
 
@@ -14,7 +15,7 @@ def what_was_taken(header: Header, context: Context, written: pl.DataFrame, rows
     countries = ", ".join(sorted(rows["country"].drop_nulls().unique()))
     by_region = "by its regions" if "region" in rows.columns and rows["region"].count() else "assumed"
     parts = [
-        f"Unit: {_units(header, context, written)}.",
+        f"Unit: {_units(header, context, written, rows)}.",
         f"Country: {countries} ({_origin(header, context, 'country') or by_region}).",
         f"Species: {_species(rows)} ({_origin(header, context, 'species', 'species_code', 'ifop_species_code')}).",
     ]
@@ -46,9 +47,10 @@ def _species(rows: pl.DataFrame) -> str:
     return ", ".join(distinct) if len(distinct) <= _NAMED_SPECIES else f"{len(distinct):,} names"
 
 
-def _units(header: Header, context: Context, written: pl.DataFrame) -> str:
+def _units(header: Header, context: Context, written: pl.DataFrame, rows: pl.DataFrame) -> str:
     measure = next(name for name in header.kind.measures if name in written.columns)
     said = _unit(header, context, written, measure, "unit")
+    said = "proportion" if "unit" in rows.columns and (rows["unit"] == PROPORTION).all() else said
     if "length_mm" in written.columns:
         said += f", lengths in {_unit(header, context, written, 'length_mm', 'length_unit')}"
     return said

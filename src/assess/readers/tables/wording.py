@@ -5,8 +5,10 @@ from collections.abc import Callable
 
 from assess.readers.tables import labels
 from assess.readers.tables.year_labels import months_in_span
-from assess.vocabulary import fleets_in, regions_in, species_in, words_of
+from assess.species.mentions import species_mentioned
+from assess.vocabulary import fleets_in, regions_in, words_of
 
+_GEAR = labels.GEARS.replace(", ", "|")
 _DAY = r"\d\d?[-/.](\d\d?)[-/.](\d{4})"
 _PERIOD = re.compile(rf"(?i){_DAY}\s*(?:-|–|a|al|hasta(?: el)?|to)\s*{_DAY}")
 # A title that says when the file was made does not say which year its data are from.
@@ -33,12 +35,18 @@ def _sexes_in(text: str) -> set[str]:
     return {labels.parse_sex(word) for word in words_of(text) if re.fullmatch("(macho|hembra|male|female)s?", word)}
 
 
+def _fleets_in(text: str) -> set[str]:
+    """Those without a name in the vocabulary count only after the word."""
+    named = re.findall(rf"(?i)\bflota:?\s+(?:de\s+)?((?:{_GEAR})\b[^.,;:()\d]*)", text)
+    return fleets_in(text) or {re.split(r"(?i)\s(?:por|en|a.o|regi.n|de la|-)\b", name)[0].strip() for name in named}
+
+
 FINDERS: dict[str, Callable[[str], set[str]]] = {
     "year": _years_in,
-    "species": species_in,
+    "species": species_mentioned,
     "region": regions_in,
     "area": regions_in,
-    "fleet": fleets_in,
+    "fleet": _fleets_in,
     "sex": _sexes_in,
 }
 

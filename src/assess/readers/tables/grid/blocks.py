@@ -78,11 +78,15 @@ def _without_margin(sheet: Sheet, header: Header, options: ReadOptions) -> tuple
     gap = next(position for position in range(_edge(header), max(filled) + 2) if position not in filled)
     margin = [letter for letter in sheet.letters if position_of(letter) > gap]
     is_in_use = sheet.name is None or max(filled) < gap or header.rivals
-    if is_in_use or first_readings(Sheet.of(sheet.file, sheet.name, below.select("line", *margin)), options):
+    beside = (
+        [] if is_in_use else first_readings(Sheet.of(sheet.file, sheet.name, below.select("line", *margin)), options)
+    )
+    if is_in_use or any(one.names.keys() & one.label_letters for one in beside):
         return sheet, header
     line = sheet.cells["line"][header.index]
     # Words above the header may be a title that was pushed right.
-    kept = [pl.when(pl.col("line") < line, pl.col(letter).str.contains(r"\p{L}{3}")).then(letter) for letter in margin]
+    is_above = pl.col("line") < line
+    kept = [pl.when(is_above, pl.col(one).str.contains(r"\p{L}{3}")).then(one).alias(one) for one in margin]
     cells = Sheet.of(sheet.file, sheet.name, sheet.cells.with_columns(kept)).cells
     first, last = (letter_of(pick(one for one in filled if one > gap)) for pick in (min, max))
     columns = f"column {first}" if first == last else f"columns {first} to {last}"

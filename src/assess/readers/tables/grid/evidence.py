@@ -12,7 +12,8 @@ from assess.readers.tables.fields import Field
 from assess.readers.tables.fishery_units import is_fishery_unit, split_fishery_unit
 from assess.readers.tables.grid.columns import NUMBER, Header, Sample
 from assess.readers.tables.year_labels import months_in_span, year_label
-from assess.vocabulary import fleets_in, key_of, known_fleet, known_region, known_species, words_of
+from assess.species.mentions import is_species
+from assess.vocabulary import fleets_in, key_of, known_fleet, known_region, words_of
 
 _CATCH = "captura, capturas, desembarque, desembarques, catch, consumo, consumido, capturado, utilizado"
 _QUOTA = "cuota, quota, tac, ctp, cba, cmp, asignada, efectiva"
@@ -20,7 +21,7 @@ _PARTS_OF_A_YEAR = ", ".join([*MONTHS, "semestre, sem, trimestre, trim, quarter"
 # The values by which a column without a known header tells its field.
 _IS_VALUE: dict[str, Callable[[str], object]] = {
     "year": year_label,
-    "species": lambda cell: known_species(split_fishery_unit(labels.without_footnote(cell))[0]),
+    "species": lambda cell: is_species(split_fishery_unit(cell)[0]),
     "month": lambda cell: key_of(cell) in MONTHS,
     "region": lambda cell: not cell.isdigit() and known_region(cell),
     "fleet": known_fleet,

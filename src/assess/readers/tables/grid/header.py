@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from assess.readers.sheets.sheet import MERGED, Sheet, position_of
 from assess.readers.tables import labels
-from assess.readers.tables.fields import LENGTH
+from assess.readers.tables.fields import FLEET, LENGTH, MONTH, REGION, WHAT
 from assess.readers.tables.grid import evidence, wide
 from assess.readers.tables.grid.columns import Header, Sample, unit_of
 from assess.readers.tables.grid.kind_choice import choose_kind
@@ -49,7 +49,8 @@ def nearest_reading(sheet: Sheet, index: int, options: ReadOptions) -> tuple[Hea
     kinds = [KINDS[options.kind]] if options.kind else KINDS.values()
     found = (_read(Header(index, sheet.row(index), kind), Sample(sheet, index), options) for kind in kinds)
     best = max(filter(None, found), key=lambda header: len(header.columns) - len(_lacking(header)), default=None)
-    return (best, _lacking(best)) if best and len(best.columns) > 1 and _lacking(best) else None
+    is_near = best and len(best.columns.keys() - {one.name for one in (*WHAT, MONTH, REGION, FLEET)}) > 1
+    return (best, _lacking(best)) if best and is_near and _lacking(best) else None
 
 
 def _upper_row(sheet: Sheet, index: int) -> dict[str, str]:

@@ -7,7 +7,7 @@ import polars as pl
 from assess.readers.sheets.sheet import Sheet, visible
 from assess.readers.tables.grid.columns import GROUP, REMARK, Header
 from assess.readers.tables.wording import fields_in
-from assess.vocabulary import known_species
+from assess.species.mentions import is_species
 
 _MOST_HEADINGS = 500
 _LONGEST_HEADING = 60
@@ -24,9 +24,7 @@ def with_headings_read(
     among = among.select("line", text=pl.coalesce(sheet.letters)).filter(~pl.col("text").str.contains(REMARK))
     texts = {line: visible(text) for line, text in among.rows()}
     groups = among.filter(pl.col("text").str.contains(GROUP))["line"].to_list()
-    empty = [
-        line for line, text in texts.items() if "species" in header.columns and header.wide and known_species(text)
-    ]
+    empty = [line for line, text in texts.items() if "species" in header.columns and header.wide and is_species(text)]
     said = {line: fields_in(text[:_LONGEST_HEADING]) for line, text in texts.items() if line not in groups + empty}
     notes = [f"Left out as having no values: {sheet.rows_named(empty)}."] * bool(empty)
     free = {name for fields in said.values() for name in fields if header.kind.field(name) and name not in header.given}

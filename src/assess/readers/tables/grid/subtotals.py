@@ -13,7 +13,8 @@ from assess.readers.tables import labels
 from assess.readers.tables.grid.amounts import Amounts, agree, amounts, rounding_step, run_that_adds_up
 from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import DERIVED, GROUP, TOTAL_WORDS, Header
-from assess.vocabulary import known_fleet, known_region, known_species
+from assess.species.mentions import is_species
+from assess.vocabulary import known_fleet, known_region
 
 # Fewer numbers than this may add up by chance.
 _TELLING_CELLS = 3
@@ -114,7 +115,7 @@ def without_subtotal_rows(header: Header, body: Body, mark: DecimalMark | None) 
     is_kept, is_sure = np.ones(len(values), bool), np.zeros(len(values), bool)
     for index in np.argsort(np.nansum(values, axis=1), kind="stable"):
         is_group = any(re.search(GROUP, name) for name in names[index])
-        if all(known_species(name) or known_fleet(name) or known_region(name) for name in names[index]):
+        if all(is_species(name) or known_fleet(name) or known_region(name) for name in names[index]):
             continue
         sides = (values[:index][is_kept[:index]][::-1], values[index + 1 :][is_kept[index + 1 :]])
         if any(run_that_adds_up(values[index], side[:500], 1 if is_group else 2) for side in sides):

@@ -10,13 +10,10 @@ from assess.readers.tables.grid.columns import NUMBER, TOTAL_WORDS, Header, Samp
 from assess.readers.tables.kinds import LENGTHS
 from assess.readers.tables.open_classes import is_open_below, plus_length
 from assess.readers.tables.year_labels import year_label
-from assess.vocabulary import key_of, known_fleet, known_region, known_species
+from assess.species.mentions import is_species
+from assess.vocabulary import key_of, known_fleet, known_region
 
 _MONTH_NUMBERS = [str(number) for number in range(1, 13)]
-_GEARS = (
-    "rada, costeros, fresqueros, congeladores, poteros, tangoneros, arrastreros, palangreros, surimeros, "
-    "arrastre, cerco, palangre, espinel, enmalle, trampas"
-)
 _SERIES = "crucero, survey, cpue, reclas, pelaces, pelaguin, mpdh, acustico, hidroacustico"
 _ERRORS = "cv, sd, se, error, varianza, n, nm, dt"
 _TRAILING_UNIT = re.compile(r"\s*[(\[][^()\[\]]+[)\]]$|[\s_]+(en\s+)?\w+\.?$")
@@ -38,8 +35,10 @@ _IS_VALUE: dict[str, Callable[[str], object]] = {
     "date": lambda text: not NUMBER.fullmatch(text) and labels.parses(parse_period, text),
     "region": _is_region,
     "area": _is_region,
-    "fleet": lambda text: known_fleet(text) or (labels.mentions(text, _GEARS) and not labels.mentions(text, _ERRORS)),
-    "species": known_species,
+    "fleet": lambda text: (
+        known_fleet(text) or (labels.mentions(text, labels.GEARS) and not labels.mentions(text, _ERRORS))
+    ),
+    "species": is_species,
     "sex": lambda text: labels.parses(labels.parse_sex, text),
     "series": _is_series,
     "length_mm": lambda text: re.fullmatch(r"\d{1,3}([.,]\d+)?", plus_length(text) or text) or is_open_below(text),

@@ -13,7 +13,8 @@ from assess.readers.tables.labels import mentions, split_unit
 from assess.readers.tables.left_out import NoData
 from assess.readers.tables.titles.statements import title_lines
 from assess.readers.tables.year_labels import months_in_span
-from assess.vocabulary import regions_in, species_in, words_of
+from assess.species.mentions import species_mentioned
+from assess.vocabulary import regions_in, words_of
 
 SUBJECT = r"(?i)\ba\s+la\s+talla\b"
 _LENGTH_HEADER = r"(?i)^(tallas?|longitud|l[thc])\s*(\(.*\))?$"
@@ -31,9 +32,11 @@ _SPECIES = re.compile(
 
 def cropped(sheet: Sheet, header: Header) -> Sheet:
     """Notes and scratch work lie below its TOTAL row and right of its TOTAL column."""
-    lengths, last = header.columns["length_mm"], header.total or sheet.letters[-1]
+    lengths = header.columns["length_mm"]
+    is_total_last = header.total and position_of(header.total) > position_of(header.wide[-1])
+    last = header.total if header.total and is_total_last else sheet.letters[-1]
     letters = [letter for letter in sheet.letters if position_of(letter) <= position_of(last)]
-    ends = sheet.cells.slice(header.index).filter(pl.col(lengths).str.contains("(?i)^total"))["line"]
+    ends = sheet.cells.slice(header.index + 2).filter(pl.col(lengths).str.contains("(?i)^total"))["line"]
     inside = sheet.cells.filter(pl.col("line") <= ends[0]) if len(ends) else sheet.cells
     below = sheet.cells.slice(inside.height)
     for outside, columns, pattern in (
@@ -63,7 +66,7 @@ def stated_values(sheet: Sheet, header: Header, is_confirmed: bool) -> dict[str,
             f"is titled '{subject}'",
         )
     values = {}
-    if not species_in(subject) and (species := _SPECIES.search(subject)):
+    if not species_mentioned(subject) and (species := _SPECIES.search(subject)):
         values["species"] = species[1]
     for line in titles:
         if (programme := re.search(r"\d{4}\.?\s*\((.+)\)", line)) and _is_a_name(programme[1]):

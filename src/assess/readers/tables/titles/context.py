@@ -25,7 +25,9 @@ from assess.readers.tables.titles.statements import (
     title_lines,
     unit_in_titles,
 )
-from assess.readers.tables.wording import fields_in
+from assess.readers.tables.wording import fields_in, without_file_dates
+from assess.species.mentions import species_introduced
+from assess.vocabulary import words_of
 
 FLAG, STOCK = "--set", "--stock"
 
@@ -57,9 +59,13 @@ def context_of(
     sheet: Sheet, header: Header, layout: Layout, above: dict[str, Statement], rows: pl.DataFrame, options: ReadOptions
 ) -> Context:
     kind, flagged = header.kind, _flagged(header, options)
-    values = {name: Statement(text, STOCK) for name, text in options.defaults.items()} | above
+    values = {name: Statement(text, STOCK) for name, text in options.defaults.items()}
+    values = values | above | _species(sheet, header, values.get("species"), above.get("species"))
     if "country" not in {*above, *flagged} and not header.given & {"country", "region"} and kind.field("country"):
-        signs = country_in_titles(sheet, header) or values.get("country") or country_in_labels(sheet, header, rows)
+        named = [one.value for name, one in (above | flagged).items() if name in ("species", "fleet")]
+        signs = (
+            country_in_titles(sheet, header) or values.get("country") or country_in_labels(sheet, header, rows, named)
+        )
         values |= {"country": signs} if signs else {}
     values = {name: said for name, said in values.items() if kind.field(name) and name not in header.given} | flagged
     if len(across := set(units_across(header).values())) == 1 and len(units_across(header)) == len(header.wide):
@@ -71,6 +77,16 @@ def context_of(
         if is_read and not is_flagged and (said := unit_in_titles(sheet, header, one)):
             units[one.name] = said
     return Context(values, units)
+
+
+def _species(sheet: Sheet, header: Header, own: Statement | None, titled: Statement | None) -> dict[str, Statement]:
+    """A title's `merluza` does not contradict a stock of `Merluza del sur`."""
+    if own and titled:
+        return {"species": own} if set(words_of(titled.value)) < set(words_of(own.value)) else {}
+    titles = title_lines(sheet, header)
+    names = {name for title in titles if (name := species_introduced(without_file_dates(title)))}
+    is_unsaid = not own and not titled and not any("species" in fields_in(title) for title in titles)
+    return {"species": Statement(names.pop(), TITLE)} if is_unsaid and len(names) == 1 else {}
 
 
 def _flagged(header: Header, options: ReadOptions) -> dict[str, Statement]:

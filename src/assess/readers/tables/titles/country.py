@@ -6,21 +6,25 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
+from assess.readers.tables.fishery_units import split_fishery_unit
 from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.titles.statements import SHEET_NAME, TITLE, Statement, title_lines
-from assess.vocabulary import COUNTRY_OF, regions_in, words_of
+from assess.species.management_units import split_unit
+from assess.species.matching import listed_species
+from assess.vocabulary import COUNTRY_OF, key_of, regions_in, words_of
 
 _IN_TITLES = {
     "CL": r"\b(chile|chilen[oa]s?|sernapesca|subpesca|ifop)\b",
     "AR": r"\b(argentina|argentinos?|inidep|sspya|magyp|capturas maritimas)\b",
 }
-# Species, fleets and ports that only one of them has.
+# Fleets and ports that only one of them has.
 _IN_LABELS = {
-    "CL": r"\b(anchoveta|sardina comun|sardina austral|reineta|jibia|camaron nailon|langostino (amarillo|colorado)"
-    r"|talcahuano|coronel|iquique|calbuco|puerto montt)\b",
-    "AR": r"\b(hubbsi|illex|anchoita|abadejo|pescadilla|gatuzo|merluza negra|vieira|al (sur|norte) del? (39|41)"
-    r"|rada o ria|tangoneros|poteros|fresqueros|mar del plata|puerto madryn|rawson|ushuaia|puerto deseado)\b",
+    "CL": r"\b(talcahuano|coronel|iquique|calbuco|puerto montt)\b",
+    "AR": r"\b(al (sur|norte) del? (39|41)|rada o ria|tangoneros|poteros|fresqueros"
+    r"|mar del plata|puerto madryn|rawson|ushuaia|puerto deseado)\b",
 }
+# Argentina's name for one species, which in Chile may be short for several.
+_SHORT_NAMES = {"merluza", "langostino", "calamar", "camaron", "lenguado", "raya", "pejerrey", "salmon"}
 _MOST_LABELS = 2000
 
 
@@ -32,19 +36,26 @@ def country_in_titles(sheet: Sheet, header: Header) -> Statement | None:
     return None
 
 
-def country_in_labels(sheet: Sheet, header: Header, rows: pl.DataFrame) -> Statement | None:
+def country_in_labels(sheet: Sheet, header: Header, rows: pl.DataFrame, said: list[str]) -> Statement | None:
+    """`said` are the species and the fleet that hold for all of its rows."""
     letters = [header.columns[name] for name in ("species", "fleet", "port") if name in header.columns]
     cells = [
         cell for letter in letters for cell in rows[letter].drop_nulls().unique(maintain_order=True)[:_MOST_LABELS]
     ]
-    texts = [*cells, *(header.names[letter] for letter in header.wide), *title_lines(sheet, header)]
-    signs = {country: text for text in reversed(texts) for country in _countries(_IN_LABELS, text)}
+    texts = [*cells, *(header.names[letter] for letter in header.wide), *said]
+    signs = {country: text for text in reversed(texts) for country in _countries(_IN_LABELS, text) or _of_species(text)}
     if len(signs) > 1:
         raise Refusal(
             f"{sheet.place()} does not give its country, and names both Chile's '{signs['CL']}' and Argentina's "
             f"'{signs['AR']}'. Add a column of countries, or --set country=CL or --set country=AR."
         )
     return next((Statement(country, f"by '{text[:40]}'") for country, text in signs.items()), None)
+
+
+def _of_species(text: str) -> set[str]:
+    name = split_fishery_unit(text[:200])[0]
+    listed = {country for country in _IN_LABELS if listed_species(split_unit(name, country)[0], country)}
+    return listed if len(listed) == 1 and key_of(name) not in _SHORT_NAMES else set()
 
 
 def _countries(patterns: dict[str, str], text: str) -> set[str]:
