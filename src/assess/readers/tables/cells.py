@@ -182,6 +182,7 @@ def _meanings(one: Field, distinct: list[str], options: ReadOptions, from_1904: 
     """Files repeat few names and dates over many rows, so each is parsed once."""
     parse, dtype = _parser(one, options, from_1904)
     texts = [" ".join(unicodedata.normalize("NFKC", visible(cell)).split()) for cell in distinct]
+    texts = texts if one.parser in ("text", "code", "unit") else list(map(labels.without_footnote, texts))
     # A column of codes that has gaps is often exported as decimals.
     texts = [re.sub(r"^(\d+)[.,]00?$", r"\1", text) for text in texts]
     missing = pl.Series(texts, dtype=pl.String).str.contains(numbers.MISSING)

@@ -125,13 +125,14 @@ LENGTHS = Kind(
             "frequency",
             "frecuencia, frec, freq, n, count, counts, ejemplares, individuos, proporcion, proportion, abundancia",
             COUNT | {"t": 1.0, "proportion": 1.0, "percent": 1.0},
+            doubtful="numero ejemplares, n ejemplares, no ejemplares, numero individuos, n individuos, no individuos",
         ),
         number("sample_size", "tamano muestra, n efectivo, nm"),
     ),
     measures=("frequency",),
     hints="talla, tallas, length, lengths",
     template="year,month,species,source,sex,length_mm,frequency,sample_size",
-    across=("year", "month", "date", "length_mm", "sex"),
+    across=("year", "month", "date", "length_mm", "sex", "fleet", "region", "species"),
     required=("year", "length_mm"),
 )
 BIOLOGY = Kind(

@@ -53,7 +53,7 @@ FINDERS: dict[str, Callable[[str], set[str]]] = {
 
 def fields_in(title: str) -> dict[str, set[str]]:
     """The values that one line gives each field."""
-    line = _ASIDE.sub("", without_file_dates(title))
+    line = _ASIDE.sub("", labels.without_footnote(without_file_dates(title)))
     return {name: found for name, finder in FINDERS.items() if (found := finder(line))}
 
 

@@ -8,6 +8,7 @@ import polars as pl
 
 from assess.readers.tables.table import Table
 from assess.readers.tables.tidy import label_columns
+from assess.species.matching import listed_species
 from assess.vocabulary import key_of
 
 _EVERY_PROGRAMME = re.compile(r"(?i)^(total|tod[ao]s|amb[ao]s)\b| y |\+")
@@ -34,7 +35,7 @@ class Piece:
         rows = rows.select(*labels, amount=pl.col(measure).cast(pl.Float64).fill_null(0))
         if "species" in labels:
             rows = rows.with_columns(
-                pl.col("species").replace({one: key_of(one) for one in rows["species"].drop_nulls().unique()})
+                pl.col("species").replace({one: _species_key(one) for one in rows["species"].drop_nulls().unique()})
             )
         is_unsexed = "sex" in labels and (rows["sex"] == "combined").all()
         return rows.drop(["sex"] * is_unsexed + ["programme"] * self.is_of_every_programme)
@@ -63,6 +64,10 @@ class Piece:
         if not self.is_of_every_programme:
             return self.table
         return replace(self.table, datasets={self.dataset: self.table.datasets[self.dataset].drop("programme")})
+
+
+def _species_key(name: str) -> str:
+    return key_of(listed_species(name) or listed_species(name, "AR") or name)
 
 
 def listed(pieces: list[Piece]) -> str:

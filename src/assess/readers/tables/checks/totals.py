@@ -9,7 +9,7 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import Sheet, position_of, visible
-from assess.readers.tables.grid.amounts import Amounts, agree, amounts, rounding_step, run_that_adds_up
+from assess.readers.tables.grid.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step
 from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import DERIVED, Header
 from assess.vocabulary import words_of
@@ -54,10 +54,12 @@ def _compare_rows(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | 
         if np.isnan(printed[place]).all():
             continue
         choices = [part for part in _parts(header, body, row, cuts, cuts[place], values) if len(part)]
+        # A lone total that is the sum of only some rows is a formula that missed the others.
+        may_search = totals.height > 1 and len(values) <= _MOST_SEARCHED and len(comparison.gaps) < 20
         if any(agree(printed[place], part.sum(axis=0), len(part), step).all() for part in choices):
             agreed.append(row["line"])
             comparison.has_whole_total |= bool(agree(printed[place], values.sum(axis=0), len(values), step).all())
-        elif len(comparison.gaps) < 50 and _is_any_run(printed[place], values) and not row.get("is_grand_total"):
+        elif may_search and not row.get("is_grand_total") and any_run_adds_up(printed[place], values):
             agreed.append(row["line"])
         else:
             nearest = min(choices, key=lambda part: np.nansum(np.abs(printed[place] - part.sum(axis=0))))
@@ -83,12 +85,6 @@ def _parts(
         }
         if tests := [pl.col(letter).is_in(cells) for letter, cells in named.items() if cells]:
             yield values[body.rows.select(pl.all_horizontal(tests).fill_null(False)).to_series().to_numpy()]
-
-
-def _is_any_run(total: Amounts, values: Amounts) -> bool:
-    """The Anuario lists its groups' totals at the end. A total alone in its row could match a run by chance."""
-    is_telling = int(np.count_nonzero(~np.isnan(total))) > 1 and len(values) <= _MOST_SEARCHED
-    return is_telling and any(run_that_adds_up(total, values[start:], 1) for start in range(len(values)))
 
 
 def _gap(sheet: Sheet, header: Header, line: int, printed: Amounts, part: Amounts, step: float) -> str:

@@ -42,3 +42,9 @@ def run_that_adds_up(total: Amounts, beside: Amounts, fewest: int) -> int | None
     allowed = np.minimum(counts * rounding_step(parts) / 2, 0.005 * total) + 1e-6 * total + 1e-9
     matches = (np.abs(parts.cumsum(axis=0) - total) <= allowed).all(axis=1) & (parts.any(axis=1).cumsum() >= fewest)
     return int(matches.argmax()) + 1 if matches.any() else None
+
+
+def any_run_adds_up(total: Amounts, parts: Amounts) -> bool:
+    """Subtotals may be gathered at the end, away from their parts."""
+    is_empty = not np.nan_to_num(total).any()
+    return is_empty or any(run_that_adds_up(total, parts[start:], 1) for start in range(len(parts)))

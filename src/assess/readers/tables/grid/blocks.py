@@ -77,7 +77,7 @@ def _without_margin(sheet: Sheet, header: Header, options: ReadOptions) -> tuple
     filled = {position_of(letter) for letter in sheet.letters if below[letter].count()}
     gap = next(position for position in range(_edge(header), max(filled) + 2) if position not in filled)
     margin = [letter for letter in sheet.letters if position_of(letter) > gap]
-    is_in_use = sheet.name is None or max(filled) < gap or header.rivals
+    is_in_use = max(filled) < gap or header.rivals or (sheet.name is None and _may_have_shifted(below, header, margin))
     beside = (
         [] if is_in_use else first_readings(Sheet.of(sheet.file, sheet.name, below.select("line", *margin)), options)
     )
@@ -90,12 +90,26 @@ def _without_margin(sheet: Sheet, header: Header, options: ReadOptions) -> tuple
     cells = Sheet.of(sheet.file, sheet.name, sheet.cells.with_columns(kept)).cells
     first, last = (letter_of(pick(one for one in filled if one > gap)) for pick in (min, max))
     columns = f"column {first}" if first == last else f"columns {first} to {last}"
-    cropped = replace(
-        sheet, cells=cells, notes=(*sheet.notes, f"Left out as scratch work beside the table: {columns}.")
+    note = f"Left out as scratch work beside the table: {columns}."
+    counts = (
+        sheet.field_counts.with_columns(pl.col("fields").clip(upper_bound=gap))
+        if sheet.field_counts is not None
+        else None
     )
-    return cropped, replace(
-        header, index=int(cells["line"].search_sorted(line)), names=cropped.row(int(cells["line"].search_sorted(line)))
+    cropped, index = (
+        replace(sheet, cells=cells, field_counts=counts, notes=(*sheet.notes, note)),
+        int(cells["line"].search_sorted(line)),
     )
+    return cropped, replace(header, index=index, names=cropped.row(index))
+
+
+def _may_have_shifted(rows: pl.DataFrame, header: Header, margin: list[str]) -> bool:
+    """In a text file, values beyond the table may be those that a line lacks."""
+    spills = rows.filter(pl.any_horizontal(pl.col(margin).is_not_null()))
+    is_cut = pl.any_horizontal(pl.col(header.measures).is_null()) & pl.all_horizontal(
+        True, *(pl.col(one).is_not_null() for one in header.label_letters)
+    )
+    return bool(spills.filter(is_cut).height) and not header.wide
 
 
 def _header_like_rows(sheet: Sheet, first: Header) -> list[int]:

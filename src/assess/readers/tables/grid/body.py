@@ -133,11 +133,12 @@ def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
         return pl.col(letter).str.contains(_TOTAL).fill_null(False)
     cells = rows[letter]
     distinct = cells.unique()
-    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}| (sub)?total(es)?$"))
+    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}|(?i) (sub)?total(es)?$"))
     if found.is_empty():
         return pl.lit(False)
     is_of_a_label = found.str.replace(r" \w+$", "").str.to_lowercase().is_in(distinct.str.to_lowercase().implode())
-    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}| subtotal$") | is_of_a_label
+    is_of_a_label |= found.str.replace(r" \w+$", "").str.contains(GROUP)
+    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}|(?i) subtotal$") | is_of_a_label
     return pl.col(letter).is_in(found.filter(is_total).to_list()).fill_null(False)
 
 

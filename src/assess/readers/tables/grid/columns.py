@@ -16,6 +16,7 @@ TOTAL_WORDS = "total, totales, totals, subtotal, subtotales, suma, sum, acumulad
 DERIVED = r"(?i)^(%|(promedio|average|porcentaje|participaci.n|variaci.n)\b|(media|mean|m.ximo|m.nimo|moda)( \(.*)?$)"
 GROUP = r"(?i)^(peces|algas|moluscos|crust[aá]ceos|equinodermos)$"
 REMARK = r"(?i)^(notas?|notes?|fuentes?|sources?|\(?\*+\)?)\s*(:|$)"
+_WHOLE = re.compile(r"total(es)?( (general|anual|ano|pais|nacional|\d+))?")
 _SAMPLED_ROWS = 200
 
 
@@ -39,9 +40,10 @@ class Header:
     def total(self) -> str | None:
         """The column of each row's total."""
         named = [letter for letter in self.spare if key_of(self.names[letter]).startswith("total")]
-        beyond = [letter for letter in named if self.wide and position_of(letter) > position_of(self.wide[-1])]
-        bare = [letter for letter in beyond if labels.split_unit(self.names[letter])[0] in ("total", "total general")]
-        return next(iter(bare + beyond[::-1] + named), None)
+        bare = [letter for letter in named if _WHOLE.fullmatch(labels.split_unit(self.names[letter])[0])]
+        beyond = [letter for letter in bare if self.wide and position_of(letter) > position_of(self.wide[-1])]
+        # Each group under an upper row may close with its own, and the last is then that of them all.
+        return next(iter((beyond[::-1] if self.above else beyond) + bare + (named if len(named) == 1 else [])), None)
 
     @property
     def measures(self) -> list[str]:

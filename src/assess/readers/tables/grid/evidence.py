@@ -8,13 +8,14 @@ import polars as pl
 from assess.readers.sheets.dates import MONTHS, parse_period
 from assess.readers.sheets.numbers import readings
 from assess.readers.tables import labels
-from assess.readers.tables.fields import Field
+from assess.readers.tables.fields import FLEET, MONTH, REGION, SPECIES, YEAR, Field
 from assess.readers.tables.fishery_units import is_fishery_unit, split_fishery_unit
 from assess.readers.tables.grid.columns import NUMBER, Header, Sample
 from assess.readers.tables.year_labels import months_in_span, year_label
 from assess.species.mentions import is_species
 from assess.vocabulary import fleets_in, key_of, known_fleet, known_region, words_of
 
+_TITLE_ROWS = 6
 _CATCH = "captura, capturas, desembarque, desembarques, catch, consumo, consumido, capturado, utilizado"
 _QUOTA = "cuota, quota, tac, ctp, cba, cmp, asignada, efectiva"
 _PARTS_OF_A_YEAR = ", ".join([*MONTHS, "semestre, sem, trimestre, trim, quarter"])
@@ -116,6 +117,8 @@ def _is_difference(sample: Sample, letter: str, quota: str, catch: str) -> bool:
 
 def take_unnamed_columns(header: Header, sample: Sample, settled: Container[str]) -> None:
     """A column of years or of species is one, whatever heads it. Other labels need a wide table, or no header."""
+    if len(header.names) < 2 or _is_a_title(header, sample):
+        return
     for name, is_value in _IS_VALUE.items():
         if not header.kind.field(name) or name in settled or name in header.given:
             continue
@@ -128,6 +131,16 @@ def take_unnamed_columns(header: Header, sample: Sample, settled: Container[str]
             header.take(name, letters[0])
             headed = f" ('{header.names[letters[0]]}')" if letters[0] in header.names else ""
             header.notes.append(f"Column {letters[0]}{headed} was read as the {name}, by its cells.")
+
+
+def _is_a_title(header: Header, sample: Sample) -> bool:
+    """`Unidad, toneladas` names a measure, but the header lies further down."""
+    below = range(header.index + 1, min(header.index + 1 + _TITLE_ROWS, sample.sheet.cells.height))
+    cells = [cell for row in map(sample.sheet.row, below) if row != header.names for cell in row.values()]
+    return (
+        any(labels.plainly_names(cell, one) for cell in cells for one in (YEAR, MONTH, SPECIES, REGION, FLEET))
+        and not header.wide
+    )
 
 
 def columns_of_years(header: Header, sample: Sample) -> list[str]:

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from assess.readers.sheets.dates import MONTHS
 from assess.readers.sheets.sheet import Sheet, visible
 from assess.readers.tables.grid.columns import GROUP, REMARK, Header
 from assess.readers.tables.wording import fields_in
 from assess.species.mentions import is_species
+from assess.vocabulary import key_of, known_fleet, known_region
 
 _MOST_HEADINGS = 500
 _LONGEST_HEADING = 60
@@ -24,7 +26,8 @@ def with_headings_read(
     among = among.select("line", text=pl.coalesce(sheet.letters)).filter(~pl.col("text").str.contains(REMARK))
     texts = {line: visible(text) for line, text in among.rows()}
     groups = among.filter(pl.col("text").str.contains(GROUP))["line"].to_list()
-    empty = [line for line, text in texts.items() if "species" in header.columns and header.wide and is_species(text)]
+    may_be_empty = bool(header.wide or sheet.name)
+    empty = [line for line, text in texts.items() if may_be_empty and _is_a_label(header, text)]
     said = {line: fields_in(text[:_LONGEST_HEADING]) for line, text in texts.items() if line not in groups + empty}
     notes = [f"Left out as having no values: {sheet.rows_named(empty)}."] * bool(empty)
     free = {name for fields in said.values() for name in fields if header.kind.field(name) and name not in header.given}
@@ -42,3 +45,10 @@ def with_headings_read(
         is_bare = pl.any_horizontal(pl.col(sheet.letters).str.contains("(?i)^total(es)?$")).fill_null(False)
         marked = marked.with_columns(pl.col("is_grand_total") & ~is_bare)
     return marked.filter(~pl.col("line").is_in(understood)), notes
+
+
+def _is_a_label(header: Header, text: str) -> bool:
+    """Of a row that has no values."""
+    tests = {"species": is_species, "region": known_region, "area": known_region, "fleet": known_fleet}
+    is_a_month = "month" in header.columns and key_of(text) in MONTHS
+    return is_a_month or any(is_value(text) for name, is_value in tests.items() if name in header.columns)

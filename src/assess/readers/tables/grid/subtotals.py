@@ -10,7 +10,7 @@ from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import Sheet, position_of, visible
 from assess.readers.tables import labels
-from assess.readers.tables.grid.amounts import Amounts, agree, amounts, rounding_step, run_that_adds_up
+from assess.readers.tables.grid.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step, run_that_adds_up
 from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import DERIVED, GROUP, TOTAL_WORDS, Header
 from assess.species.mentions import is_species
@@ -35,7 +35,8 @@ def without_subtotal_columns(
     parts = sorted([*header.wide, *unknown], key=position_of)
     is_complete = total is not None and _add_up_to(total, [values[letter] for letter in parts])
     subtotals = [letter for letter in parts if _says_total(header, letter)]
-    subtotals = [letter for letter in subtotals if _is_bare(header, letter) or _is_a_sum(letter, parts, values, 1)]
+    plain = np.array([values[letter] for letter in parts if letter not in subtotals])
+    subtotals = [letter for letter in subtotals if _is_bare(header, letter) or any_run_adds_up(values[letter], plain)]
     if is_complete and (not subtotals or len(subtotals) == len(parts)):
         subtotals = []
     else:
@@ -78,10 +79,10 @@ def _add_up_to(total: Amounts, parts: list[Amounts]) -> bool:
     return bool(agree(total, np.nansum(cells, axis=0), len(parts), rounding_step(cells)).all())
 
 
-def _is_a_sum(letter: str, parts: list[str], values: dict[str, Amounts], fewest: int) -> bool:
+def _is_a_sum(letter: str, parts: list[str], values: dict[str, Amounts]) -> bool:
     place = parts.index(letter)
     sides = (parts[:place][::-1], parts[place + 1 :])
-    return any(run_that_adds_up(values[letter], np.array([values[one] for one in side]), fewest) for side in sides)
+    return any(run_that_adds_up(values[letter], np.array([values[one] for one in side]), 2) for side in sides)
 
 
 def _unlabelled(header: Header, parts: list[str], values: dict[str, Amounts], total: Amounts | None) -> list[str]:
@@ -91,7 +92,7 @@ def _unlabelled(header: Header, parts: list[str], values: dict[str, Amounts], to
     found: list[str] = []
     for letter in sorted(parts, key=lambda letter: np.nansum(values[letter])):
         may_be_a_group = letter not in header.wide or header.across in (*_NAMED_FREELY, "region")
-        if may_be_a_group and _is_a_sum(letter, [one for one in parts if one not in found], values, 2):
+        if may_be_a_group and _is_a_sum(letter, [one for one in parts if one not in found], values):
             found.append(letter)
     if total is not None and _add_up_to(total, [values[letter] for letter in parts if letter not in found]):
         return found
@@ -114,7 +115,7 @@ def without_subtotal_rows(header: Header, body: Body, mark: DecimalMark | None) 
     names = [[visible(cell) for cell in row if cell] for row in body.rows.select(set(letters)).rows()]
     is_kept, is_sure = np.ones(len(values), bool), np.zeros(len(values), bool)
     for index in np.argsort(np.nansum(values, axis=1), kind="stable"):
-        is_group = any(re.search(GROUP, name) for name in names[index])
+        is_group = any(re.search(GROUP, name) or labels.mentions(name, TOTAL_WORDS) for name in names[index])
         if all(is_species(name) or known_fleet(name) or known_region(name) for name in names[index]):
             continue
         sides = (values[:index][is_kept[:index]][::-1], values[index + 1 :][is_kept[index + 1 :]])

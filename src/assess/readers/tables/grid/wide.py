@@ -93,11 +93,15 @@ def take_upper_row(header: Header, upper: dict[str, str], settled: Container[str
     for letter in header.wide:
         over[letter] = value_heading(upper[max((one for one in upper if _not_after(one, letter)), key=position_of)])
     parts = {letter: text for letter, text in over.items() if not labels.mentions(text, TOTAL_WORDS)}
-    for name in ("year", "fleet", "region", "area", "species", "sex"):
+    for name in ("year", "fleet", "region", "area", "species", "sex", "series"):
         is_free = header.kind.field(name) and name not in header.given and name not in settled
         if is_free and len(set(over.values())) > 1 and parts and all(map(_IS_VALUE[name], parts.values())):
-            header.names = header.names | {letter: "Subtotal" for letter in over if letter not in parts}
+            inner = [
+                one for one in header.spare if labels.mentions(header.names[one], TOTAL_WORDS) and one not in upper
+            ]
+            header.names = header.names | {letter: "Subtotal" for letter in (*over, *inner) if letter not in parts}
             header.above, header.wide = {name: parts}, list(parts)
+            header.is_vague &= name != "series"
             return
 
 
