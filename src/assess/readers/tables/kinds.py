@@ -49,7 +49,9 @@ QUOTAS = Kind(
     "quotas",
     (
         *WHAT,
-        Field("area", "text", "region, zona, zone", doubtful="unidad pesqueria, unidad, pesqueria, macrozona"),
+        Field(
+            "area", "text", "region, zona, zone, provincia", doubtful="unidad pesqueria, unidad, pesqueria, macrozona"
+        ),
         FLEET,
         Field("type", "quota_type", "tipo cuota", doubtful="tipo"),
         UNIT,
@@ -73,7 +75,7 @@ DISCARDS = Kind(
         *WHAT,
         MONTH,
         Field("semester", "semester", doubtful="semestre, sem, periodo"),
-        Field("area", "text", "region, zona, zone"),
+        Field("area", "text", "region, zona, zone, provincia"),
         Field("fishery", "text", "pesqueria", doubtful="unidad pesqueria, unidad"),
         Field("target_species", "species", "especie objetivo, esp obj"),
         FLEET,

@@ -66,6 +66,8 @@ def doubtful_rank(header: str, field: Field) -> int | None:
 
 def _name_for(header: str, field: Field) -> str | None:
     name, unit = split_unit(without_footnote(header))
+    if not name and not unit:
+        return None
     return name if unit is None or unit in field.units or field.parser == "whole" else None
 
 

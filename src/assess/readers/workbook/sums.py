@@ -38,6 +38,7 @@ def without_sums(file: str, pieces: list[Piece]) -> tuple[list[Piece], list[str]
 def _ways_to_compare(piece: Piece) -> Iterator[tuple[frozenset[str], bool]]:
     """The labels by which to set it against its parts, and whether they contradict what it says that it is."""
     if piece.lacks:
+        yield piece.labels, False
         yield piece.labels & {"year", "species", "month"}, False
         yield piece.labels & {"year", "species"}, False
         return

@@ -55,6 +55,14 @@ class Header:
         return [letter for letter in self.names if letter not in taken]
 
     @property
+    def has_amounts(self) -> bool:
+        """Numbers that head nothing, or a total's label before its columns: it is then more likely a row of data."""
+        first = next(iter(self.names.values()), "")
+        return key_of(first).startswith("total") or any(
+            NUMBER.fullmatch(self.names[letter]) or re.match(MISSING, self.names[letter]) for letter in self.spare
+        )
+
+    @property
     def given(self) -> set[str]:
         """The fields that the table's own cells give."""
         given = {*self.columns, *self.above, *([self.across] if self.across else [])}

@@ -25,6 +25,7 @@ _IS_VALUE: dict[str, Callable[[str], object]] = {
     "species": lambda cell: is_species(split_fishery_unit(cell)[0]),
     "month": lambda cell: key_of(cell) in MONTHS,
     "region": lambda cell: not cell.isdigit() and known_region(cell),
+    "area": lambda cell: not cell.isdigit() and known_region(cell),
     "fleet": known_fleet,
 }
 
@@ -117,7 +118,7 @@ def _is_difference(sample: Sample, letter: str, quota: str, catch: str) -> bool:
 
 def take_unnamed_columns(header: Header, sample: Sample, settled: Container[str]) -> None:
     """A column of years or of species is one, whatever heads it. Other labels need a wide table, or no header."""
-    if len(header.names) < 2 or _is_a_title(header, sample):
+    if len(header.names) < 2 or header.has_amounts or _is_a_title(header, sample):
         return
     for name, is_value in _IS_VALUE.items():
         if not header.kind.field(name) or name in settled or name in header.given:

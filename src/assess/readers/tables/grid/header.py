@@ -15,6 +15,7 @@ from assess.readers.tables.options import ReadOptions
 from assess.vocabulary import key_of
 
 _SEARCHED_ROWS = 60
+_PLAIN = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
 def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
@@ -32,9 +33,14 @@ def first_readings(sheet: Sheet, options: ReadOptions) -> list[Header]:
         is_doubtful = not options.columns and all(header.is_vague and header.wide for header in usable)
         may_go_on = index + 1 < count and (is_doubtful or _lacks_labels(sheet, index + 1, usable[0]))
         lower = readings_of(sheet, index + 1, options) if may_go_on and not _is_data(sheet.row(index + 1)) else []
-        if not any(is_doubtful or header.above or _runs_on(header) for header in lower):
+        if not any(_is_the_lower(header, is_doubtful) for header in lower):
             return usable
     return []
+
+
+def _is_the_lower(header: Header, is_doubtful: bool) -> bool:
+    is_named = len(header.names.keys() & header.label_letters) > 0
+    return (is_named or not header.has_amounts) and bool(is_doubtful or header.above or _runs_on(header))
 
 
 def readings_of(sheet: Sheet, index: int, options: ReadOptions) -> list[Header]:
@@ -79,13 +85,15 @@ def _lacks_labels(sheet: Sheet, index: int, upper: Header) -> bool:
 
 def _runs_on(header: Header) -> bool:
     """Whether its columns are headed by names or by a run of years, as no row of data is."""
-    numbers = [name for letter in header.wide if (name := header.names[letter]).isdigit()]
-    return len(header.wide) > 1 and {int(later) - int(earlier) for earlier, later in pairwise(numbers)} <= {1}
+    numbers = [
+        float(name.replace(",", ".")) for letter in header.wide if _PLAIN.fullmatch(name := header.names[letter])
+    ]
+    return len(header.wide) > 1 and {later - earlier for earlier, later in pairwise(numbers)} <= {1}
 
 
 def _is_data(row: dict[str, str]) -> bool:
     """`2023, fleet, 0, 3, 9` names a field beside a year, but the numbers that head columns are in order."""
-    numbers = [float(cell.replace(",", ".")) for cell in row.values() if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)]
+    numbers = [float(cell.replace(",", ".")) for cell in row.values() if _PLAIN.fullmatch(cell)]
     distinct = list(dict.fromkeys(numbers))
     # Under an upper row, they come round again.
     is_in_rounds = numbers == distinct * (len(numbers) // max(1, len(distinct)))

@@ -87,7 +87,8 @@ def _take_cvs(header: Header) -> None:
 
 def take_upper_row(header: Header, upper: dict[str, str], settled: Container[str]) -> None:
     """`Artesanal` above one run of years and `Industrial` above the next. Each is written above its first column."""
-    if not header.wide or header.wide[0] not in upper:
+    upper = {letter: text for letter, text in upper.items() if letter not in header.columns.values()}
+    if not any(_not_after(letter, header.wide[0]) for letter in upper):
         return
     over: dict[str, str] = {}
     for letter in header.wide:
