@@ -13,9 +13,10 @@ from assess.workflow.runs.options import RunOptions
 from assess.workflow.verbs import report as verb
 from assess.workflow.verbs.fetch import fetch_lacking
 from assess.workflow.verbs.query import query_frame
+from assess.workflow.verbs.survey import assess_trawl_surveys
 from assess.workflow.workspace import Workspace
 
-__all__ = ["Run", "Written", "fit", "load_run", "query", "report"]
+__all__ = ["Run", "Written", "fit", "load_run", "query", "report", "survey"]
 
 
 def fit(
@@ -47,6 +48,11 @@ def report(
         fetch_lacking(workspace, list(keys), year, milestone, mirror)
     subjects = [EditionInputs.read(workspace, key, year, milestone=milestone) for key in keys]
     return verb.report(workspace, subjects, RunOptions(diagnostics), formats=formats)
+
+
+def survey(stock: str, *, folder: str | Path = ".") -> Run:
+    """As `assess survey --no-pdf`: the run and its series are also stored, and its tables written."""
+    return assess_trawl_surveys(Workspace.opened(Path(folder)), stock, None, ()).run
 
 
 def load_run(name: str | Path, *, folder: str | Path = ".") -> Run:

@@ -13,7 +13,7 @@ import polars as pl
 _LOCAL_KEYS = ("load_ids",)
 # What qualifies a run, and is none of its results. Each command works these out anew.
 QUALIFIERS = ("cautions", "data_account")
-_SHORT_FORMS = {"standardised": "cpue", "eggs": "eggs", "simulated": "mse"}
+_SHORT_FORMS = {"standardised": "cpue", "eggs": "eggs", "swept_area": "survey", "simulated": "mse"}
 
 
 def is_table_name(name: object) -> bool:
@@ -71,7 +71,7 @@ class Run:
 
     @property
     def form(self) -> str:
-        """Of its report: status, production, cpue, eggs or mse. A run of the first releases does not name it."""
+        """Of its report: status, production, cpue, eggs, survey or mse. The first releases' runs do not name it."""
         implied = "status" if "advice" in self.manifest["settings"] else "production"
         return str(self.manifest.get("form") or _SHORT_FORMS.get(self.manifest["estimates"], implied))
 

@@ -4,7 +4,17 @@ from dataclasses import dataclass
 
 ALL_LANDINGS = "all_landings"
 # These reach an assessment only through an index that is computed from them.
-RAW_RECORDS = ("logbooks", "catch_rates", "egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
+RAW_RECORDS = (
+    "logbooks",
+    "catch_rates",
+    "egg_stations",
+    "egg_cohorts",
+    "adult_hauls",
+    "females",
+    "incubation",
+    "egg_parameters",
+    "trawl_hauls",
+)
 
 
 @dataclass(frozen=True)
@@ -54,5 +64,7 @@ DATASETS = {
         Dataset("adult_hauls", "weight_g", ("survey",), ("stratum",)),
         Dataset("females", "weight_g", ("survey",), ("stratum",)),
         Dataset("incubation", "age_h", has_years=False),
+        Dataset("egg_parameters", "value", ("survey", "parameter"), ("stratum",)),
+        Dataset("trawl_hauls", "catch_kg", ("survey",), ("region", "zone", "stratum")),
     )
 }

@@ -9,13 +9,14 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from assess.assessment.eggs.development import Development, mean_ages, stage_curves
-from assess.assessment.eggs.printed import assess_printed
-from assess.assessment.eggs.settings import STAGES, EggSettings
+from assess.assessment.eggs.parameters import assess_loaded, assess_printed
+from assess.assessment.eggs.settings import STAGES, TOTAL, EggSettings
 from assess.assessment.eggs.surveys import Tables, assess_survey
 from assess.assessment.summaries.intervals import Z
 from assess.errors import Refusal
 
 SURVEY = ("year", "survey")
+Part = tuple[int, str | None, Tables]
 _BIOMASS: dict[str, Any] = {"year": pl.Int64, "stratum": pl.String, "spawning_biomass_t": pl.Float64, "cv": pl.Float64}
 _BIOMASS |= {"origin": pl.String, "survey": pl.String}
 _BIOMASS |= dict.fromkeys(("bootstrap_cv", "bootstrap_lower_t", "bootstrap_upper_t", "printed_biomass_t"), pl.Float64)
@@ -28,28 +29,32 @@ _NOTES = {"year": pl.Int64, "survey": pl.String, "stratum": pl.String, "note": p
 
 @dataclass(frozen=True)
 class EggData:
-    surveys: Mapping[str, pl.DataFrame]  # egg_stations, egg_cohorts, adult_hauls and females
+    surveys: Mapping[str, pl.DataFrame]  # egg_stations, egg_cohorts, adult_hauls, females and egg_parameters
     incubation: pl.DataFrame | None
     printed: Mapping[str, pl.DataFrame]  # strata and sample_sizes, where a report prints them
 
 
 def assess_eggs(data: EggData, settings: EggSettings, progress: Callable[[str], None] = lambda step: None) -> Tables:
-    """A year that has stations is not taken from print."""
+    """A year is taken from its stations, or else from its loaded parameters, or else from print."""
     development = Development.printed(settings.curve) if settings.curve else None
     development = development if data.incubation is None else Development.fitted(data.incubation)
-    parts: list[tuple[int, str | None, Tables]] = []
+    parts: list[Part] = []
     sampled = pl.concat(data.surveys[name].select(SURVEY) for name in ("egg_stations", "egg_cohorts"))
+    # An archive from before parameters could be loaded has no such table.
+    surveys = dict(data.surveys)
+    parameters = surveys.pop("egg_parameters", sampled.clear())
     with threadpool_limits(1):
         for year, survey in sampled.unique().sort(SURVEY).rows():
             progress(f"Working on the survey of {year}{f', {survey}' if survey else ''}...")
             is_alone = sampled.filter(year=year)["survey"].n_unique() == 1
             try:
-                own = {
-                    name: _of_survey(rows.filter(year=year), survey, is_alone) for name, rows in data.surveys.items()
-                }
+                own = {name: _of_survey(rows.filter(year=year), survey, is_alone) for name, rows in surveys.items()}
                 parts.append((year, survey, assess_survey(own, development, settings)))
             except Refusal as refusal:
                 raise Refusal(f"The survey of {year}{f', {survey}' if survey else ''}: {refusal}") from refusal
+        if parameters.height:
+            parts = _with_parameters(parts, parameters, settings)
+        sampled = pl.DataFrame([part[:2] for part in parts], sampled.schema, orient="row")
         if "strata" in data.printed:
             note = pl.DataFrame({"note": "replaces_printed", "value": None}, schema_overrides={"value": pl.Float64})
             replacing = sampled.filter(pl.col("year").is_in(data.printed["strata"]["year"].implode())).unique()
@@ -62,6 +67,31 @@ def assess_eggs(data: EggData, settings: EggSettings, progress: Callable[[str], 
     return {f"egg_{name}": table.fill_nan(None) for name, table in tables.items() if table.height}
 
 
+def _with_parameters(parts: list[Part], parameters: pl.DataFrame, settings: EggSettings) -> list[Part]:
+    """Stations come first, unless they give no total and the parameters do."""
+
+    def total(tables: Tables) -> float | None:
+        return tables["biomass"].filter(stratum=TOTAL).to_dicts()[0].get("spawning_biomass_t")
+
+    def noted(note: str, value: float | None) -> Tables:
+        return {"notes": pl.DataFrame({"note": note, "value": value}, schema_overrides={"value": pl.Float64})}
+
+    usual, notes = set(parameters["stratum"].drop_nulls()), []
+    for year, survey in parameters.select(SURVEY).unique().sort(SURVEY).rows():
+        found = assess_loaded(parameters.filter(pl.col("survey").eq_missing(survey), year=year), settings, usual)
+        rivals = [
+            part
+            for part in parts
+            if part[0] == year and "stations" in part[2] and (None in (survey, part[1]) or part[1] == survey)
+        ]
+        if rivals and (total(found) is None or any(total(part[2]) is not None for part in rivals)):
+            notes.append((year, rivals[0][1], noted("parameters_unused", total(found))))
+        else:
+            parts = [*(part for part in parts if not any(part is rival for rival in rivals)), (year, survey, found)]
+            notes += [(year, survey, noted("stations_unused", None))] * bool(rivals)
+    return parts + notes
+
+
 def _of_survey(rows: pl.DataFrame, survey: str | None, is_alone: bool) -> pl.DataFrame:
     """Where a year has one egg survey, either it or its adults may go unnamed."""
     if not is_alone or survey:
@@ -71,7 +101,7 @@ def _of_survey(rows: pl.DataFrame, survey: str | None, is_alone: bool) -> pl.Dat
     return rows
 
 
-def _stacked(parts: list[tuple[int, str | None, Tables]]) -> Tables:
+def _stacked(parts: list[Part]) -> Tables:
     gathered: dict[str, list[pl.DataFrame]] = {}
     for year, survey, tables in sorted(parts, key=lambda part: (part[0], part[1] or "")):
         for name, table in tables.items():

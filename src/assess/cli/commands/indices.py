@@ -81,5 +81,26 @@ def eggs(
         )
 
 
+@app.command(epilog="Example: assess survey --stock langostino_uas")
+def survey(
+    context: typer.Context,
+    stock: Stock,
+    pdf: Pdf = True,
+    formats: Formats = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_survey.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Work out a swept-area index from a trawl survey's hauls.
+
+    Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. It is a
+    biomass if the stock's strata have areas, and otherwise a relative index.
+    """
+    from assess.cli.output.survey import describe
+    from assess.workflow.verbs.survey import assess_trawl_surveys
+
+    with working_in(context, folder) as workspace:
+        say(describe(assess_trawl_surveys(workspace, stock, out, list_flags.formats(formats, pdf), progress)))
+
+
 def _given(**options: object) -> dict[str, object]:
     return {name: value for name, value in options.items() if value is not None}

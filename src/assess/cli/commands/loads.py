@@ -28,6 +28,8 @@ class Kind(StrEnum):
     adult_hauls = "adult_hauls"
     females = "females"
     incubation = "incubation"
+    egg_parameters = "egg_parameters"
+    trawl_hauls = "trawl_hauls"
 
 
 @app.command(epilog="Example: assess ingest sernapesca_2024.csv")

@@ -9,6 +9,8 @@ from assess.workflow.runs.index_run import ComputedIndex
 _ORIGINS = {
     "derived": "DERIVED from the printed P0, areas and adult parameters of {source}. No stations were fitted.",
     "published": "PUBLISHED by {source}, which prints no adult parameters to recompute them from.",
+    "parameters": "From LOADED PARAMETERS. No stations were fitted, and the CV lacks their covariances.",
+    "reported": "REPORTED: the biomass as it was loaded, since a parameter is lacking to recompute it.",
     "simulated": "SIMULATED data, which are never stored as an index.",
 }
 _NO_BIOMASS = ", so there is no biomass for it, and no total."
@@ -20,6 +22,22 @@ _NOTES = {
         f"no_{name}": f"fewer than two of its hauls give {name}, or it is zero" + _NO_BIOMASS
         for name in ("weight_g", "female_share", "batch_fecundity", "spawning_fraction")
     },
+    **{
+        f"lacks_{name}": f"its parameters lack {name}" + _NO_BIOMASS + " Load it."
+        for name in ("p0", "spawning_area_km2", "weight_g", "female_share", "batch_fecundity", "spawning_fraction")
+    },
+    "no_parameters": "it has no parameters" + _NO_BIOMASS + ' If it is not to count, set it to "none" in eggs.strata.',
+    "usual_stratum": "other surveys have this stratum, and this one's total lacks it.",
+    "shared_parameters": "it takes {value:.0f} of its parameters from those given for the whole survey.",
+    "no_cv": "P0 or S has no error, so the biomass has no CV.",
+    "partial_cv": "W, F or R has no error, and counts as exact in the CV.",
+    "p0_unit_assumed": "P0 had no unit, and was read by m². By 0.05 m², the biomass would be 20 times this.",
+    "given_agrees": "the loaded biomass, {value:,.0f} t, agrees with its parameters within 5 %.",
+    "given_differs": "the loaded biomass, {value:,.0f} t, is over 5 % from that of its parameters, which is used.",
+    "given_contradicts": "the loaded biomass, {value:,.0f} t, is over twice or under half that of its parameters, so "
+    "there is no total. Check the units of P0 and the area, and load them again.",
+    "parameters_unused": "it has stations, so its loaded parameters are not used.",
+    "stations_unused": "its stations give no total, so its loaded parameters are used instead.",
     "wrong_sign": "the mortality has the wrong sign ({value:.2f} a day), so P0 and the biomass are probably too low.",
     "no_stages": "the eggs have no stages, so they are mapped, and give no P0 or biomass.",
     "stations_without_density": "{value:.0f} stations lack their eggs or their sampled area, and were left out. "
@@ -73,6 +91,8 @@ def describe(result: ComputedIndex) -> str:
     for note in tables.get("egg_notes", pl.DataFrame()).iter_rows(named=True):
         place = ", ".join(filter(None, (_survey(note), note["stratum"])))
         lines.append(f"{place}: {_NOTES[note['note']].format(**note)}")
+        if note["note"] == "parameters_unused" and note["value"] is not None:
+            lines[-1] += f" They give {note['value']:,.0f} t."
     if result.load_id:
         stored = "Stored" if result.is_new else "Already stored"
         lines.append(f"{stored} as the series eggs, load {result.load_id}. An edition fits it as model.indices.eggs.")

@@ -1,6 +1,22 @@
-"""The tables of an egg survey. Stations and hauls take the headers of Claramunt et al. (2007), Tablas 75 and 76."""
+"""The tables of egg and trawl surveys. Stations and adults take the headers of Claramunt et al. (2007)."""
 
-from assess.readers.tables.fields import CODE, COUNTRY, DEPTH, FRACTION, SPECIES, YEAR, Field, Kind, number
+from assess.readers.surveys.trawl_hauls import AREA_HEADERS
+from assess.readers.tables.fields import (
+    CODE,
+    COUNTRY,
+    CV,
+    DATE,
+    DEPTH,
+    FRACTION,
+    MONTH,
+    REGION,
+    SPECIES,
+    UNIT,
+    YEAR,
+    Field,
+    Kind,
+    number,
+)
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi")
 _SURVEY = (
@@ -10,6 +26,7 @@ _SURVEY = (
     COUNTRY,
     Field("survey", "code", "crucero, campana"),
     Field("stratum", "code", "estrato"),
+    Field("zone", "code", "zona"),
 )
 _PLACE = (
     Field("latitude", "number", "lat, latitud, la", highest=90, lowest=-90),
@@ -28,6 +45,50 @@ _STAGES = [
 ]
 
 EGG_KINDS = (
+    Kind(
+        "trawl_hauls",
+        (
+            *(one for one in _SURVEY if one.name != "survey"),
+            Field("survey", "code", "crucero, campana, proyecto, cruise"),
+            DATE,
+            MONTH,
+            REGION,
+            Field("vessel", "code", "barco, buque"),
+            Field("haul", "code", "lance, n lance, no lance, numero lance, id lance, tow"),
+            *_PLACE,
+            DEPTH,
+            number("swept_area", ", ".join(AREA_HEADERS)),
+            Field("area_unit", "text"),
+            UNIT,
+            number("catch_kg", "captura, peso, weight", {"kg": 1.0, "g": 0.001, "t": 1000.0}, 1e6),
+        ),
+        measures=("catch_kg",),
+        hints="barrida, swept",
+        template="year,survey,haul,latitude,longitude,depth_m,swept_area_km2,species,catch_kg",
+        telling=("swept_area",),
+        may_repeat=True,
+    ),
+    Kind(
+        "egg_parameters",
+        (
+            *_SURVEY,
+            Field("parameter", "text", "parm, param, parametro, parametros, parameters"),
+            Field("value", "number", "valor, mean, media, promedio, estimate, estimado, estimacion", {}, 1e30, -1e30),
+            CV,
+            number("sd", "se, de, ee, ds, error estandar, desviacion estandar, standard error, std error"),
+            number("variance", "var, varianza", highest=1e30),
+            Field("statistic", "text"),
+            Field("given_unit", "text", f"unit, {UNIT.headers}"),
+            Field("p0_unit", "text"),
+            Field("area_unit", "text"),
+        ),
+        measures=("value",),
+        hints="mpdh, mph, depm",
+        template="year,species,stratum,parameter,value,unit,cv",
+        required=("year", "parameter"),
+        telling=("parameter",),
+        may_repeat=True,
+    ),
     Kind(
         "egg_cohorts",
         (
@@ -100,8 +161,8 @@ EGG_KINDS = (
             Field("sampled_fish", "whole", "ntot", highest=1e6),
             Field("females", "whole", "nfem", highest=1e6),
             Field("histology_females", "whole", "nhist", highest=1e6),
-            Field("mature_females", "whole", "nmatfem", highest=1e6),
-            _FECUNDITY,
+            Field("mature_females", "whole", "nmatfem, m, hembras maduras", highest=1e6),
+            number("batch_fecundity", f"f, {_FECUNDITY.headers}"),
             number("female_share", "r, proporcion sexual", FRACTION, 1),
             number("spawning_fraction", "s, fraccion desovante", FRACTION, 1),
             _WEIGHT,

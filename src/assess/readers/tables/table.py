@@ -10,6 +10,7 @@ from assess.errors import Refusal
 from assess.readers.sheets.dates import MONTHS
 from assess.readers.sheets.numbers import readings
 from assess.readers.sheets.sheet import Sheet
+from assess.readers.surveys.layouts import as_long
 from assess.readers.tables import labels
 from assess.readers.tables.body import Body, check_regular, find_body
 from assess.readers.tables.cells import Problems, parse_cells
@@ -39,6 +40,7 @@ class Table:
 def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     sheet = sheet.within(options.cell_range) if options.cell_range else sheet
     sheet = sheet.headed(options.header) if options.header else sheet
+    sheet = as_long(sheet, options.kind, options.columns)
     header = _header(sheet, options)
     layout, part = recognise(sheet, header, is_confirmed=bool(options.kind))
     whole = sheet

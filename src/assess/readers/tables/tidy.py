@@ -7,6 +7,7 @@ import polars as pl
 from assess import vocabulary
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
+from assess.readers.surveys.layouts import SURVEY_KINDS, tidy_survey
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
 from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
@@ -143,6 +144,9 @@ class Tidier:
         return rows
 
     def _of_this_kind(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if self._kind.name in SURVEY_KINDS:
+            headers = {name: self._header.names.get(letter, "") for name, letter in self._header.columns.items()}
+            return tidy_survey(self._kind.name, rows, self._sheet, headers, self._units, self.notes)
         if self._kind.field("sex"):
             rows = _filled(rows, sex=pl.lit("combined"))
         if self._kind == LENGTHS:

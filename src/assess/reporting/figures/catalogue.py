@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from assess.reporting.figures import cpue, egg_maps, eggs, mse
+from assess.reporting.figures import cpue, egg_maps, eggs, mse, swept_area
 from assess.reporting.figures.assessment import (
     advice,
     comparisons,
@@ -71,6 +71,7 @@ FIGURES: dict[str, Callable[..., Figure]] = {
     "egg_biomass": eggs.biomass,
     "egg_maps": egg_maps.maps,
     "egg_structure": egg_maps.structure,
+    "survey_index": swept_area.index,
     "mse_rules": mse.rules,
     "mse_trade_offs": mse.trade_offs,
     "mse_zone_shares": mse.zone_shares,

@@ -148,6 +148,7 @@ _WITH_DISCARDS = {"landings": SeriesWords(label="Captura con descarte", phrase="
 _SERIES = {
     "landings": SeriesWords(label="Desembarque", phrase="el desembarque", unit="t"),
     "eggs": SeriesWords(label="Biomasa del MPDH", phrase="la biomasa del crucero de huevos", unit="t"),
+    "swept_area": SeriesWords(label="Índice de área barrida", phrase="el índice de área barrida"),
     "female_share": SeriesWords(label="Proporción de hembras", phrase="la proporción de hembras en la captura"),
     "total_biomass_t": SeriesWords(label="Biomasa total", phrase="la biomasa total", unit="t"),
     "spawning_biomass_t": SeriesWords(label="Biomasa desovante", phrase="la biomasa desovante", unit="t"),

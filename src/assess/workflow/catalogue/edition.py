@@ -20,6 +20,7 @@ from assess.assessment.kinds.interface import Analyses, ModelKind
 from assess.assessment.kinds.registry import kind_of
 from assess.assessment.long_term.settings import RiskSettings, YieldSettings
 from assess.assessment.production.settings import Assumptions, ProductionSettings
+from assess.assessment.swept_area.settings import SurveySettings
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES, MilestoneName
 from assess.reporting.analyst.narrative import ReportSettings
@@ -44,6 +45,13 @@ class EggDefinition(Ownership):
     report: ReportSettings = ReportSettings()
 
 
+class SurveyDefinition(Ownership):
+    """What the swept-area index takes from a stock's definition."""
+
+    survey: SurveySettings = SurveySettings()
+    report: ReportSettings = ReportSettings()
+
+
 def _with_reasons(accepted: dict[str, str]) -> dict[str, str]:
     for key, reason in accepted.items():
         if (kind := key.partition(":")[0]) not in MESSAGES:
@@ -60,9 +68,10 @@ class SharedEdition(Strict):
     stock: Identity
     landings: LandingsRule = LandingsRule()
     data: DataSettings = DataSettings()
-    # These two are the stock's, and no edition's run uses them.
+    # These three are the stock's, and no edition's run uses them.
     cpue: Annotated[CpueSettings, Field(exclude=True)] = CpueSettings()
     eggs: Annotated[EggSettings, Field(exclude=True)] = EggSettings()
+    survey: Annotated[SurveySettings, Field(exclude=True)] = SurveySettings()
     fit: FitSettings = FitSettings()
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     yields: YieldSettings = YieldSettings()

@@ -118,7 +118,9 @@ class Stock:
                 f"ADMB inputs: assess ingest PATH {self.flags(year, milestone)}"
             )
         layers = [*map(Layer.read, files[milestone])]
-        for origin, name in ((one.origin, name) for one in layers for name in ("cpue", "eggs") if name in one.values):
+        for origin, name in (
+            (one.origin, name) for one in layers for name in ("cpue", "eggs", "survey") if name in one.values
+        ):
             raise Refusal(f"{origin}: assess {name} reads its settings from {DEFINITION}. Move {name} there.")
         edition = self.edition_from(milestone, layers)
         self._check_defaults(edition, [*self.definition_layers(), *layers])

@@ -1,4 +1,4 @@
-"""The computed indices that an edition names: a standardised CPUE, and the biomass from egg surveys."""
+"""The computed indices that an edition names: a standardised CPUE, an egg survey's biomass, a swept-area index."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ from assess.warehouse.database import Connection
 from assess.warehouse.runs import read_run
 from assess.workflow.catalogue.ownership import DataSettings
 
-EGGS = "eggs"
+EGGS, SWEPT_AREA = "eggs", "swept_area"
 
 
 def with_named_cpue(
@@ -42,12 +42,17 @@ def with_named_cpue(
     return pl.concat([indices.filter(pl.col("series") != named.series), rows], how="diagonal"), tables
 
 
-def with_egg_index(connection: Connection, stock: str, datasets: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+def with_survey_index(
+    connection: Connection, stock: str, series: str, settings: DataSettings, datasets: Mapping[str, pl.DataFrame]
+) -> pl.DataFrame:
     """For a model with an index of that name: the latest version, in the years that it has no value for."""
     indices = datasets["abundance_indices"]
-    if (versions := series_versions(connection, stock).filter(series=EGGS)).is_empty():
+    if (versions := series_versions(connection, stock).filter(series=series)).is_empty():
         return indices
     rows = _in_period(series_rows(connection, versions["load_id"][-1]), datasets)
+    if series == SWEPT_AREA:
+        # The error between hauls leaves out the changes in catchability.
+        rows = rows.with_columns(pl.col("cv").clip(lower_bound=settings.index_cv.get(series, 0.0)))
     unseen = rows.join(indices, on=["series", "year"], how="anti", maintain_order="left")
     return pl.concat([indices, unseen], how="diagonal")
 

@@ -24,7 +24,7 @@ from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.own_landings import own_landings
 from assess.workflow.catalogue.ownership import Ownership
 from assess.workflow.catalogue.stock import Stock
-from assess.workflow.inputs.computed_indices import EGGS, with_egg_index, with_named_cpue
+from assess.workflow.inputs.computed_indices import EGGS, SWEPT_AREA, with_named_cpue, with_survey_index
 from assess.workflow.inputs.layers import keys_of, latest, over, with_rescaling, with_revisions
 from assess.workflow.inputs.preparation.account import Account, Entry
 from assess.workflow.inputs.preparation.landings import as_landings
@@ -73,8 +73,8 @@ def edition_data(connection: Connection, definition: Stock, year: int, edition: 
                 "or, if that is all there was, set data.accept_part_years = true."
             )
     datasets["abundance_indices"], cpue_tables = with_named_cpue(connection, stock, edition.data, datasets)
-    if EGGS in edition.model.indices:
-        datasets["abundance_indices"] = with_egg_index(connection, stock, datasets)
+    for series in (name for name in (EGGS, SWEPT_AREA) if name in edition.model.indices):
+        datasets["abundance_indices"] = with_survey_index(connection, stock, series, edition.data, datasets)
     files = files_of(connection, {load for rows in datasets.values() for load in rows["load_id"]})
     return EditionData(datasets, files, cpue_tables, frozenset(account.entries), tuple(parts))
 

@@ -12,7 +12,7 @@ from assess.milestone import MILESTONES
 from assess.run import is_table_name
 from assess.workflow.catalogue.images import check_image
 
-_ESTIMATES = ("fitted", "imported", "published", "standardised", "eggs", "simulated")
+_ESTIMATES = ("fitted", "imported", "published", "standardised", "eggs", "swept_area", "simulated")
 # A stock is its folder's name, which anyone may have chosen.
 _ONE_FOLDER = re.compile(r"(?!\.\.?$)[^/\\:\x00-\x1f]{1,200}")
 

@@ -1,4 +1,4 @@
-"""What `cpue` and `eggs` share: a run's manifest, and storing and writing it."""
+"""What `cpue`, `eggs` and `survey` share: a run's manifest, and storing and writing it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,6 +21,7 @@ from assess.workflow.workspace import Workspace
 _KINDS = {
     "standardised": ("cpue", None, ("glum", "statsmodels")),
     "eggs": ("survey", "t", ("glum", "statsmodels", "gstools", "shapely")),
+    "swept_area": ("survey", None, ()),
 }
 
 
@@ -59,6 +60,7 @@ def write_index(
     progress: Callable[[str], None],
 ) -> ComputedIndex:
     kind, unit, _ = _KINDS[result.run.manifest["estimates"]]
+    unit = result.run.manifest.get("unit", unit)
     stored: list[tuple[int | None, bool]] = []
 
     def store(connection: Connection) -> None:

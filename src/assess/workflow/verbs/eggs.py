@@ -24,7 +24,8 @@ from assess.workflow.runs.index_run import ComputedIndex, index_manifest, of_las
 from assess.workflow.runs.write import Result, check_ready
 from assess.workflow.workspace import Workspace
 
-_DATASETS = ("egg_stations", "egg_cohorts", "adult_hauls", "females", "incubation")
+_DATASETS = ("egg_stations", "egg_cohorts", "adult_hauls", "females", "egg_parameters", "incubation")
+_ENOUGH = ("egg_stations", "egg_cohorts", "egg_parameters")
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,9 @@ def assess_egg_surveys(
         settings = settings.model_copy(update=clock | {"utc_offset_h": simulate.UTC_OFFSET_H})
         sources = Sources(simulated_data(example, sources.data.surveys), sources.files.clear(), "simulated", [])
     data = sources.data
-    if not (data.surveys["egg_stations"].height or data.surveys["egg_cohorts"].height or "strata" in data.printed):
+    if not (any(data.surveys[name].height for name in _ENOUGH) or "strata" in data.printed):
         raise Refusal(
-            " ".join([f"No egg stations are loaded for {stock_key}.", *sources.notes])
+            " ".join([f"No egg stations are loaded for {stock_key}, nor any parameters.", *sources.notes])
             + f" Load them with: assess ingest FILE --stock {stock_key} --set year=YEAR. Or try --example."
         )
     check_ready(workspace, formats)
@@ -128,5 +129,5 @@ def _series(biomass: pl.DataFrame) -> pl.DataFrame:
     """A year's surveys are averaged. A simulated one never enters an assessment."""
     tonnes = pl.col("spawning_biomass_t")
     totals = biomass.filter(tonnes > 0, pl.col("origin") != "simulated", stratum=TOTAL)
-    cv = ((tonnes * pl.col("cv")) ** 2).sum().sqrt() / tonnes.sum()
+    cv = pl.when(pl.col("cv").is_not_null().all()).then(((tonnes * pl.col("cv")) ** 2).sum().sqrt() / tonnes.sum())
     return totals.group_by("year", maintain_order=True).agg(value=tonnes.mean(), cv=cv)

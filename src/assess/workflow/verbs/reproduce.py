@@ -119,6 +119,10 @@ def _recomputed(workspace: Workspace, run: Run, inputs: Snapshot, options: RunOp
             from assess.workflow.verbs.eggs import egg_tables
 
             return egg_tables(inputs, options.progress)
+        case "swept_area":
+            from assess.workflow.verbs.survey import survey_tables
+
+            return survey_tables(inputs)
     from assess.workflow.verbs.mse import simulated_tables
 
     with TemporaryDirectory() as folder:  # so that no saved simulation is reused

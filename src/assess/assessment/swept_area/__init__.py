@@ -1,0 +1,1 @@
+"""The swept-area index of a trawl survey."""
