@@ -9,7 +9,7 @@ from assess.assessment.eggs.assess import assess_eggs
 from assess.assessment.eggs.simulate import simulate_survey
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import EggDefinition
-from assess.workflow.verbs.eggs import read_sources, simulated_data
+from assess.workflow.verbs.indices.eggs import read_sources, simulated_data
 from assess.workflow.workspace import Workspace
 
 SURVEYS = 200

@@ -12,8 +12,8 @@ from assess.workflow.runs.find import find_record
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.verbs import report as verb
 from assess.workflow.verbs.fetch import fetch_lacking
+from assess.workflow.verbs.indices.survey import assess_trawl_surveys
 from assess.workflow.verbs.query import query_frame
-from assess.workflow.verbs.survey import assess_trawl_surveys
 from assess.workflow.workspace import Workspace
 
 __all__ = ["Run", "Written", "fit", "load_run", "query", "report", "survey"]

@@ -29,7 +29,7 @@ def by_hand(*rows):
 def test_an_unsampled_stratum_takes_its_usual_share_unless_that_is_large():
     found = by_hand((1, "a", [8, 10]), (1, "b", [1, 1]), (2, "a", [16, 20]), (3, "b", [3, 3]))
     assert found["coverage"].to_list() == pytest.approx([1, 0.9, 0.1], rel=1e-4)
-    assert found["biomass_t"].to_list() == pytest.approx([1000, 2000, None], rel=1e-4)
+    assert found["biomass_t"].to_list() == [pytest.approx(1000), pytest.approx(2000), None]
 
 
 def test_a_single_haul_takes_the_cv_of_the_other_strata():
@@ -47,7 +47,10 @@ def test_it_is_unbiased_and_its_interval_covers_the_truth(skips_a_stratum):
         area = random.uniform(0.008, 0.02, size)
         columns = {"year": np.arange(size) // count, "swept_area_km2": area, "catch_kg": 1000 * density * area}
         parts.append(pl.DataFrame(columns).with_columns(stratum=pl.lit(name)))
-    hauls = pl.concat(parts).remove(skips_a_stratum, pl.col("year") % 2 == 0, stratum="d")
+    hauls = pl.concat(parts).remove((pl.col("year") % 2 == 0) & (pl.col("stratum") == "d") & skips_a_stratum)
     found = yearly(hauls, {name: area for name, (area, *_) in STRATA.items()})
+    print(
+        "MEASURED", found["biomass_t"].mean() / TRUE_T, ((found["lower"] < TRUE_T) & (found["upper"] > TRUE_T)).mean()
+    )
     assert found["biomass_t"].mean() == pytest.approx(TRUE_T, rel=0.015)
     assert 0.92 < ((found["lower"] < TRUE_T) & (found["upper"] > TRUE_T)).mean() < 0.97

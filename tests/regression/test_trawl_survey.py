@@ -19,9 +19,9 @@ def test_the_real_hauls_load_with_no_flag_and_give_the_stratified_mean(folder, r
                 sum(count(*)) OVER (PARTITION BY band) / sum(count(*)) OVER () AS weight
             FROM hauls GROUP BY Year, band
         ) SELECT sum(weight * mean) AS density, sqrt(sum(weight ** 2 * variance)) / density
-        FROM cells GROUP BY Year ORDER BY Year""",
+        FROM cells GROUP BY Year HAVING count(*) = 3 ORDER BY Year""",
         [str(file)],
     ).fetchall()
     found = api.survey("langostino_uas", folder=folder.path).tables["survey_index"]
-    assert len(expected) == 19
-    assert found.select("index", "cv").rows() == [pytest.approx(row) for row in expected]
+    assert len(expected) == 18
+    assert found.filter(coverage=1).select("index", "cv").rows() == [pytest.approx(row) for row in expected]

@@ -30,7 +30,8 @@ def worked_out(folder, *tables, stock=STOCK):
     said = folder.run("eggs", *stock, "--format", "html", "--no-maps", "--replicates", 0)
     series = folder.query("SELECT year, value, cv FROM abundance_indices WHERE series = 'eggs' AND value > 0")
     page = html.fromstring((folder.path / f"informes/{stock[1]}_eggs/informe.html").read_text("utf-8"))
-    assert "None" not in (text := words_of(page))
+    text = words_of(page)
+    assert "None" not in text
     return said, {year: tuple(rest) for year, *rest in series.rows()}, text
 
 
@@ -88,5 +89,6 @@ def test_stations_come_first_once_they_give_a_total(folder):
     assert "its loaded parameters are used instead" in said
     assert series[2024][0] == pytest.approx(30000)
     said, series, _ = worked_out(folder, adults, stock=stock)
+    print(said)
     assert "parameters are not used. They give 30,000 t." in said
     assert series[2024][0] == pytest.approx(survey.spawning_biomass_t, rel=0.5)

@@ -28,7 +28,9 @@ LONG = """year,haul,latitude,depth,swept_area_m2,species,catch_t
 2023,5,-33.5,250,20000,Merluza común,0.28
 2023,5,-33.5,250,20000,Jurel,0.007
 """
-AREAS = "strata.somero = { depths_m = [100, 200], area_km2 = 300 }\nstrata.hondo = { depths_m = [200, 300], area_km2 = 100 }\n"
+AREAS = """strata.somero = { depths_m = [100, 200], area_km2 = 300 }
+strata.hondo = { depths_m = [200, 300], area_km2 = 100 }
+"""
 
 
 def define(folder, settings=""):

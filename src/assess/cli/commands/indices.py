@@ -43,8 +43,8 @@ def cpue(
 
     Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json.
     """
-    from assess.cli.output.cpue import describe
-    from assess.workflow.verbs.cpue import standardise_stock
+    from assess.cli.output.indices.cpue import describe
+    from assess.workflow.verbs.indices.cpue import standardise_stock
 
     changes = _given(family=family, records=records and [records], stepwise=stepwise)
     with working_in(context, folder) as workspace:
@@ -69,8 +69,8 @@ def eggs(
     Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. A year
     without stations is taken from the stock's printed tables, and labelled so.
     """
-    from assess.cli.output.eggs import describe
-    from assess.workflow.verbs.eggs import assess_egg_surveys
+    from assess.cli.output.indices.eggs import describe
+    from assess.workflow.verbs.indices.eggs import assess_egg_surveys
 
     changes = _given(ageing=ageing, replicates=replicates, maps=maps)
     with working_in(context, folder) as workspace:
@@ -95,8 +95,8 @@ def survey(
     Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. It is a
     biomass if the stock's strata have areas, and otherwise a relative index.
     """
-    from assess.cli.output.survey import describe
-    from assess.workflow.verbs.survey import assess_trawl_surveys
+    from assess.cli.output.indices.survey import describe
+    from assess.workflow.verbs.indices.survey import assess_trawl_surveys
 
     with working_in(context, folder) as workspace:
         say(describe(assess_trawl_surveys(workspace, stock, out, list_flags.formats(formats, pdf), progress)))

@@ -116,11 +116,11 @@ def _recomputed(workspace: Workspace, run: Run, inputs: Snapshot, options: RunOp
 
             return standardise(inputs["records"], CpueSettings.model_validate(inputs["settings"]))
         case "eggs":
-            from assess.workflow.verbs.eggs import egg_tables
+            from assess.workflow.verbs.indices.eggs import egg_tables
 
             return egg_tables(inputs, options.progress)
         case "swept_area":
-            from assess.workflow.verbs.survey import survey_tables
+            from assess.workflow.verbs.indices.survey import survey_tables
 
             return survey_tables(inputs)
     from assess.workflow.verbs.mse import simulated_tables

@@ -69,7 +69,7 @@ def verifications(
 def verify_eggs(workspace: Workspace, stock: Stock) -> Verification:
     """From the printed inputs alone, whatever has been loaded."""
     from assess.assessment.eggs.assess import assess_eggs
-    from assess.workflow.verbs.eggs import read_sources
+    from assess.workflow.verbs.indices.eggs import read_sources
 
     definition, published = stock.bundled_only().part(EggDefinition), published_eggs(stock)
     assert published
