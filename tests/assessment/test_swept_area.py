@@ -49,8 +49,5 @@ def test_it_is_unbiased_and_its_interval_covers_the_truth(skips_a_stratum):
         parts.append(pl.DataFrame(columns).with_columns(stratum=pl.lit(name)))
     hauls = pl.concat(parts).remove((pl.col("year") % 2 == 0) & (pl.col("stratum") == "d") & skips_a_stratum)
     found = yearly(hauls, {name: area for name, (area, *_) in STRATA.items()})
-    print(
-        "MEASURED", found["biomass_t"].mean() / TRUE_T, ((found["lower"] < TRUE_T) & (found["upper"] > TRUE_T)).mean()
-    )
     assert found["biomass_t"].mean() == pytest.approx(TRUE_T, rel=0.015)
     assert 0.92 < ((found["lower"] < TRUE_T) & (found["upper"] > TRUE_T)).mean() < 0.97

@@ -81,14 +81,13 @@ def test_one_of_a_stocks_two_strata_is_no_total_until_the_other_is_removed(folde
 
 def test_stations_come_first_once_they_give_a_total(folder):
     stock, survey = ("--stock", "anchoveta_centro_sur"), simulate_survey(3)
-    stations, adults = (
+    stations, *adults = (
         survey.datasets[name].drop("survey").with_columns(year=pl.lit(2024)).write_csv()
-        for name in ("egg_stations", "adult_hauls")
+        for name in ("egg_stations", "adult_hauls", "females")
     )
     said, series, _ = worked_out(folder, HEADER + CENTRE + SOUTH, stations, stock=stock)
     assert "its loaded parameters are used instead" in said
     assert series[2024][0] == pytest.approx(30000)
-    said, series, _ = worked_out(folder, adults, stock=stock)
-    print(said)
+    said, series, _ = worked_out(folder, *adults, stock=stock)
     assert "parameters are not used. They give 30,000 t." in said
     assert series[2024][0] == pytest.approx(survey.spawning_biomass_t, rel=0.5)

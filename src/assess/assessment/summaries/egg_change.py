@@ -9,9 +9,12 @@ def egg_change(biomass: pl.DataFrame, production: pl.DataFrame) -> pl.DataFrame:
     It is empty unless two surveys have a biomass.
     """
     keys = ["year", "survey"]
+    p0, area = pl.col("p0").cast(pl.Float64), pl.col("spawning_area_km2")
+    produced = p0 * area
     eggs = production.group_by(keys).agg(
         area=pl.sum("spawning_area_km2"),
-        eggs=(pl.col("p0").cast(pl.Float64) * pl.col("spawning_area_km2")).sum(),
+        # A stratum may give its biomass and not its eggs.
+        eggs=pl.when((produced.is_not_null() | (p0 == 0) | (area == 0)).fill_null(False).all()).then(produced.sum()),
         strata=pl.col("stratum").sort().str.join(" "),
     )
     totals = biomass.filter(pl.col("spawning_biomass_t") > 0, stratum="total").select(*keys, "spawning_biomass_t")

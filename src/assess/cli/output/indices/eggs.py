@@ -5,6 +5,7 @@ import polars as pl
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.workflow.runs.index_run import ComputedIndex
+from assess.years import spans
 
 _ORIGINS = {
     "derived": "DERIVED from the printed P0, areas and adult parameters of {source}. No stations were fitted.",
@@ -13,6 +14,7 @@ _ORIGINS = {
     "reported": "REPORTED: the biomass as it was loaded, since a parameter is lacking to recompute it.",
     "simulated": "SIMULATED data, which are never stored as an index.",
 }
+_OF_MANY_SURVEYS = ("p0_unit_assumed", "no_cv", "partial_cv")  # said once
 _NO_BIOMASS = ", so there is no biomass for it, and no total."
 _NOTES = {
     "no_eggs": "no station has eggs, so its biomass is zero.",
@@ -88,7 +90,11 @@ def describe(result: ComputedIndex) -> str:
         lines.append(
             f"The true biomass is {truth:,.0f} t. The survey's files are in {result.written.folder / 'inputs'}"
         )
-    for note in tables.get("egg_notes", pl.DataFrame()).iter_rows(named=True):
+    notes = tables.get("egg_notes", pl.DataFrame()).to_dicts()
+    for kind in _OF_MANY_SURVEYS:
+        if affected := [note["year"] for note in notes if note["note"] == kind]:
+            lines.append(f"{spans(affected)}: {_NOTES[kind]}")
+    for note in (note for note in notes if note["note"] not in _OF_MANY_SURVEYS):
         place = ", ".join(filter(None, (_survey(note), note["stratum"])))
         lines.append(f"{place}: {_NOTES[note['note']].format(**note)}")
         if note["note"] == "parameters_unused" and note["value"] is not None:
