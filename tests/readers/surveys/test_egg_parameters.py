@@ -21,6 +21,9 @@ LONG = "year,Zona,Parm,Mean,CV\n" + "".join(
 )
 LAYOUTS = {
     "long": LONG,
+    "percent signs in the cells": LONG.replace("S,0.2", "S,20%").replace("Centro,W", "Centro.,W"),
+    "units said twice": "Año,Zona,P0,CV,A (km2),W,CV,F,CV,S (%),CV,R,CV\n,,-,,km2,g,,,,%,,,\n"
+    "2024,Centro,400,15%,3000,20,0.04,10000,0.1,20 %,0.1,0.5,0.02\n",
     "a unit column, and standard errors": """Año;Estrato;Parámetro;Unidad;Valor;Error estándar
 2024;Centro;Estaciones;;120;
 2024;Centro;Producción diaria de huevos;huevos/0,05 m²/día;20;3
@@ -118,6 +121,8 @@ def test_an_area_in_square_metres_is_refused_until_it_says_so():
         ("Parm,2023,2024,CV\nP0,1,2,0.1\nA,3,4,0.1\n", "which year"),
         ("Año,P0,A,W\n2023,400,3000,20\n2024,400,5,3000,20\n2025,400,3000,20\n", "line 3: 5 fields"),
         ("Año,P0,CV,A\n2024,400,15,3000\n", "in percent"),
+        ("Año,P0,CV (%),A\n2024,400,0.15,3000\n", "remove the %"),
+        ("Año,P0,A\n,,acres\n2024,400,3000\n", "cannot be in acres"),
     ],
 )
 def test_a_doubtful_table_is_refused(text, message):

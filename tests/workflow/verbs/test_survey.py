@@ -20,6 +20,14 @@ HAULS = """Año,Lance,Lat,Lon,Prof,Área barrida (km²),Jurel,Merluza común
 2023,6,-33.6,-72,250,0,0,0
 2023,7,-40.0,-74,250,0.01,0,900
 """
+UNITS_BELOW = """Año,Lance,Lat,Prof,AB,Merluza común
+,,-,m,ha,(t)
+2023,1,-33.1,120,1,0
+2023,2,-33.2,150,2,0.04
+2023,3,-33.3,180,1,0.04
+2023,4,-33.4,220,1,0.1
+2023,5,-33.5,250,2,0.28
+"""
 LONG = """year,haul,latitude,depth,swept_area_m2,species,catch_t
 2023,1,-33.1,120,10000,Jurel,0.005
 2023,2,-33.2,150,20000,Merluza común,0.04
@@ -44,7 +52,9 @@ def index(folder):
 
 
 @pytest.mark.parametrize("flags", [(), STOCK])
-@pytest.mark.parametrize("table", [HAULS, LONG], ids=["species across", "only what was caught"])
+@pytest.mark.parametrize(
+    "table", [HAULS, UNITS_BELOW, LONG], ids=["species across", "units below", "only what was caught"]
+)
 def test_the_biomass_is_that_worked_out_by_hand(folder, table, flags):
     define(folder, AREAS)
     folder.ingest("lances.csv", table, *flags)

@@ -8,13 +8,16 @@ from typing import Any
 import polars as pl
 
 from assess.errors import Refusal
-from assess.readers.sheets.sheet import Sheet, visible
+from assess.readers.sheets.sheet import Sheet
 from assess.readers.surveys.parameter_names import ADULTS, AREA, BIOMASS, P0, factor, is_percent, read_label
 from assess.readers.surveys.units import plain
-from assess.readers.surveys.unpivot import SEARCHED_ROWS, unpivoted
+from assess.readers.surveys.unpivot import NUMBER, SEARCHED_ROWS, units_below, unpivoted
 
+VALUE_HEADERS = ("value", "valor", "mean", "media", "promedio", "estimate", "estimado", "estimacion")
+_UNITS = "Give one unit, such as huevos/m2, huevos/0.05 m2, km2, mn2, g or %."
 _LONGEST_TABLE = 20_000
-_OF_HAULS = r"lances?|hauls?|lat|latitud|latitude|estacion|station"
+_OF_HAULS = r"\b(lances?|hauls?)\b"
+_OF_STATIONS = r"la|lat|latitud|latitude|estacion|station"
 _ACROSS = {"year": r"(19|20)\d\d", "stratum": r"((zona|estrato) )?(norte|centro|sur|north|cent(re|er|ral)|south)"}
 _STRATUM_HEADERS, _WHOLE = ("zona", "zone", "estrato", "stratum"), "global"
 _KEYS = ("year", "survey", "stratum", "country", "species", "species_code")
@@ -32,7 +35,7 @@ _LIMITS = {
     "z": (-50, 50, "a day", "Correct it"),
     BIOMASS: (0, 1e8, "t", "If it is in kg, name it B (kg)"),
 }
-_LARGEST_CV = 3
+_LEAST_CV, _LARGEST_CV = 0.01, 3
 _ASSUMED = {
     P0: "P0 as eggs a m² and day (if it is by 0.05 m², add --set p0_unit=0.05m2)",
     AREA: "the area as km² (if not, add --set area_unit=nmi2, or m2)",
@@ -48,7 +51,9 @@ def with_a_parameter_a_row(sheet: Sheet, is_confirmed: bool) -> Sheet | None:
     top = [sheet.row(index) for index in range(min(SEARCHED_ROWS, sheet.cells.height))]
     for index, names in enumerate(top):
         if _are_parameters(names.values(), is_confirmed):
-            of_hauls = any(re.search(rf"\b({_OF_HAULS})\b", plain(name)) for name in names.values())
+            if not is_confirmed and any(re.fullmatch(_OF_STATIONS, plain(name)) for name in names.values()):
+                return None
+            of_hauls = any(re.search(_OF_HAULS, plain(name)) for name in names.values())
             has_p0 = P0 in _parameters(names.values())
             return (
                 None if of_hauls and not (has_p0 or is_confirmed) else _from_columns(_with_totals(sheet, index), index)
@@ -74,8 +79,8 @@ def _are_parameters(texts: Iterable[str], is_confirmed: bool) -> bool:
 def _is_header(row: dict[str, str], letter: str) -> bool:
     """Rows that are left out, such as the number of stations, may come before the first parameter."""
     others = [cell for other, cell in row.items() if other != letter]
-    numbers = [cell for cell in others if re.fullmatch(r"[-\d.,eE+ ]*\d", cell)]
-    return bool(others) and all(re.fullmatch(_ACROSS["year"], cell) for cell in numbers)
+    numbers = [cell for cell in others if re.fullmatch(NUMBER, cell)]
+    return any(map(plain, others)) and all(re.fullmatch(_ACROSS["year"], cell) for cell in numbers)
 
 
 def _with_totals(sheet: Sheet, index: int) -> Sheet:
@@ -100,25 +105,45 @@ def _with_plain_strata(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _from_columns(sheet: Sheet, index: int) -> Sheet:
-    names = {letter: name for letter, name in sheet.row(index).items() if read_label(name)}
-    below = sheet.row(index + 1) if index + 1 < sheet.cells.height else {}
-    has_units = bool(below.keys() & names.keys()) and not any(
-        re.fullmatch(r"[-\d.,eE+ ]*\d", cell) for cell in below.values()
-    )
-    parts = {
-        letter: {
-            "parameter": pl.lit(f"{name} {below.get(letter, '')}".strip() if has_units else name),
-            "value": pl.col(letter),
-        }
-        for letter, name in names.items()
+    units, parts = units_below(sheet, index), {}
+    for letter, name in sheet.row(index).items():
+        if not (label := read_label(name)):
+            continue
+        unit = (units or {}).get(letter, "")
+        is_said = label.unit and factor(label.parameter or "female_share", unit) == factor(
+            label.parameter or "female_share", label.unit
+        )
+        whole = f"{name} {unit}" if unit and not is_said else name
+        if not read_label(whole):
+            raise Refusal(
+                f"{sheet.place(sheet.cells['line'][index + 1], letter)}: '{name}' cannot be in {unit}. {_UNITS}"
+            )
+        parts[letter] = {"parameter": pl.lit(whole), "value": pl.col(letter)}
+    return _without_percent_signs(unpivoted(sheet, index, parts, skipped=units is not None), index)
+
+
+def _without_percent_signs(sheet: Sheet, index: int) -> Sheet:
+    """The sign of a value such as `20 %` goes to its name."""
+    letters = {plain(name): letter for letter, name in sheet.row(index).items()}
+    if not (value := next((letters[name] for name in VALUE_HEADERS if name in letters), None)):
+        return sheet
+    has_sign = pl.col(value).str.contains(r"\d ?%$")
+    is_error = pl.col(letters["statistic"]).is_not_null() if "statistic" in letters else pl.lit(False)
+    names = {
+        letters[name]: test for name, test in (("parameter", ~is_error), ("statistic", is_error)) if name in letters
     }
-    return unpivoted(sheet, index, parts, skipped=has_units)
+    cells = sheet.cells.with_columns(
+        pl.when(has_sign).then(pl.col(value).str.strip_chars_end("% ")).otherwise(value).alias(value),
+        *(pl.when(has_sign, test).then(pl.col(one) + " %").otherwise(one).alias(one) for one, test in names.items()),
+    )
+    return replace(sheet, cells=cells)
 
 
 def _from_rows(sheet: Sheet, index: int, letter: str) -> Sheet:
     is_header = pl.int_range(pl.len()) == index
     cells = sheet.cells.with_columns(pl.when(is_header).then(pl.lit("parameter")).otherwise(letter).alias(letter))
-    sheet = replace(sheet, cells=cells)
+    says_something = pl.any_horizontal(pl.col(sheet.letters).str.contains(r"\w"))
+    sheet = replace(sheet, cells=cells.filter(says_something | (pl.int_range(pl.len()) < index)))
     names = sheet.row(index)
     for across, pattern in _ACROSS.items():
         if not (wide := [one for one, name in names.items() if re.fullmatch(pattern, plain(name))]):
@@ -136,8 +161,8 @@ def _from_rows(sheet: Sheet, index: int, letter: str) -> Sheet:
                 f"{sheet.place(sheet.cells['line'][index])}: it is not clear which {across} each column of errors "
                 f"is of. Put one after every {across}."
             )
-        return unpivoted(sheet, index, parts)
-    return sheet
+        return _without_percent_signs(unpivoted(sheet, index, parts), index)
+    return _without_percent_signs(sheet, index)
 
 
 def tidy_parameters(rows: pl.DataFrame, sheet: Sheet, notes: list[str]) -> pl.DataFrame:
@@ -206,6 +231,12 @@ def _converted(parameter: str, own: dict[str, dict[str, Any]], sheet: Sheet) -> 
         else:
             sd = abs(error["value"]) ** (0.5 if statistic == "variance" else 1)
             cv = sd * (_factor(parameter, error["units"], error, sheet) or times) / abs(value)
+        if statistic == "cv" and parameter in (P0, "spawning_fraction") and 0 < cv < _LEAST_CV:
+            # A spreadsheet stores a cell that shows 15% as 0.15.
+            raise Refusal(
+                f"{sheet.place(error['line'])}: the CV of '{row['parameter']}' of {row['year']} would be {cv:g}, "
+                "which no survey reaches. If 0.15 means 15 %, remove the % from its name."
+            )
         # A mortality near zero rightly has a huge CV.
         if error["value"] < 0 or (cv > _LARGEST_CV and parameter != "z"):
             raise Refusal(
@@ -219,8 +250,5 @@ def _converted(parameter: str, own: dict[str, dict[str, Any]], sheet: Sheet) -> 
 def _factor(parameter: str, units: list[str], row: dict[str, Any], sheet: Sheet) -> float | None:
     factors = {factor(parameter, unit) for unit in units}
     if None in factors or len(factors) > 1:
-        raise Refusal(
-            f"{sheet.place(row['line'])}: '{row['parameter']}' cannot be in {' and '.join(map(visible, units))}. "
-            "Give one unit, such as huevos/m2, huevos/0.05 m2, km2, mn2, g or %."
-        )
+        raise Refusal(f"{sheet.place(row['line'])}: '{row['parameter']}' cannot be in {' and '.join(units)}. {_UNITS}")
     return factors.pop() if factors else None

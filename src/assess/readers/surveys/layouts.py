@@ -28,6 +28,7 @@ def tidy_survey(
     kind: str, rows: pl.DataFrame, sheet: Sheet, headers: Mapping[str, str], units: Container[str], notes: list[str]
 ) -> pl.DataFrame:
     """`headers` are by field, and `units` are the fields that have one. What a user should know is added to `notes`."""
+    rows = rows.with_columns(pl.col("^(stratum|zone|survey)$").str.strip_chars_end(". "))
     if kind == "trawl_hauls":
         if "catch_kg" not in units and "unit" not in headers:
             notes.append(

@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from assess.readers.surveys.units import AREAS_KM2, area_unit, plain
 
 P0, AREA, BIOMASS = "p0", "spawning_area_km2", "spawning_biomass_t"
 ADULTS = ("weight_g", "batch_fecundity", "spawning_fraction", "female_share")
 _NAMES = {
-    P0: r"p ?[0o]|produccion( diaria)?( huevos)?( diaria)?|(daily )?egg production",
+    P0: r"p ?[0o]|produccion (diaria( huevos)?|huevos( diaria)?)|(daily )?egg production",
     AREA: r"a|ad|a ?1|sa|area( desove| positiva)?|(spawning|positive) area",
     "survey_area_km2": r"at|area (total|prospectada|estudio|crucero)|(survey|surveyed|total) area",
     "weight_g": r"wf?|peso( medio| promedio)?( hembras?)?( maduras)?|(mean )?(female )?weight",
@@ -26,7 +26,11 @@ _STATISTICS = {
     "sd": r"s ?[de]|d ?[es]|e ?e|(error|desviacion|desv) (estandar|est|tipic[oa])|(standard|std) (error|deviation)",
 }
 _ARTICLES = r"\b(de|del|la|las|los|en|of|in|por|per)\b"
-_SHARE = {"": 1.0, "percent|pct|porcentaje": 0.01, "fraccion|fraction|proporcion|proportion|adimensional": 1.0}
+_SHARE = {
+    "": 1.0,
+    "(percent|pct|porcentaje)( percent)?": 0.01,
+    "fraccion|fraction|proporcion|proportion|adimensional": 1.0,
+}
 _DAILY = r"(1 )?(d|dia|day)( 1)?"
 _FACTORS = {
     "weight_g": {"g|gr|gramos|grams": 1.0, "kg": 1000.0},
@@ -71,8 +75,10 @@ def _without_articles(words: str) -> str:
     return " ".join(re.sub(_ARTICLES, "", words).split())
 
 
-@cache
+@lru_cache(maxsize=4096)
 def read_label(text: str) -> Label | None:
+    if not text.lstrip("(% ")[:1].isalpha():
+        return None
     words = plain(re.sub(r"^(CV|cv|SD|sd|SE|se|[Vv]ar)(?=[A-Z])", r"\1 ", text[:200]))
     if label := _of_parameter(words, "value"):
         return label
@@ -92,7 +98,8 @@ def _of_parameter(text: str, statistic: str) -> Label | None:
     for size in range(len(words), 0, -1):
         name, unit = " ".join(words[:size]), " ".join(words[size:])
         for parameter, pattern in _NAMES.items():
-            has_unit = factor(parameter, unit) is not None or (statistic == "cv" and is_percent(unit))
-            if has_unit and re.fullmatch(rf"({pattern})( ({pattern}))?", name):
+            if re.fullmatch(rf"({pattern})( ({pattern}))?", name) and (
+                factor(parameter, unit) is not None or (statistic == "cv" and is_percent(unit))
+            ):
                 return Label(parameter, statistic, unit)
     return None

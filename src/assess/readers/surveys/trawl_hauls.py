@@ -8,7 +8,7 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.surveys.units import AREAS_KM2, area_unit, plain
-from assess.readers.surveys.unpivot import SEARCHED_ROWS, unpivoted
+from assess.readers.surveys.unpivot import SEARCHED_ROWS, units_below, unpivoted
 from assess.vocabulary import known_species
 
 _AREA_NAMES = ("swept area", "area swept", "area barrida", "area barrido", "ab")
@@ -27,14 +27,19 @@ def with_a_species_a_row(sheet: Sheet) -> Sheet | None:
     """None unless a header has a swept area, and the catches of species across it."""
     for index in range(min(SEARCHED_ROWS, sheet.cells.height)):
         names = sheet.row(index)
-        if any(re.sub(r" (de|en|in)\b", "", plain(name)) in AREA_HEADERS for name in names.values()):
-            catches = {letter: found for letter, name in names.items() if (found := _catch(name))}
-            parts = {
-                letter: {"species": pl.lit(species), "catch": pl.col(letter)}
-                | ({"unit": pl.lit(unit, pl.String)} if any(one for _, one in catches.values()) else {})
-                for letter, (species, unit) in catches.items()
-            }
-            return unpivoted(sheet, index, parts) if parts else None
+        areas = [letter for letter, name in names.items() if re.sub(r" (de|en|in)\b", "", plain(name)) in AREA_HEADERS]
+        if not areas:
+            continue
+        catches = {letter: found for letter, name in names.items() if (found := _catch(name))}
+        below = units_below(sheet, index)
+        units = {letter: unit or (below or {}).get(letter) for letter, (_, unit) in catches.items()}
+        shared = {"area_unit": pl.lit(below[areas[0]])} if below and areas[0] in below else {}
+        parts = {
+            letter: {"species": pl.lit(species), "catch": pl.col(letter), **shared}
+            | ({"unit": pl.lit(units[letter], pl.String)} if any(units.values()) else {})
+            for letter, (species, _) in catches.items()
+        }
+        return unpivoted(sheet, index, parts, skipped=below is not None) if parts else None
     return None
 
 

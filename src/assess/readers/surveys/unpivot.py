@@ -1,5 +1,6 @@
 """A sheet whose columns are parameters, years or species, rewritten with one value a row."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -7,8 +8,10 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet, letter_of, position_of
+from assess.readers.surveys.units import plain
 
 SEARCHED_ROWS = 60
+NUMBER = r"[-\d.,eE+ ]*\d ?%?"
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,14 @@ def unpivoted(sheet: Sheet, index: int, parts: Mapping[str, Mapping[str, pl.Expr
     cells = pl.concat([sheet.cells.head(index), header, *rows, body.filter(is_remark)], how="diagonal_relaxed")
     cells = cells.sort("line", maintain_order=True)
     return replace(_Unpivoted(**vars(sheet)), cells=cells, field_counts=None, added=tuple(new.values()))
+
+
+def units_below(sheet: Sheet, index: int) -> dict[str, str] | None:
+    """The row under the header, if it has no numbers. A dash there is no unit."""
+    below = sheet.row(index + 1) if index + 1 < sheet.cells.height else {}
+    if not below or any(re.fullmatch(NUMBER, cell) for cell in below.values()):
+        return None
+    return {letter: cell for letter, cell in below.items() if plain(cell)}
 
 
 def _check_even(sheet: Sheet, index: int, body: pl.DataFrame) -> None:

@@ -1,5 +1,6 @@
 """The tables of egg and trawl surveys. Stations and adults take the headers of Claramunt et al. (2007)."""
 
+from assess.readers.surveys.egg_parameters import VALUE_HEADERS
 from assess.readers.surveys.trawl_hauls import AREA_HEADERS
 from assess.readers.tables.fields import (
     CODE,
@@ -73,7 +74,7 @@ EGG_KINDS = (
         (
             *_SURVEY,
             Field("parameter", "text", "parm, param, parametro, parametros, parameters"),
-            Field("value", "number", "valor, mean, media, promedio, estimate, estimado, estimacion", {}, 1e30, -1e30),
+            Field("value", "number", ", ".join(VALUE_HEADERS), {}, 1e30, -1e30),
             CV,
             number("sd", "se, de, ee, ds, error estandar, desviacion estandar, standard error, std error"),
             number("variance", "var, varianza", highest=1e30),
