@@ -134,7 +134,10 @@ def _without_percent_signs(sheet: Sheet, index: int) -> Sheet:
     }
     cells = sheet.cells.with_columns(
         pl.when(has_sign).then(pl.col(value).str.strip_chars_end("% ")).otherwise(value).alias(value),
-        *(pl.when(has_sign, test).then(pl.col(one) + " %").otherwise(one).alias(one) for one, test in names.items()),
+        *(
+            pl.when(has_sign, test).then(pl.col(one).str.replace(r"^([^%]*)$", "${1} %")).otherwise(one).alias(one)
+            for one, test in names.items()
+        ),
     )
     return replace(sheet, cells=cells)
 
