@@ -43,8 +43,8 @@ def cpue(
 
     Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json.
     """
-    from assess.cli.output.cpue import describe
-    from assess.workflow.verbs.cpue import standardise_stock
+    from assess.cli.output.indices.cpue import describe
+    from assess.workflow.verbs.indices.cpue import standardise_stock
 
     changes = _given(family=family, records=records and [records], stepwise=stepwise)
     with working_in(context, folder) as workspace:
@@ -69,8 +69,8 @@ def eggs(
     Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. A year
     without stations is taken from the stock's printed tables, and labelled so.
     """
-    from assess.cli.output.eggs import describe
-    from assess.workflow.verbs.eggs import assess_egg_surveys
+    from assess.cli.output.indices.eggs import describe
+    from assess.workflow.verbs.indices.eggs import assess_egg_surveys
 
     changes = _given(ageing=ageing, replicates=replicates, maps=maps)
     with working_in(context, folder) as workspace:
@@ -79,6 +79,27 @@ def eggs(
                 assess_egg_surveys(workspace, stock, changes, out, list_flags.formats(formats, pdf), example, progress)
             )
         )
+
+
+@app.command(epilog="Example: assess survey --stock langostino_uas")
+def survey(
+    context: typer.Context,
+    stock: Stock,
+    pdf: Pdf = True,
+    formats: Formats = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: informes/STOCK_survey.")] = None,
+    folder: Folder = None,
+) -> None:
+    """Work out a swept-area index from a trawl survey's hauls.
+
+    Stores it as a series that an edition can fit, and writes informe.pdf, tables/ and manifest.json. It is a
+    biomass if the stock's strata have areas, and otherwise a relative index.
+    """
+    from assess.cli.output.indices.survey import describe
+    from assess.workflow.verbs.indices.survey import assess_trawl_surveys
+
+    with working_in(context, folder) as workspace:
+        say(describe(assess_trawl_surveys(workspace, stock, out, list_flags.formats(formats, pdf), progress)))
 
 
 def _given(**options: object) -> dict[str, object]:

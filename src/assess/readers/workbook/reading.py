@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
+from assess.readers.surveys.layouts import as_long
 from assess.readers.tables import labels
 from assess.readers.tables.grid.blocks import blocks_of
+from assess.readers.tables.grid.title_rows import stated_block
 from assess.readers.tables.left_out import Incomplete, NoData, NoHeader
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.table import Table, read_table
@@ -23,7 +25,7 @@ def read_pieces(sheets: list[Sheet], options: ReadOptions) -> tuple[dict[Piece, 
     pieces: dict[Piece, Refusal | None] = {}
     failures: list[tuple[Sheet, str, Refusal]] = []
     for sheet in sheets:
-        blocks, earlier = blocks_of(sheet, options), None
+        blocks, earlier = _blocks(sheet, options), None
         for block in blocks:
             name = _name(block, is_alone=len(blocks) == 1)
             try:
@@ -47,6 +49,13 @@ def read_pieces(sheets: list[Sheet], options: ReadOptions) -> tuple[dict[Piece, 
     if blocking:
         raise min(blocking, key=lambda refusal: isinstance(refusal, NoData) + 2 * isinstance(refusal, NoHeader))
     return pieces, [f"{capitalised(name)} {reason}, and was left out." for name, _, reason in reasons]
+
+
+def _blocks(sheet: Sheet, options: ReadOptions) -> list[Sheet]:
+    is_stated = bool(options.cell_range or options.header)
+    sheet = stated_block(sheet, options) if is_stated else sheet
+    long = as_long(sheet, options.kind, options.columns)
+    return [long] if is_stated or long is not sheet else blocks_of(sheet, options)
 
 
 def _name(block: Sheet, is_alone: bool) -> str:

@@ -85,7 +85,8 @@ def _as_a_sum(piece: Piece, others: list[Piece]) -> str | None:
         is_telling = np.count_nonzero(own) >= _TELLING_CELLS
         if not parts or (is_contrary and not is_telling):
             continue
-        chosen = _nearest_sum(own, theirs)
+        chosen = theirs.sum(axis=1) <= (1 + _NEAR) * own.sum()
+        chosen[chosen] = _nearest_sum(own, theirs[chosen]) if chosen.any() else []
         named, added = [part for part, is_in in zip(parts, chosen, strict=True) if is_in], theirs[chosen].sum(axis=0)
         # Two sheets that each name their own fleet or zone are two, however alike.
         if not named or (

@@ -20,7 +20,7 @@ _ANUARIO_WORDS = (
 )
 _SERIES_WORDS = "entre peces moluscos crustaceos algas equinodermos otras otros continuacion"
 # A title with one of these is of a part of the landings, which would pass for the whole.
-_PART = re.compile(r"\b(manejo|amerb|aguas|investigacion|destino|destinad|arte|caleta|puerto|comuna|regiones)")
+_PART = re.compile(r"\b(manejo|amerb|aguas|investigacion|destino|destinad|artes? de|caleta|puerto|comuna|regiones)")
 ANEXO, ANUARIO = "ifop_lengths", "sernapesca_anuario"
 
 

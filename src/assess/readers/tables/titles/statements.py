@@ -32,7 +32,9 @@ def title_lines(sheet: Sheet, header: Header) -> list[str]:
 def _in_sheet_name(name: str) -> dict[str, set[str]]:
     numeral = _NUMERAL_ALONE.fullmatch(name.strip())
     region = known_region(numeral[1]) if numeral else None
-    return ({"region": {region}, "area": {region}} if region else {}) | fields_in(name)
+    alone = {"region": {region}, "area": {region}} if region else {}
+    is_a_gear = labels.mentions(" ".join(words_of(name)[:1]), labels.GEARS)
+    return alone | fields_in(f"Flota {name}" if is_a_gear else name)
 
 
 def stated_in_titles(sheet: Sheet, header: Header) -> dict[str, Statement]:
