@@ -65,7 +65,7 @@ def _index(spellings: Mapping[str, Iterable[str]]) -> dict[str, str]:
 
 
 _SPECIES = _index({name: entry["also"] for name, entry in _WORDS["species"].items()})
-_SPECIES_BY_STEMS = {_stems(name): name for name in _WORDS["species"]}
+_SPECIES_BY_STEMS: dict[tuple[str, ...], str] = {_stems(name): name for name in _WORDS["species"]}
 _REGIONS = _index({name: others for regions in _WORDS["regions"].values() for name, others in regions.items()})
 _FLEETS = _index(_WORDS["fleets"])
 _GROUPS = set(map(key_of, _WORDS["groups"]))

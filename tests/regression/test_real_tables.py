@@ -110,3 +110,13 @@ def test_ragged_lines_are_named_and_nothing_is_stored(folder, reference):
     message = folder.refusal("ingest", reference / "lengths/Tallasmensuales.txt")
     assert "line 192, column AG: 63 fields" in message
     assert "line 204, column AG: 63 fields" in message
+
+
+def test_the_anuarios_names_take_the_codes_of_the_database(folder, reference):
+    folder.run("ingest", *sorted((reference / "landings").glob("*.xlsx")))
+    sql = "SELECT species_code, sum(tonnes) FROM landings WHERE year = 2017 AND species_code IN (272, 377, 633)"
+    folder.run("ingest", reference / "landings/BD_desembarque.csv")
+    names = "core.species_names WHERE change_id = (SELECT max(change_id) FROM changes)"
+    assert folder.query(f"SELECT given FROM {names} AND species_code IS NULL").is_empty()
+    # As the Anuario of 2017 prints them, under other names.
+    assert folder.query(f"{sql} GROUP BY 1 ORDER BY 1").rows() == [(272, 73), (377, 3), (633, 9)]

@@ -63,6 +63,7 @@ def test_respellings_are_matched_by_rule(spelling):
     ("one", "other", "country"),
     [
         ("Otras especies de crustác", "Otras especies de crustáceos", "AR"),
+        ("Pez luna grande o mola de", "Pez luna grande o mola de altura", "CL"),
         ("Langosta de J.Fernandez", "Langosta de Juan Fernández", "CL"),
         ("Merluza austral", "Merluccius australis", "CL"),
         ("Reineta (Brama australis)", "Reinetas", "CL"),
@@ -278,7 +279,7 @@ def old_warehouse(folder, *statements):
 
 def old_load(load_id, dataset, scope, rows, owner="NULL, NULL", milestone="NULL"):
     return f"""
-        INSERT INTO loads VALUES ({load_id}, now(), 'table', 'ingested', {owner}, 'x{load_id}', NULL, '{{}}', {milestone});
+        INSERT INTO loads VALUES ({load_id}, now(), 'table', 'ingested', {owner}, 'x', NULL, '{{}}', {milestone});
         INSERT INTO load_files VALUES ({load_id}, 'old.csv', 'x');
         INSERT INTO load_datasets VALUES ({load_id}, '{dataset}', 1);
         INSERT INTO core.{dataset} BY NAME SELECT {load_id} AS load_id, 'CL' AS country, {rows};

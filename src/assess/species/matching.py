@@ -10,19 +10,22 @@ from assess.species.aliases import Aliases
 from assess.species.spellings import Words, is_short_for, likeness, spelling_of
 from assess.vocabulary import key_of
 
+Listing = tuple[int, int | None]  # a load and a year that have a name
+ONE_TABLE: frozenset[Listing] = frozenset([(0, None)])
+
 
 @dataclass(frozen=True)
 class Name:
     text: str
     code: int | None = None
-    lists: frozenset[Hashable] = frozenset()  # each load and year that has it
+    lists: frozenset[Listing] = frozenset()
 
 
 @dataclass(eq=False)
 class Species:
     texts: set[str]
     codes: set[int] = field(default_factory=set)
-    lists: set[Hashable] = field(default_factory=set)
+    lists: set[Listing] = field(default_factory=set)
     listed_as: set[str] = field(default_factory=set)
 
 
@@ -158,5 +161,5 @@ class Matching:
 def are_one_species(country: str, name: str, others: Iterable[str], aliases: Aliases) -> list[str]:
     """Those of `others`, the names of one table, that are of the species of `name`."""
     others = list(others)
-    matching = Matching(country, [Name(name), *(Name(one, lists=frozenset([0])) for one in others)], aliases)
+    matching = Matching(country, [Name(name), *(Name(one, lists=ONE_TABLE) for one in others)], aliases)
     return [one for one in others if matching.of(one) is matching.of(name)]

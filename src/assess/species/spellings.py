@@ -11,6 +11,7 @@ _CONNECTORS = {"de", "del", "la", "las", "el", "los", "o", "u", "nep", "sp", "sp
 _BETWEEN_NAMES = re.compile(r"(?i)/|\s[ou]\s")
 # Databases cut names at about 25 characters. A shorter name that begins another is a name of its own.
 _SHORTEST_CUT = 20
+_USUAL_CUT = 24
 _LIKENESS = 0.88
 
 Words = tuple[str, ...]
@@ -53,7 +54,9 @@ def is_short_for(short: Spelling, full: Spelling) -> bool:
     if not short.words or not full.words or short.key[0] != full.key[0]:
         return False
     if len(short.text) >= _SHORTEST_CUT and full.key.startswith(short.key):
-        return short.words != full.words[: len(short.words)] or _begins(short, full)
+        is_within_a_word = short.words != full.words[: len(short.words)]
+        is_in_an_alternative = len(short.text) >= _USUAL_CUT and len(short.alternatives) > 1
+        return is_within_a_word or is_in_an_alternative or _begins(short, full)
     return _begins(short, full)
 
 
@@ -65,7 +68,11 @@ def _begins(short: Spelling, full: Spelling) -> bool:
             pairs = list(zip(short.words, kept, strict=True))
             fits = all(one == other or (one in short.shortened and other.startswith(one)) for one, other in pairs)
             # `C. negro` is a congrio or a caracol.
-            return fits and len(short.words[0]) > 2 and any(one == other for one, other in pairs)
+            return (
+                fits
+                and (len(short.words[0]) > 2 or short.words[0] == kept[0])
+                and any(one == other for one, other in pairs)
+            )
     return False
 
 

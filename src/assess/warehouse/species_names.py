@@ -11,7 +11,7 @@ import polars as pl
 from assess.species import listed
 from assess.species.aliases import Aliases
 from assess.species.management_units import split_unit
-from assess.species.matching import Matching, Name
+from assess.species.matching import ONE_TABLE, Listing, Matching, Name
 from assess.vocabulary import key_of
 from assess.warehouse.database import Connection, append
 from assess.warehouse.datasets import DATASETS
@@ -37,7 +37,7 @@ class StoredName(NamedTuple):
     spelling: str
     given: str | None
     code: int | None
-    lists: list[tuple[int, int | None]]  # each load and year that has it
+    lists: list[Listing]
 
 
 def _as_json(aliases: Aliases) -> str:
@@ -127,13 +127,13 @@ def readings_in_force(connection: Connection) -> list[Reading]:
 
 def name_in_force(connection: Connection, country: str, name: str) -> str:
     """What the views call the species of which `name` is any spelling."""
-    names = defaultdict(list)
+    names: dict[str, list[str]] = defaultdict(list)
     for one in readings_in_force(connection):
         if one.country == country:
             names[one.whole_species] += [split_unit(one.given, country)[0], one.whole_species]
     if exact := [shown for shown, texts in names.items() if key_of(name) in map(key_of, texts)]:
         return exact[0]
     # The stored species are already told apart, so they are as one table's.
-    given = [Name(text, lists=frozenset([0])) for texts in names.values() for text in texts]
+    given = [Name(text, lists=ONE_TABLE) for texts in names.values() for text in texts]
     matching = Matching(country, [Name(name), *given], stored_aliases(connection))
     return min((shown for shown in names if matching.of(shown) is matching.of(name)), default=name)

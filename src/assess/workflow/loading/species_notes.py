@@ -2,6 +2,7 @@
 
 from assess.species.aliases import FILE
 from assess.species.management_units import split_unit
+from assess.species.matching import Species
 from assess.vocabulary import key_of
 from assess.warehouse.database import Connection
 from assess.warehouse.species_names import matchings, stored_aliases, stored_names
@@ -24,7 +25,8 @@ def species_notes(connection: Connection, load_ids: set[int]) -> list[str]:
             if unit:
                 units[spelling] = f"'{texts[spelling]}' as {unit} of '{matching.name_of(name)}'"
             if other := matching.near(name):
-                doubts[frozenset((matching.of(name), matching.of(other)))] = country, name, other
+                first, second = sorted((name, other), key=lambda text: _standing(matching.of(text)))
+                doubts[frozenset((matching.of(name), matching.of(other)))] = country, first, second
     notes = [_listing("Read as one species", list(joined.values()))] * bool(joined)
     notes += [_listing("Read as management units", list(units.values()))] * bool(units)
     for country, name, other in list(doubts.values())[:_SHOWN]:
@@ -34,6 +36,12 @@ def species_notes(connection: Connection, load_ids: set[int]) -> list[str]:
         ]
     more = f"There are {len(doubts) - _SHOWN:,} more such pairs. Settle these, and ingest the file again to see them."
     return notes + [more] * (len(doubts) > _SHOWN)
+
+
+def _standing(species: Species) -> tuple[bool, bool, int]:
+    """The better established name goes second in a line, and is the one kept."""
+    first_load = min(one[0] for one in species.lists)
+    return bool(species.codes), bool(species.listed_as), -first_load
 
 
 def _listing(what: str, items: list[str]) -> str:
