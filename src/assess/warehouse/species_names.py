@@ -87,6 +87,7 @@ def matchings(connection: Connection, stored: list[StoredName]) -> Iterator[tupl
     if not stored:
         return
     learnt = connection.execute("SELECT spelling, species_code, species FROM core.species ORDER BY rowid").fetchall()
+    bundled = {key_of(name): code for name, code in listed.CODES.items()}
     known = [*((key_of(name), code, name) for name, code in listed.CODES.items()), *learnt]
     codes = {spelling: code for spelling, code, _ in reversed(known)}
     named = {code: name for _, code, name in reversed(known)}
@@ -94,7 +95,7 @@ def matchings(connection: Connection, stored: list[StoredName]) -> Iterator[tupl
     for country in sorted({one.country for one in stored}):
         names, texts = [], {}
         for one in (one for one in stored if one.country == country):
-            code = (one.code or codes.get(one.spelling)) if country == "CL" else None
+            code = bundled.get(one.spelling, one.code or codes.get(one.spelling)) if country == "CL" else None
             if text := one.given or named.get(code):
                 texts[one.spelling] = text
                 names.append(Name(split_unit(text, country)[0], code, frozenset(one.lists)))
