@@ -12,7 +12,7 @@ from assess.warehouse.claims import Claim
 from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import ALL_LANDINGS, UNIT_LANDINGS
 from assess.warehouse.overlaps import Entry, Mask, masks_for
-from assess.warehouse.species_names import Reading
+from assess.warehouse.species.names import Reading
 
 # A source is the finer for each of these that it breaks its rows down by. Regions settle a tie: stocks need them.
 _DETAIL = {"region": 1.2, "month": 1.1, "port": 1.0, "fleet": 1.0}

@@ -10,7 +10,7 @@ from assess.species.management_units import is_within, split_unit
 from assess.warehouse.claims import MONTHS, Claim
 from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import DATASETS, RAW_RECORDS, UNIT_LANDINGS
-from assess.warehouse.species_names import name_in_force
+from assess.warehouse.species.names import name_in_force
 
 _EDITION_DATASETS = [dataset for dataset in DATASETS.values() if dataset.name not in RAW_RECORDS]
 # Takes a country, a code and a name.

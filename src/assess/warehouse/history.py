@@ -7,9 +7,9 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.species.aliases import Aliases
-from assess.warehouse import species_names
 from assess.warehouse.contests import masks_in_force
 from assess.warehouse.database import Connection, append, select
+from assess.warehouse.species import names as species_names
 
 _MASK_COLUMNS = {
     "contest": pl.String,

@@ -15,7 +15,7 @@ from assess.warehouse.claims import Extent, claims_of
 from assess.warehouse.database import Connection, append
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.history import now_utc, record_change
-from assess.warehouse.species import with_species_resolved
+from assess.warehouse.species.codes import with_species_resolved
 
 _CLAIM_COLUMNS: dict[str, Any] = {
     "dataset": pl.String,

@@ -17,7 +17,7 @@ from assess.warehouse import database
 from assess.warehouse.database import Connection
 from assess.warehouse.history import apply_aliases, change_at, settle_overlaps, show_change
 from assess.warehouse.loads import Load, bundled_contents, store_load
-from assess.warehouse.species_names import has_aliases
+from assess.warehouse.species.names import has_aliases
 from assess.workflow.catalogue.species_file import read_aliases
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS
 from assess.workflow.catalogue.stock_folders import Catalogue

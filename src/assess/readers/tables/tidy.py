@@ -9,6 +9,7 @@ from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
+from assess.readers.tables.checks.length_units import with_proportions
 from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
 from assess.readers.tables.header import Header
 from assess.readers.tables.kinds import (
@@ -21,7 +22,6 @@ from assess.readers.tables.kinds import (
     QUOTAS,
     SURVEYS,
 )
-from assess.readers.tables.length_units import with_proportions
 from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}

@@ -5,7 +5,7 @@ from assess.species.management_units import split_unit
 from assess.species.matching import Species
 from assess.vocabulary import key_of
 from assess.warehouse.database import Connection
-from assess.warehouse.species_names import matchings, stored_aliases, stored_names
+from assess.warehouse.species.names import matchings, stored_aliases, stored_names
 
 _SHOWN = 5
 

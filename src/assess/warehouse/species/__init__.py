@@ -1,0 +1,1 @@
+"""The species of stored rows."""
