@@ -9,6 +9,7 @@ from assess.readers.sheets.sheet import Sheet
 from assess.readers.surveys.layouts import SURVEY_KINDS, tidy_survey
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
+from assess.readers.tables.checks.length_units import with_proportions
 from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field, Kind
 from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import (
@@ -22,7 +23,6 @@ from assess.readers.tables.kinds import (
     SURVEYS,
 )
 from assess.readers.tables.left_out import NoData
-from assess.readers.tables.length_units import with_proportions
 from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
 from assess.readers.tables.year_labels import HALF, MONTHS_COVERED
 
