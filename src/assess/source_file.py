@@ -49,18 +49,41 @@ class SourceFile:
     @property
     def text(self) -> str:
         """Decoded, with every line ending in a line feed."""
-        return self._decoded().removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        text = self._decoded().removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        if "\ufeff" not in text:
+            return text
+        # Files that were joined each bring their mark, and the earlier may have lacked its last line end.
+        header = text[: text.find("\n") + 1]
+        text = text.replace("\n\ufeff", "\n")
+        return text.replace(f"\ufeff{header}", f"\n{header}") if header.strip() else text
+
+    @property
+    def is_taken_for_windows(self) -> bool:
+        """Nothing says how it is encoded, and it is not UTF-8, even in part."""
+        if self.encoding or self._marked_encoding() or self.content.isascii():
+            return False
+        try:
+            self.content.decode("utf-8")
+        except UnicodeDecodeError:
+            return not self._has_utf8
+        return False
+
+    @cached_property
+    def _has_utf8(self) -> bool:
+        return bool(_UTF8_ACCENT.search(self.content)) or codecs.BOM_UTF8 in self.content
 
     def _decoded(self) -> str:
         if stated := self.encoding or self._marked_encoding():
             try:
-                return self.content.decode(stated)
-            except (UnicodeDecodeError, LookupError) as error:
+                text = self.content.decode(stated)
+                text.encode()  # a few codecs let half a character through
+                return text
+            except (ValueError, LookupError) as error:
                 raise Refusal(f"{self.name} cannot be read as {stated}: {error}. Name its --encoding.") from error
         try:
             return self.content.decode("utf-8")
         except UnicodeDecodeError:
-            if not _UTF8_ACCENT.search(self.content):
+            if not self._has_utf8:
                 return self.content.decode("cp1252", errors="replace")
         # UTF-8 that was later edited on Windows.
         mixed = self.content.decode("utf-8", errors="surrogateescape")

@@ -4,7 +4,12 @@ import io
 import zipfile
 
 import polars as pl
-from made_up import refusal, xlsx
+import pytest
+from made_up import refusal, text, values, xls, xlsx
+from open_document import cell, ods, row
+
+from assess.readers.sheets.delimited import read_delimited
+from assess.source_file import SourceFile
 
 ROWS = [["año", "especie", "toneladas"], [2024, "Jurel", 1]]
 
@@ -40,3 +45,50 @@ def test_cells_of_parquet():
     content = io.BytesIO()
     pl.select(pl.repeat(True, 10_000_001).alias(name) for name in "abcdefghij").write_parquet(content)
     assert "has 100,000,010 cells, and the limit is 100,000,000" in refusal(content.getvalue())
+
+
+def test_a_stray_cell_of_an_ods():
+    far = [cell(None, 'table:number-columns-repeated="1000"'), "x"]
+    content = ods([*ROWS, row([None], 'table:number-rows-repeated="89997"'), far])
+    assert "sheet 'Hoja' reaches ALM90000, beyond the limit" in refusal(content)
+
+
+NOTE = "x" * 32_000
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda: xlsx([[NOTE]] * 13_000),
+        lambda: xls([["é" * 9000, "€" * 9000], *[[NOTE]] * 13_000]),
+        lambda: ods([row([NOTE], 'table:number-rows-repeated="13000"')]),
+        lambda: ods(
+            [[cell(NOTE, 'table:number-rows-spanned="13001"')], row([None, 1], 'table:number-rows-repeated="13000"')]
+        ),
+    ],
+    ids=["xlsx", "xls", "ods", "merged"],
+)
+def test_a_text_counts_each_time_that_it_is_used(save):
+    assert "repeats text beyond the limit of 400 MB" in refusal(save())
+
+
+def test_text_of_parquet():
+    content = io.BytesIO()
+    pl.select(note=pl.repeat(NOTE, 32_000, dtype=pl.Categorical)).write_parquet(content)
+    assert "holds 1,024 MB of text, and the limit is 1,000" in refusal(content.getvalue())
+
+
+@pytest.mark.parametrize("start", ["", '"a"'])
+def test_fields_of_one_line(start):
+    assert "line 3 has 3,000,001 columns" in refusal(text(ROWS) + start + "," * 3_000_000)
+
+
+def test_blank_lines_count_unless_they_end_the_file():
+    assert values(text(ROWS) + "\n" * 30_000_000, "tonnes") == [(1,)]
+    assert "lines, and the limit is 20,000,000" in refusal("\n" * 20_000_000 + text(ROWS))
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_rows_of_separators_take_no_cells(quote):
+    content = f"año;especie;toneladas{';' * 900}\n2024;{quote}Jurel{quote};1\n" + ";;;\n" * 120_000
+    assert read_delimited(SourceFile("file", content.encode())).cells.height == 2

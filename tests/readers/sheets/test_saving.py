@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 from made_up import notes, refusal, saved, text, values, xlsx
+from open_document import ods
 
 FIELDS = "year month region species fleet tonnes"
 EXPECTED = [
@@ -72,6 +73,10 @@ SAVED = {
     "a total without a label": CLEAN + ",,,,,1235820.75\n",
     "a subtotal": HEADER + LINES[0] + LINES[1] + "Total 2023,,,,,1253.5\n" + LINES[2],
     "a repeated header": HEADER + LINES[0] + HEADER + LINES[1] + LINES[2],
+    "joined files, each with a mark": f"\ufeff{HEADER}{LINES[0]}\ufeff{HEADER}{LINES[1]}{LINES[2]}",
+    "the same, without a last line end": f"\ufeff{HEADER}{LINES[0].rstrip()}\ufeff{HEADER}{LINES[1]}{LINES[2]}",
+    "the same, in utf-16": (HEADER + LINES[0]).encode("utf-16") + (HEADER + LINES[1] + LINES[2]).encode("utf-16"),
+    "an ods": ods(ROWS),
     "a footnote": CLEAN + "\nCifras preliminares\n",
     "a workbook of text": xlsx([[str(cell) for cell in row] for row in ROWS]),
     "a workbook with margins": xlsx([[], ["", "Informe"], [], *(["", *row] for row in ROWS)]),
@@ -175,6 +180,33 @@ def test_another_code_page_is_refused_until_it_is_named(encoding):
     assert "line 2" in refusal(content)
     assert "Name its --encoding" in refusal(content)
     assert values(content, "port", encoding=encoding) == [("Quellón",)]
+
+
+@pytest.mark.parametrize("encoding", ["cp850", "mac_roman"])
+@pytest.mark.parametrize(
+    ("year", "port"),
+    [
+        *((year, "Lota") for year in ("Año", "AÑO", "año")),
+        *(("year", port) for port in ("Ñuble", "QUELLÓN", "AYSÉN", "Chiloé", "Tarapacá", "RÍO", "COMÚN", "Águila")),
+    ],
+)
+def test_one_accent_names_its_code_page(encoding, year, port):
+    content = f"{year};Especie;Puerto;Toneladas\n2021;Jurel;Lota;1\n2022;Jurel;{port};2\n".encode(encoding)
+    assert f"add --encoding {encoding}," in refusal(content)
+    assert values(content, "year port", encoding=encoding) == [(2021, "Lota"), (2022, port)]
+
+
+def test_an_accent_far_down_the_file_names_its_code_page():
+    content = "year,species,port,tonnes\n" + "2024,Jurel,Lota,1\n" * 9000 + "2024,Jurel,Quellón,1\n"
+    assert "line 9002: 'Quell¢n' would be 'Quellón'" in refusal(content.encode("cp850"))
+
+
+@pytest.mark.parametrize(
+    "port", ["O’Higgins", "Lota\xa0", "Punta\xa0arenas", "centro–sur", "Nº 1", "São João", "“Lota”", "Güemes", "PERÚ"]
+)
+def test_windows_signs_are_no_other_code_page(port):
+    content = f"year,species,port,tonnes\n2024,Jurel,{port},1\n"
+    assert values(content.encode("cp1252"), "port") == values(content, "port")
 
 
 def test_a_dash_in_utf8_is_no_sign_of_another_code_page():

@@ -6,7 +6,7 @@ from typing import Literal
 import polars as pl
 
 from assess.missing_codes import is_nines
-from assess.readers.sheets.sheet import EXACT, MERGED
+from assess.readers.sheets.sheet import EXACT, MERGED, NOT_COMPUTED, UNCOMPUTED
 
 DecimalMark = Literal["point", "comma"]
 # ##### is not among them: it is a number that was too wide for its column.
@@ -74,6 +74,8 @@ def settle(
     problem = (
         pl.when("missing")
         .then(None)
+        .when(pl.col("cell").str.starts_with(UNCOMPUTED))
+        .then(pl.lit(NOT_COMPUTED))
         .when(point.is_null() & comma.is_null())
         .then(pl.lit("is not a number"))
         .when(value.is_null() & two_ways)

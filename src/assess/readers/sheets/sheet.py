@@ -1,7 +1,7 @@
 """A grid of text that remembers where each cell came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -11,7 +11,10 @@ from assess.errors import Refusal
 # Invisible marks, put at the end of a cell by the readers of typed files.
 EXACT = "\N{WORD JOINER}"  # the file stored a number, so its point is a decimal point
 MERGED = "\N{INVISIBLE SEPARATOR}"  # repeated down from the top of a merged cell
-_RANGE = re.compile(r"([A-Z]{1,3})(\d+)?(?::([A-Z]{1,3})(\d+)?)?")
+# In place of a formula that has no stored value. It is refused only where it is read.
+UNCOMPUTED = "=(formula not computed)"
+NOT_COMPUTED = "has no stored value. Open the workbook in a spreadsheet, recalculate it, and save it"
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9})?(?::([A-Z]{1,3})(\d{1,9})?)?")
 
 
 def letter_of(position: int) -> str:
@@ -45,7 +48,7 @@ class Sheet:
     @classmethod
     def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":
         trimmed = cells.with_columns(pl.exclude("line").str.strip_chars().replace("", None))
-        return cls(file, name, _without_blank_rows(trimmed), field_counts)
+        return cls(file, name, without_blank_rows(trimmed), field_counts)
 
     @property
     def letters(self) -> list[str]:
@@ -65,6 +68,12 @@ class Sheet:
         ]
         return ", ".join(part for part in parts if part)
 
+    def check_computed(self, rows: pl.DataFrame, letters: Iterable[str]) -> None:
+        """Refuses a formula without a value in these columns of `rows`. As a label, it would pass for a name."""
+        for letter in letters if self.name else ():
+            for line in rows.filter(pl.col(letter).str.starts_with(UNCOMPUTED))["line"][:1]:
+                raise Refusal(f"{self.place(line, letter)}: the formula {NOT_COMPUTED}.")
+
     def within(self, cell_range: str) -> "Sheet":
         found = _RANGE.fullmatch(cell_range.upper().replace("$", ""))
         if not found:
@@ -72,7 +81,7 @@ class Sheet:
         left, top, right, bottom = found.groups() if found[3] else found.groups()[:2] * 2
         letters = [letter for letter in self.letters if position_of(left) <= position_of(letter) <= position_of(right)]
         inside = self.cells.filter(pl.col("line").is_between(int(top or 1), int(bottom or 2**31)))
-        if not letters or (cells := _without_blank_rows(inside.select("line", *letters))).is_empty():
+        if not letters or (cells := without_blank_rows(inside.select("line", *letters))).is_empty():
             raise Refusal(f"{self.place()} has nothing in the range {cell_range}. Correct --range.")
         # What lies right of the range is no concern of the table's.
         edge = pl.col("fields").clip(upper_bound=position_of(letters[-1]) + 1)
@@ -89,5 +98,5 @@ class Sheet:
         return replace(self, cells=cells, stated_width=position_of(self.letters[len(names) - 1]) + 1)
 
 
-def _without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
+def without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
     return cells.filter(pl.any_horizontal(pl.exclude("line").is_not_null())) if cells.width > 1 else cells.clear()
