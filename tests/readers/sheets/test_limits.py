@@ -8,6 +8,7 @@ import pytest
 from made_up import refusal, text, values, xls, xlsx
 from open_document import cell, ods, row
 
+from assess.readers.sheets.dates import parse_period
 from assess.readers.sheets.delimited import read_delimited
 from assess.source_file import SourceFile
 
@@ -92,3 +93,8 @@ def test_blank_lines_count_unless_they_end_the_file():
 def test_rows_of_separators_take_no_cells(quote):
     content = f"año;especie;toneladas{';' * 900}\n2024;{quote}Jurel{quote};1\n" + ";;;\n" * 120_000
     assert read_delimited(SourceFile("file", content.encode())).cells.height == 2
+
+
+def test_a_long_text_is_no_date():
+    with pytest.raises(ValueError, match="is not a date"):
+        parse_period("2024" + " " * 1000 + "03")

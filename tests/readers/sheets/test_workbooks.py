@@ -190,6 +190,35 @@ def test_cells_without_addresses_follow_each_other():
     assert "row 3, column C" in refusal(edited(content, *((f' r="{at}"', "") for at in ("3", "A3", "B3", "C3"))))
 
 
+def in_small_sectors(content):
+    """A stream under 4,096 bytes is kept in sectors of 64. Here they run backwards."""
+    stream = content[512 : 512 + 2048]
+    end, free = 0xFFFFFFFE, 0xFFFFFFFF
+
+    def table(*numbers, size=128):
+        return struct.pack(f"<{size}I", *numbers, *[free] * (size - len(numbers)))
+
+    def entry(name, kind, child, start):
+        fields = (name.encode("utf-16-le"), 2 * len(name) + 2, kind, free, free, child, start, len(stream))
+        return struct.pack("<64sHBx3I36xII4x", *fields)
+
+    header = content[:44] + struct.pack("<8I", 1, 1, 0, 4096, 2, 1, end, 0) + table(0, size=109)
+    directory = (entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, free, 31)).ljust(512, b"\0")
+    store = b"".join(stream[start : start + 64] for start in reversed(range(0, len(stream), 64)))
+    return header + table(0xFFFFFFFD, end, end, 4, 5, 6, end) + directory + table(end, *range(31)) + store
+
+
+def test_a_small_xls():
+    content = in_small_sectors(HIDDEN["xls"])
+    assert values(content, "year tonnes") == TONNES
+    assert "1 hidden column" in notes(content)
+
+
+def test_an_xls_whose_sectors_form_a_loop():
+    content = in_small_sectors(xls(ROWS))
+    assert "out of order" in refusal(content[:516] + struct.pack("<I", 1) + content[520:])
+
+
 def merged_with_a_stray(address):
     def finish(book):
         book.worksheets()[0].merge_range("B2:B3", "Jurel")

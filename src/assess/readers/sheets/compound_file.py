@@ -3,6 +3,7 @@
 import struct
 
 _FIRST_MARK = 0xFFFFFFFA  # from here up, a sector's number marks an end or a gap
+_LISTED_IN_HEADER = 109
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 
 
@@ -32,7 +33,7 @@ def workbook_extents(content: bytes) -> list[slice]:
         *others, more = numbers_in(sectors([more]))
         listed += others
     listed = [number for number in listed if number < _FIRST_MARK]
-    if len(listed) > len(content) >> shift:
+    if len(listed) > _LISTED_IN_HEADER + (len(content) >> shift):
         raise ValueError("its header is not valid")
     following = numbers_in(sectors(listed))
     entries = [

@@ -20,6 +20,7 @@ MONTHS = {
 _TIME = re.compile(r"[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*(?:([ap])\.? ?m\.?)?\s*(?:Z|[+-]\d\d:?\d\d)?$", re.I)
 # A date that lost its format in a spreadsheet is a count of days: these are from 1968 to 2064.
 _SERIAL = re.compile(r"(2[5-9]|[3-5][0-9])[0-9]{3}([.,][0-9]+)?")
+_LONGEST_DATE = 200
 _FIRST_OF_MONTH = re.compile(r"(\d\d?)[-/.]0?1[-/.]\d{2,4}\b")
 _SEMESTER = re.compile(r"(?:semestre|semester|sem|s) ?([12])|([12]|primer|segundo)(?:er|ro|do|o)? (?:semestre|sem)")
 
@@ -55,6 +56,8 @@ def parse_period(text: str, order: DateOrder = "day-first", from_1904: bool = Fa
         epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         moment = epoch + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
         return Period(moment.year, moment.month, moment=moment)
+    if len(text) > _LONGEST_DATE:  # the search for a time would take minutes
+        raise ValueError("is not a date")
     time = _TIME.search(text)
     words = re.findall(r"\d+|[^\W\d]+", " ".join(words_of(text[: time.start()] if time else text)))
     if any(not word.isdigit() and word not in (*MONTHS, "de", "del", "of") for word in words):

@@ -68,7 +68,7 @@ class Outline:
             raise Refusal(
                 f"{self.room.file}, sheet '{self.name}' reaches {address(self.height - 1, self.width - 1)}, beyond the "
                 f"limit of {MOST_SHEET_CELLS:,} cells. Delete stray cells such as those in row {self.height} and "
-                f"column {letter_of(self.width - 1)}, or save it as CSV."
+                f"column {letter_of(self.width - 1)}. If it has none, save it as CSV."
             )
 
     def packing(self) -> tuple[dict[int, int], dict[int, int]] | None:

@@ -173,7 +173,7 @@ def read_parquet(file: SourceFile) -> Sheet:
             raise Refusal(f"{file.name} has {size:,} cells, and the limit is {MOST_CELLS:,}. Split it by year.")
         # A text that many rows share is stored once.
         sizes = scan.select(pl.col(pl.String, pl.Categorical).cast(pl.String).str.len_bytes().cast(pl.Int64).sum())
-        if (megabytes := sum(column.sum() for column in sizes.collect()) / 1e6) > LARGEST_TEXT_MB:
+        if (megabytes := sum(int(column.sum()) for column in sizes.collect()) / 1e6) > LARGEST_TEXT_MB:
             raise Refusal(
                 f"{file.name} holds {megabytes:,.0f} MB of text, and the limit is {LARGEST_TEXT_MB:,}. "
                 "Delete the columns that hold long notes."
