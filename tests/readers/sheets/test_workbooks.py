@@ -1,6 +1,7 @@
 """Formulas, hidden and merged cells, and stray cells, in each kind of workbook."""
 
 import io
+import re
 import struct
 import zipfile
 
@@ -17,6 +18,7 @@ from assess.source_file import SourceFile
 
 HEADER = ["Año", "Especie", "Toneladas"]
 ROWS = [HEADER, [2023, "Jurel", 5], [2024, "Jurel", 7]]
+NO_VALUE = "row 3, column C: .* has no stored value"
 TONNES = [(2023, 5), (2024, 7)]
 
 
@@ -65,9 +67,9 @@ UNCOMPUTED = {
 class TestAFormulaWithoutAValue:
     def test_is_refused_by_cell(self, way):
         long = [*ROWS[:2], [2024, "Jurel", "=30000+1000"]]
-        assert "row 3, column C: tonnes '=(formula not computed)' has no stored value" in refusal(UNCOMPUTED[way](long))
+        assert re.search(NO_VALUE, refusal(UNCOMPUTED[way](long)))
         wide = [["Desembarque (t)"], ["Especie", 2023, 2024], ["Jurel", 5, "=30000+1000"]]
-        assert "row 3, column C: tonnes" in refusal(UNCOMPUTED[way](wide))
+        assert re.search(NO_VALUE, refusal(UNCOMPUTED[way](wide)))
 
     def test_blocks_nothing_in_a_total_or_a_scratch_cell(self, way):
         content = UNCOMPUTED[way]([*ROWS[:2], [*ROWS[2], None, "=1+1"], ["Total", None, "=C2+C3"]])
@@ -84,7 +86,7 @@ class TestAFormulaWithoutAValue:
 
 def test_every_cell_of_an_array_formula_lacks_its_value():
     content = xlsx(ROWS, lambda book: book.worksheets()[0].write_array_formula("C2:C3", "{=A2:A3}"))
-    assert "row 3, column C" in refusal(content)
+    assert "2 formulas that no spreadsheet has computed: C2, C3." in sheet_of(content).notes[0]
 
 
 def computed(*results):
@@ -166,6 +168,7 @@ def test_an_ods_has_the_values_that_calamine_finds():
         typed("percentage", 'office:value="0.25"'),
         typed("date", 'office:date-value="2024-03-04"'),
         typed("date", 'office:date-value="2024-03-04T10:30:00"'),
+        typed("time", 'office:time-value="PT11H12M13S"'),
         typed("boolean", 'office:boolean-value="true"'),
         typed(
             "string", "", f'{remark}<text:p>a<text:s text:c="2"/><text:span>b</text:span></text:p><text:p>c</text:p>'

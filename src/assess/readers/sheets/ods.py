@@ -1,5 +1,6 @@
 """OpenDocument spreadsheets. Calamine tells nothing of their merged cells, and expands every repeat on opening."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -98,7 +99,9 @@ def _value(cell: Any) -> Any:
         return written
     if truth := cell.get(f"{_OFFICE}boolean-value"):
         return truth.lower() == "true"
-    if (stated := cell.get(f"{_OFFICE}time-value", cell.get(f"{_OFFICE}string-value"))) is not None:
+    if duration := cell.get(f"{_OFFICE}time-value"):
+        return re.sub(r"^PT(\d+)H(\d+)M([\d.]+)S$", r"\1:\2:\3", duration)
+    if (stated := cell.get(f"{_OFFICE}string-value")) is not None:
         return stated
     paragraphs = ["".join(_pieces(one)) for one in cell.iterchildren(f"{_TEXT}p", f"{_TEXT}h")]
     # A formula that gave an empty text has an empty paragraph.

@@ -9,6 +9,7 @@ from assess.readers.sheets.outline import Outline, Room
 # Records, by their names in Microsoft's MS-XLS.
 _FORMULA, _EOF, _FILE_PASS, _CONTINUE, _COL_INFO, _BOUND_SHEET = 0x06, 0x0A, 0x2F, 0x3C, 0x7D, 0x85
 _MUL_RK, _SST, _LABEL_SST, _RECALC_ID, _DIMENSIONS, _ROW = 0xBD, 0xFC, 0xFD, 0x1C1, 0x200, 0x208
+_MERGE_CELLS = 0xE5
 _CELLS = {_FORMULA, _MUL_RK, _LABEL_SST, 0xD6, 0x203, 0x204, 0x205, 0x27E}
 _EMPTY_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 _COLUMNS = 256
@@ -121,6 +122,8 @@ def _survey(stream: bytearray, position: int, outline: Outline, shared_sizes: li
         elif kind == _COL_INFO and unpack_from("<H", stream, start + 8)[0] & 1:
             first, last = unpack_from("<HH", stream, start)
             outline.hidden_columns.append(range(first, min(last + 1, _COLUMNS)))
+        elif kind == _MERGE_CELLS and 2 + 8 * unpack_from("<H", stream, start)[0] > end - start:
+            raise ValueError("its merged cells are cut short")
         elif kind == _DIMENSIONS:
             # Calamine reserves room for as many cells as the sheet claims.
             stream[start:end] = bytes(len(stream[start:end]))
