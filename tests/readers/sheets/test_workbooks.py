@@ -151,6 +151,12 @@ def test_hidden_rows_and_columns_that_hold_something_are_read_and_counted(way, o
     assert "1 hidden column, read like any other: C." in notes(HIDDEN[way], **options)
 
 
+def test_what_is_hidden_outside_the_range_is_not_counted():
+    sheet = sheet_of(HIDDEN["xlsx"])
+    assert sheet.within("A1:B2").notes == ()
+    assert sheet.within("A1:C2").notes == ("The sheet has 1 hidden column, read like any other: C.",)
+
+
 def test_merged_cells_of_an_ods():
     covered, down = "<table:covered-table-cell/>", 'table:number-rows-spanned="2"'
     title = [cell("Desembarques", 'table:number-columns-spanned="3"'), covered, covered]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from assess.errors import Refusal
-from assess.readers.sheets.sheet import letter_of
+from assess.readers.sheets.sheet import Hidden, counted, letter_of
 
 MOST_SHEET_CELLS = 20_000_000
 MOST_WORKBOOK_CELLS = 100_000_000
@@ -81,19 +81,16 @@ class Outline:
         rows, columns = ({old: new for new, old in enumerate(sorted(used))} for used in (self.rows, self.columns))
         return rows, columns
 
+    def hidden(self) -> Hidden:
+        columns = {column for run in set(self.hidden_columns) for column in run}
+        lines = [row + 1 for row in sorted(self.hidden_rows & self.rows)]
+        return Hidden(lines, [letter_of(column) for column in sorted(columns & self.columns)])
+
     def notes(self) -> list[str]:
-        rows = [str(row + 1) for row in sorted(self.hidden_rows & self.rows)]
-        hidden = {column for run in set(self.hidden_columns) for column in run}
-        columns = [letter_of(column) for column in sorted(hidden & self.columns)]
         uncomputed, zeros = ([address(*cell) for cell in cells] for cells in (self.uncomputed, self.doubtful_zeros))
+        stale = counted(zeros, "formula{} stored as 0, and perhaps never computed")
         return [
-            f"The sheet has {len(found):,} {what.format('s' * (len(found) > 1))}: {', '.join(found[:5])}"
-            f"{' and more' * (len(found) > 5)}.{remedy}"
-            for found, what, remedy in (
-                (rows, "hidden or filtered row{}, read like any other", ""),
-                (columns, "hidden column{}, read like any other", ""),
-                (uncomputed, "formula{} that no spreadsheet has computed", ""),
-                (zeros, "formula{} stored as 0, and perhaps never computed", " Recalculate the workbook, and save it."),
-            )
-            if found
+            *self.hidden().notes(),
+            *counted(uncomputed, "formula{} that no spreadsheet has computed"),
+            *(f"{note} Recalculate the workbook, and save it." for note in stale),
         ]

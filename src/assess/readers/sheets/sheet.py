@@ -33,6 +33,30 @@ def shown(cell: str) -> str:
     return repr(visible(cell)[:60])
 
 
+def counted(found: Sequence[object], what: str) -> list[str]:
+    """A note, if any was found. `what` has braces for its plural."""
+    listed = ", ".join(map(str, found[:5])) + " and more" * (len(found) > 5)
+    return [f"The sheet has {len(found):,} {what.format('s' * (len(found) > 1))}: {listed}."] if found else []
+
+
+@dataclass(frozen=True)
+class Hidden:
+    """The rows and columns that hold something, and that a spreadsheet does not show."""
+
+    lines: Sequence[int] = ()
+    letters: Sequence[str] = ()
+
+    def notes(self) -> list[str]:
+        return [
+            *counted(self.lines, "hidden or filtered row{}, read like any other"),
+            *counted(self.letters, "hidden column{}, read like any other"),
+        ]
+
+    def among(self, cells: pl.DataFrame) -> "Hidden":
+        lines = cells.filter(pl.col("line").is_in(self.lines))["line"].to_list()
+        return Hidden(lines, [letter for letter in self.letters if letter in cells and cells[letter].count()])
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`cells` has the file's `line` of each row, and a text column for each letter. Empty cells are null."""
@@ -44,6 +68,7 @@ class Sheet:
     stated_width: int = 0  # by --header, whose last names may be blank
     counts_days_from_1904: bool = False  # as old Mac workbooks do
     notes: tuple[str, ...] = ()  # what the summary should say of how the file was saved
+    hidden: Hidden = Hidden()
 
     @classmethod
     def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":
@@ -85,9 +110,10 @@ class Sheet:
             raise Refusal(f"{self.place()} has nothing in the range {cell_range}. Correct --range.")
         # What lies right of the range is no concern of the table's.
         edge = pl.col("fields").clip(upper_bound=position_of(letters[-1]) + 1)
-        return replace(
-            self, cells=cells, field_counts=None if self.field_counts is None else self.field_counts.with_columns(edge)
-        )
+        field_counts = None if self.field_counts is None else self.field_counts.with_columns(edge)
+        hidden = self.hidden.among(cells)
+        notes = (*hidden.notes(), *(note for note in self.notes if note not in self.hidden.notes()))
+        return replace(self, cells=cells, field_counts=field_counts, hidden=hidden, notes=notes)
 
     def headed(self, names: Sequence[str]) -> "Sheet":
         """With a header row, as line 0, above the file's own rows."""

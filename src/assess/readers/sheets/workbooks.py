@@ -136,7 +136,8 @@ def _sheet(outline: Outline, rows: Rows, is_of_1904: bool) -> Sheet:
     kept = {near for position in columns for near in range(max(0, position - FAR), position + 1)}
     texts = [pl.Series(letter_of(at), columns.get(at, [None] * len(lines)), pl.String) for at in sorted(kept)]
     sheet = Sheet.of(outline.room.file, outline.name, pl.DataFrame([pl.Series("line", lines, pl.Int64) + 1, *texts]))
-    return without_strays(replace(sheet, counts_days_from_1904=is_of_1904, notes=tuple(outline.notes())))
+    sheet = replace(sheet, counts_days_from_1904=is_of_1904, notes=tuple(outline.notes()), hidden=outline.hidden())
+    return without_strays(sheet)
 
 
 def _columns(outline: Outline, rows: Rows) -> tuple[list[int], dict[int, list[str | None]]]:
