@@ -75,9 +75,18 @@ def values(content, fields, **options):
     return [row for table in tables for rows in table.datasets.values() for row in rows.select(fields.split()).rows()]
 
 
-def notes(content, **options):
+def _said(content, options):
     found = read(content, **options)
-    return "\n".join([*found.notes, *(note for table in found.tables for note in table.notes)])
+    return [*found.notes, *(note for table in found.tables for note in table.notes)]
+
+
+def notes(content, **options):
+    """All but the line that every table gets."""
+    return "\n".join(note for note in _said(content, options) if not note.startswith("Unit: "))
+
+
+def taken(content, **options):
+    return next(note for note in _said(content, options) if note.startswith("Unit: "))
 
 
 def refusal(content, **options):

@@ -18,6 +18,7 @@ Extent = Literal[
     "partial",  # only the combinations of period, species, place and fleet that it has
 ]
 MONTHS = frozenset(range(1, 13))
+PART_YEAR = "part_year"  # among what a claim resolves: a total of only some of the months
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent, extracts: Co
     if rows.is_empty():
         return claims
     present = [name for name in dataset.dimensions if name in rows.columns]
+    part_years = set(rows.drop_nulls("months_covered")["year"]) if "months_covered" in rows.columns else set()
     rows = rows.select(*present, year="year" if dataset.has_years else pl.lit(None, dtype=pl.Int32))
     spanned = [*dataset.spanned, *(["species_key"] if extent == "all_species" else [])]
     spanned = [name for name in spanned if name in present and extent != "partial"]
@@ -50,6 +52,7 @@ def claims_of(dataset: Dataset, rows: pl.DataFrame, extent: Extent, extracts: Co
     for group in groups.iter_rows(named=True):
         scope = {name: group[name] for name in named if group[name] is not None}
         resolves = frozenset(name for name in present if group[f"has {name}"])
+        resolves |= {PART_YEAR} if group["year"] in part_years else set()
         covered = set(group["months"] or months[group["year"]]) if "month" in resolves else MONTHS
         scopes = [scope] if covered == MONTHS else [scope | {"month": month} for month in sorted(covered)]
         claims += [Claim(group["year"], one, resolves) for one in scopes]

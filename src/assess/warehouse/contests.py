@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from assess.proportions import PROPORTION, seem_proportions
 from assess.species.management_units import cover_the_species
-from assess.warehouse.claims import Claim
+from assess.warehouse.claims import PART_YEAR, Claim
 from assess.warehouse.database import Connection, select
 from assess.warehouse.datasets import ALL_LANDINGS, UNIT_LANDINGS
 from assess.warehouse.overlaps import Entry, Mask, masks_for
@@ -45,6 +45,7 @@ def _contests(connection: Connection, readings: Readings) -> dict[tuple[object, 
             scope["species_key"] = reading.species_key
         # What is given for an edition is its data, however coarse.
         detail = 0 if edition else sum(weight for name, weight in _DETAIL.items() if name in resolves)
+        detail = -1 if PART_YEAR in resolves and not edition else detail
         rank = (origin != "published", detail, edition or math.inf, load_id)
         if stock:
             # A stock is one species, whatever each file calls it.

@@ -53,18 +53,30 @@ def test_a_table_moved_down_and_right():
 
 def test_extra_sheets():
     assert "'Notas' holds no numbers" in notes({"A": anexo(), "Notas": [["Elaborado por IFOP"]]})
-    assert "sheet 'Hoja1', row 1: no header" in refusal({"A": anexo(), "Hoja1": [[1, 2], [3, 4]]})
+    assert "Sheet 'Hoja1' has no header that is recognised" in notes({"A": anexo(), "Hoja1": [[1, 2], [3, 4]]})
+
+
+@pytest.mark.parametrize("subject", ["Peso medio a la talla de jurel", "Varianza de la captura en número a la talla"])
+def test_a_sheet_of_something_else_is_left_out_or_alone_refused(subject):
+    sheets = {"A": anexo(), "B": anexo(subject)}
+    assert values(sheets, "month length_mm frequency") == EXPECTED
+    assert f"Sheet 'B' is titled '{subject}', and was left out" in notes(sheets)
+    assert f"row 3: '{subject}' is not a table of numbers at length" in refusal(anexo(subject))
+
+
+def test_tables_stacked_in_a_sheet():
+    sheet = anexo() + anexo(place=PLACE.replace("Los Lagos", "Aysén"), times=2)
+    assert values(sheet, "region frequency") == [
+        (region, times * count) for region, times in (("Los Lagos", 1), ("Aysén", 2)) for *_, count in EXPECTED
+    ]
 
 
 @pytest.mark.parametrize(
     ("sheet", "expected"),
     [
-        (anexo("Peso medio a la talla de sardina austral"), "row 3: 'Peso medio"),
-        (anexo("Varianza de la captura en número a la talla de jurel"), "row 3: 'Varianza"),
         (anexo("Captura en número a la talla de jurel (x 1000)"), "gives a scale that is not understood"),
         (anexo(months=("Enreo", "Feb", "Mar")), "row 7, column B: 'Enreo' heads numbers"),
         (anexo(months=("Ene", "Feb", "")), "row 7, column D: '' heads numbers"),
-        (anexo() + anexo(), "row 21: a second table begins here"),
         (anexo() + [["", *row] for row in anexo()], "row 21: a second table begins here"),
         ([[*row, *[""] * (10 - len(row)), *row] for row in anexo()], "row 3: a second table begins here"),
         ([*anexo()[:10], [11, 5, 5, 5, 15]], "row 11: the lengths go on below the total"),

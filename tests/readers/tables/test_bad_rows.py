@@ -98,7 +98,8 @@ def test_data_above_the_header():
 
 def test_a_wide_table_continued_below_with_other_years():
     content = "especie,2021,2022\nJurel,1,2\n\nrecurso,2023,2024\nCaballa,3,4\n"
-    assert "line 4: a second table seems to begin here" in refusal(content, kind="landings")
+    assert values(content, "year tonnes", kind="landings") == [(2021, 1), (2022, 2), (2023, 3), (2024, 4)]
+    assert "line 4: a second table seems to begin" in refusal(content.replace("recurso", "otros"), kind="landings")
 
 
 def test_months_that_run_into_another_year():

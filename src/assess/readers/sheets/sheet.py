@@ -1,7 +1,7 @@
 """A grid of text that remembers where each cell came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -12,7 +12,10 @@ from assess.errors import Refusal
 EXACT = "\N{WORD JOINER}"  # the file stored a number, so its point is a decimal point
 MERGED = "\N{INVISIBLE SEPARATOR}"  # repeated down from the top of a merged cell
 _NAMED_LINES = 5
-_RANGE = re.compile(r"([A-Z]{1,3})(\d+)?(?::([A-Z]{1,3})(\d+)?)?")
+# In place of a formula that has no stored value. It is refused only where it is read.
+UNCOMPUTED = "=(formula not computed)"
+NOT_COMPUTED = "has no stored value. Open the workbook in a spreadsheet, recalculate it, and save it"
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9})?(?::([A-Z]{1,3})(\d{1,9})?)?")
 
 
 def letter_of(position: int) -> str:
@@ -31,6 +34,30 @@ def shown(cell: str) -> str:
     return repr(visible(cell)[:60])
 
 
+def counted(found: Sequence[object], what: str) -> list[str]:
+    """A note, if any was found. `what` has braces for its plural."""
+    listed = ", ".join(map(str, found[:5])) + " and more" * (len(found) > 5)
+    return [f"The sheet has {len(found):,} {what.format('s' * (len(found) > 1))}: {listed}."] if found else []
+
+
+@dataclass(frozen=True)
+class Hidden:
+    """The rows and columns that hold something, and that a spreadsheet does not show."""
+
+    lines: Sequence[int] = ()
+    letters: Sequence[str] = ()
+
+    def notes(self) -> list[str]:
+        return [
+            *counted(self.lines, "hidden or filtered row{}, read like any other"),
+            *counted(self.letters, "hidden column{}, read like any other"),
+        ]
+
+    def among(self, cells: pl.DataFrame) -> "Hidden":
+        lines = cells.filter(pl.col("line").is_in(self.lines))["line"].to_list()
+        return Hidden(lines, [letter for letter in self.letters if letter in cells and cells[letter].count()])
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`cells` has the file's `line` of each row, and a text column for each letter. Empty cells are null."""
@@ -43,11 +70,12 @@ class Sheet:
     counts_days_from_1904: bool = False  # as old Mac workbooks do
     title_rows: int = 0  # the first rows, where they were brought from above the table
     notes: tuple[str, ...] = ()  # what the summary should say of how the file was saved
+    hidden: Hidden = Hidden()
 
     @classmethod
     def of(cls, file: str, name: str | None, cells: pl.DataFrame, field_counts: pl.DataFrame | None = None) -> "Sheet":
         trimmed = cells.with_columns(pl.exclude("line").str.strip_chars().replace("", None))
-        return cls(file, name, _without_blank_rows(trimmed), field_counts)
+        return cls(file, name, without_blank_rows(trimmed), field_counts)
 
     @property
     def letters(self) -> list[str]:
@@ -72,6 +100,12 @@ class Sheet:
         listed = ", ".join(map(str, lines[:_NAMED_LINES]))
         return f"{'row' if self.name else 'line'}{'s' * (len(lines) > 1)} {listed}{more}"
 
+    def check_computed(self, rows: pl.DataFrame, letters: Iterable[str]) -> None:
+        """Refuses a formula without a value in these columns of `rows`. As a label, it would pass for a name."""
+        for letter in letters if self.name else ():
+            for line in rows.filter(pl.col(letter).str.starts_with(UNCOMPUTED))["line"][:1]:
+                raise Refusal(f"{self.place(line, letter)}: the formula {NOT_COMPUTED}.")
+
     def within(self, cell_range: str) -> "Sheet":
         found = _RANGE.fullmatch(cell_range.upper().replace("$", ""))
         if not found:
@@ -79,13 +113,14 @@ class Sheet:
         left, top, right, bottom = found.groups() if found[3] else found.groups()[:2] * 2
         letters = [letter for letter in self.letters if position_of(left) <= position_of(letter) <= position_of(right)]
         inside = self.cells.filter(pl.col("line").is_between(int(top or 1), int(bottom or 2**31)))
-        if not letters or (cells := _without_blank_rows(inside.select("line", *letters))).is_empty():
+        if not letters or (cells := without_blank_rows(inside.select("line", *letters))).is_empty():
             raise Refusal(f"{self.place()} has nothing in the range {cell_range}. Correct --range.")
         # What lies right of the range is no concern of the table's.
         edge = pl.col("fields").clip(upper_bound=position_of(letters[-1]) + 1)
-        return replace(
-            self, cells=cells, field_counts=None if self.field_counts is None else self.field_counts.with_columns(edge)
-        )
+        field_counts = None if self.field_counts is None else self.field_counts.with_columns(edge)
+        hidden = self.hidden.among(cells)
+        notes = (*hidden.notes(), *(note for note in self.notes if note not in self.hidden.notes()))
+        return replace(self, cells=cells, field_counts=field_counts, hidden=hidden, notes=notes)
 
     def headed(self, names: Sequence[str]) -> "Sheet":
         """With a header row, as line 0, above the file's own rows."""
@@ -96,5 +131,5 @@ class Sheet:
         return replace(self, cells=cells, stated_width=position_of(self.letters[len(names) - 1]) + 1)
 
 
-def _without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
+def without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
     return cells.filter(pl.any_horizontal(pl.exclude("line").is_not_null())) if cells.width > 1 else cells.clear()

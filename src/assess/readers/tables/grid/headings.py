@@ -1,6 +1,6 @@
 """Words that stand alone among a table's rows, and head those below them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import polars as pl
 
@@ -49,6 +49,11 @@ def with_headings_read(
 
 def _is_a_label(header: Header, text: str) -> bool:
     """Of a row that has no values."""
-    tests = {"species": is_species, "region": known_region, "area": known_region, "fleet": known_fleet}
+    tests: dict[str, Callable[[str], object]] = {
+        "species": is_species,
+        "region": known_region,
+        "area": known_region,
+        "fleet": known_fleet,
+    }
     is_a_month = "month" in header.columns and key_of(text) in MONTHS
     return is_a_month or any(is_value(text) for name, is_value in tests.items() if name in header.columns)
