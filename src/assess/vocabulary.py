@@ -10,7 +10,7 @@ from importlib.resources import files
 
 _WORDS = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 _FILLERS = {"region", "provincia", "flota", "fleet", "de", "del", "la", "los"}
-_FOOTNOTE_MARK = re.compile(r"\s*(\((\d|\*+)\)|\d/|\*+)$")
+_FOOTNOTE_MARK = re.compile(r"(?<!\s)\s*(\((\d|\*+)\)|\d/|(?<!\*)\*+)$")
 AQUACULTURE = "Acuicultura"
 FLEETS = list(_WORDS["fleets"])
 SPECIES_CODES: dict[str, int] = {name: entry["code"] for name, entry in _WORDS["species"].items()}
