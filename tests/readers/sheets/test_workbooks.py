@@ -262,3 +262,10 @@ def test_cells_keep_their_places_in_a_sheet_that_is_mostly_empty(save):
     sheet = sheet_of(save([["a", None, 1, 2], *[[]] * 5000, [*[None] * 200, 3, 4, 5]]))
     assert sheet.cells["line"].to_list() == [1, 5002]
     assert [sheet.row(0), sheet.row(1)] == [{"A": "a", "C": "1", "D": "2"}, {"GS": "3", "GT": "4", "GU": "5"}]
+
+
+def test_a_label_or_a_whole_column_of_formulas_without_values_is_refused():
+    ports = [["Año", "Especie", "Puerto", "Toneladas"], [2024, "Jurel", "=B2", 7]]
+    assert "row 2, column C: the formula has no stored value" in refusal(next(iter(UNCOMPUTED.values()))(ports))
+    years = [["Desembarque"], ["Especie", 2023, "=B2+1"], ["Jurel", 1, "=B3"]]
+    assert "row 2, column C: the formula has no stored value" in refusal(next(iter(UNCOMPUTED.values()))(years))

@@ -79,7 +79,7 @@ EGG_KINDS = (
             number("sd", "se, de, ee, ds, error estandar, desviacion estandar, standard error, std error"),
             number("variance", "var, varianza", highest=1e30),
             Field("statistic", "text"),
-            Field("given_unit", "text", f"unit, {UNIT.headers}"),
+            Field("given_unit", "text", f"unit, {UNIT.headers}, {UNIT.doubtful}"),
             Field("p0_unit", "text"),
             Field("area_unit", "text"),
         ),

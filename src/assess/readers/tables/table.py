@@ -55,8 +55,11 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
         check_subject(sheet, header)
     check_is_a_header(sheet, header)
     check_one_of_each(sheet, header)
+    if header.wide and not options.columns:
+        sheet.check_computed(sheet.cells[header.index], sheet.letters)
     above = stated_above(sheet, header, layout)
     body = find_body(sheet, header, {name: said.value for name, said in above.items()}, options.fills_down)
+    sheet.check_computed(body.rows, [*header.columns.values(), *header.wide])
     mark = options.decimal or _decimal_mark(whole, header, body)
     subtotals = without_subtotal_columns(sheet, header, body.rows, mark, bool(options.columns)) if header.wide else []
     body = without_subtotal_rows(header, body, mark)

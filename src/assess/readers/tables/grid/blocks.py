@@ -75,7 +75,7 @@ def _begins_a_table(sheet: Sheet, first: Header, top: int, index: int, options: 
     if not (is_a_run or set(numbers) <= set(first.names.values())):
         return False
     is_recognised = not options.columns and any(
-        header.names.keys() & header.label_letters or (len(header.wide) > 1 and titles)
+        (header.names.keys() & header.label_letters and not header.notes) or (len(header.wide) > 1 and titles)
         for header in readings_of(sheet, index, options)
     )
     return is_recognised or any(map(is_other_subject, titles))

@@ -23,8 +23,20 @@ _IN_LABELS = {
     "AR": r"\b(al (sur|norte) del? (39|41)|rada o ria|tangoneros|poteros|fresqueros"
     r"|mar del plata|puerto madryn|rawson|ushuaia|puerto deseado)\b",
 }
-# Argentina's name for one species, which in Chile may be short for several.
-_SHORT_NAMES = {"merluza", "langostino", "calamar", "camaron", "lenguado", "raya", "pejerrey", "salmon"}
+# These are bundled for one country, but the other's tables use them too.
+_IN_BOTH = {
+    "jurel",
+    "corvina",
+    "langostino",
+    "camaron",
+    "sierra",
+    "almeja",
+    "cholga",
+    "erizo",
+    "centollon",
+    "pejegallo",
+}
+_MAJORITY = 3
 _MOST_LABELS = 2000
 
 
@@ -43,19 +55,23 @@ def country_in_labels(sheet: Sheet, header: Header, rows: pl.DataFrame, said: li
         cell for letter in letters for cell in rows[letter].drop_nulls().unique(maintain_order=True)[:_MOST_LABELS]
     ]
     texts = [*cells, *(header.names[letter] for letter in header.wide), *said]
-    signs = {country: text for text in reversed(texts) for country in _countries(_IN_LABELS, text) or _of_species(text)}
-    if len(signs) > 1:
+    signs: dict[str, list[str]] = {"CL": [], "AR": []}
+    for text in texts:
+        for country in _countries(_IN_LABELS, text) or _of_species(text):
+            signs[country].append(text)
+    fewer, more = sorted(signs, key=lambda country: len(signs[country]))
+    if len(signs[more]) < _MAJORITY * len(signs[fewer]):
         raise Refusal(
-            f"{sheet.place()} does not give its country, and names both Chile's '{signs['CL']}' and Argentina's "
-            f"'{signs['AR']}'. Add a column of countries, or --set country=CL or --set country=AR."
+            f"{sheet.place()} does not give its country, and names both Chile's '{signs['CL'][0]}' and Argentina's "
+            f"'{signs['AR'][0]}'. Add a column of countries, or --set country=CL or --set country=AR."
         )
-    return next((Statement(country, f"by '{text[:40]}'") for country, text in signs.items()), None)
+    return Statement(more, f"by '{signs[more][0][:40]}'") if signs[more] else None
 
 
 def _of_species(text: str) -> set[str]:
     name = split_fishery_unit(text[:200])[0]
     listed = {country for country in _IN_LABELS if listed_species(split_unit(name, country)[0], country)}
-    return listed if len(listed) == 1 and key_of(name) not in _SHORT_NAMES else set()
+    return listed if len(listed) == 1 and key_of(name) not in _IN_BOTH else set()
 
 
 def _countries(patterns: dict[str, str], text: str) -> set[str]:
