@@ -26,10 +26,8 @@ def blocks_of(sheet: Sheet, options: ReadOptions) -> list[Sheet]:
     first = max(readings, key=lambda header: len(header.columns) + len(header.wide))
     sheet, first = without_margin(sheet, first, options)
     starts, last = {}, first.index
-    span = replace(
-        sheet,
-        cells=sheet.cells.select("line", *(one for one in sheet.letters if position_of(one) <= right_edge(first))),
-    )
+    own = [letter for letter in sheet.letters if position_of(letter) <= right_edge(first)]
+    span = replace(sheet, cells=sheet.cells.select("line", *own))
     for index in _header_like_rows(sheet, first):
         top = top_of_titles(span, index, last + 1)
         if index > last + 1 and _begins_a_table(sheet, first, top, index, options):

@@ -8,7 +8,7 @@ from assess.readers.sheets.numbers import MISSING
 from assess.readers.sheets.sheet import Sheet, position_of
 from assess.readers.tables import labels
 from assess.readers.tables.fields import Kind
-from assess.vocabulary import key_of
+from assess.vocabulary import key_of, known_region
 
 NUMBER = re.compile(r"[-+]?[\d.,]*\d([eE][-+]?\d+)?")
 TOTAL_WORDS = "total, totales, totals, subtotal, subtotales, suma, sum, acumulado"
@@ -79,6 +79,11 @@ class Header:
         one, unit = self.kind.field(name), unit_of(self.names.get(letter, ""))
         if one and unit and unit in one.units:
             self.units[name] = unit
+
+
+def is_region_name(text: str) -> bool:
+    """A number is one only under a header that says so."""
+    return not NUMBER.fullmatch(text) and bool(known_region(text))
 
 
 def unit_of(header: str) -> str | None:

@@ -10,10 +10,10 @@ from assess.readers.sheets.numbers import readings
 from assess.readers.tables import labels
 from assess.readers.tables.fields import FLEET, MONTH, REGION, SPECIES, YEAR, Field
 from assess.readers.tables.fishery_units import is_fishery_unit, split_fishery_unit
-from assess.readers.tables.grid.columns import NUMBER, Header, Sample
+from assess.readers.tables.grid.columns import NUMBER, Header, Sample, is_region_name
 from assess.readers.tables.year_labels import months_in_span, year_label
 from assess.species.mentions import is_species
-from assess.vocabulary import fleets_in, key_of, known_fleet, known_region, words_of
+from assess.vocabulary import fleets_in, key_of, known_fleet, words_of
 
 _TITLE_ROWS = 6
 _CATCH = "captura, capturas, desembarque, desembarques, catch, consumo, consumido, capturado, utilizado"
@@ -24,8 +24,8 @@ _IS_VALUE: dict[str, Callable[[str], object]] = {
     "year": year_label,
     "species": lambda cell: is_species(split_fishery_unit(cell)[0]),
     "month": lambda cell: key_of(cell) in MONTHS,
-    "region": lambda cell: not cell.isdigit() and known_region(cell),
-    "area": lambda cell: not cell.isdigit() and known_region(cell),
+    "region": is_region_name,
+    "area": is_region_name,
     "fleet": known_fleet,
 }
 
@@ -158,7 +158,7 @@ def _unread(header: Header, sample: Sample) -> list[str]:
 def _holds(name: str, is_value: Callable[[str], object], header: Header, letter: str, sample: Sample) -> bool:
     title, cells = header.names.get(letter, ""), list(dict.fromkeys(sample.cells(letter)))
     known = [cell for cell in cells if is_value(cell)]
-    if not known or is_value(title) or NUMBER.fullmatch(title):
+    if not known or len(sample.cells(letter)) < len(sample.rows) / 2 or is_value(title) or NUMBER.fullmatch(title):
         return False
     if name == "species":
         # The species that a fishery aims at is not the one caught.

@@ -6,12 +6,12 @@ from collections.abc import Callable, Container
 from assess.readers.sheets.dates import MONTHS, parse_period
 from assess.readers.sheets.sheet import position_of
 from assess.readers.tables import labels
-from assess.readers.tables.grid.columns import NUMBER, TOTAL_WORDS, Header, Sample, unit_of
+from assess.readers.tables.grid.columns import NUMBER, TOTAL_WORDS, Header, Sample, is_region_name, unit_of
 from assess.readers.tables.kinds import LENGTHS
 from assess.readers.tables.open_classes import is_open_below, plus_length
 from assess.readers.tables.year_labels import year_label
 from assess.species.mentions import is_species
-from assess.vocabulary import key_of, known_fleet, known_region
+from assess.vocabulary import key_of, known_fleet
 
 _MONTH_NUMBERS = [str(number) for number in range(1, 13)]
 _SERIES = "crucero, survey, cpue, reclas, pelaces, pelaguin, mpdh, acustico, hidroacustico"
@@ -24,17 +24,13 @@ def _is_series(text: str) -> bool:
     return is_named or labels.parses(labels.parse_known_series, text)
 
 
-def _is_region(text: str) -> bool:
-    return not text.isdigit() and bool(known_region(text))
-
-
 # Whether a header is a value of the field that runs across a wide table.
 _IS_VALUE: dict[str, Callable[[str], object]] = {
     "year": year_label,
     "month": lambda text: key_of(text) in MONTHS,
     "date": lambda text: not NUMBER.fullmatch(text) and labels.parses(parse_period, text),
-    "region": _is_region,
-    "area": _is_region,
+    "region": is_region_name,
+    "area": is_region_name,
     "fleet": lambda text: (
         known_fleet(text) or (labels.mentions(text, labels.GEARS) and not labels.mentions(text, _ERRORS))
     ),
