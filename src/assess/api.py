@@ -5,17 +5,68 @@ from pathlib import Path
 
 import polars as pl
 
+from assess.milestone import MILESTONES
 from assess.reporting.run_folder import FORMATS, Written
 from assess.run import Run
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.find import find_record
 from assess.workflow.runs.options import RunOptions
+from assess.workflow.verbs import ingest as loading
+from assess.workflow.verbs import new as starting
 from assess.workflow.verbs import report as verb
 from assess.workflow.verbs.fetch import fetch_lacking
+from assess.workflow.verbs.ingest import Ingested
+from assess.workflow.verbs.new import Started
 from assess.workflow.verbs.query import query_frame
 from assess.workflow.workspace import Workspace
 
-__all__ = ["Run", "Written", "fit", "load_run", "query", "report"]
+__all__ = ["Ingested", "Run", "Started", "Written", "fit", "ingest", "load_run", "new", "query", "report"]
+Paths = str | Path | Sequence[str | Path]
+
+
+def new(
+    stock: str,
+    year: int,
+    *,
+    from_path: Paths = (),
+    layout: str | Path | None = None,
+    name: str | None = None,
+    milestone: str | None = None,
+    model: str | None = None,
+    folder: str | Path = ".",
+) -> Started:
+    """As `assess new`. `from_path` is --from."""
+    if model not in (None, "age", "length", "production") or milestone not in (None, *MILESTONES):
+        raise ValueError(f"model must be age, length or production, and milestone one of {list(MILESTONES)}")
+    if not 1900 <= year <= 2200:
+        raise ValueError("year must be from 1900 to 2200")
+    workspace, layout_path = Workspace.opened(Path(folder)), Path(layout) if layout else None
+    return starting.new(workspace, stock, year, milestone, name, model, _paths(from_path), layout_path)
+
+
+def ingest(
+    paths: Paths,
+    stock: str | None = None,
+    year: int | None = None,
+    *,
+    milestone: str | None = None,
+    layout: str | Path | None = None,
+    partial: bool = False,
+    dry_run: bool = False,
+    folder: str | Path = ".",
+) -> Ingested:
+    """As `assess ingest`, for ADMB's files and for tables whose headers say what they hold."""
+    if not paths or milestone not in (None, *MILESTONES):
+        raise ValueError(f"paths must name a file, and milestone must be one of {list(MILESTONES)}")
+    layout_path = Path(layout) if layout else None
+    request = loading.Request(
+        stock, year, is_partial=partial, is_dry_run=dry_run, milestone=milestone, layout=layout_path
+    )
+    return loading.ingest(Workspace.opened(Path(folder)), _paths(paths), request)
+
+
+def _paths(paths: Paths) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | Path) else [*map(Path, paths)]
 
 
 def fit(

@@ -29,6 +29,9 @@ WorkerCount = Annotated[
     int | None,
     typer.Option("--workers", metavar="N", min=1, max=256, help="Processes for fits and figures. Default: the cores."),
 ]
+Layout = Annotated[
+    Path | None, typer.Option(metavar="FILE.toml", help="The blocks of an ADMB data file whose layout is not built in.")
+]
 Mirror = Annotated[
     str | None, typer.Option(metavar="URL", help="Download from here. It serves URL/owner/repository/commit/path.")
 ]

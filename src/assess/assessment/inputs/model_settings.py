@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from assess.assessment.fitting.settings import Estimated, Parameter, start_of
 from assess.strict import REMOVABLE, Strict, YearFraction
@@ -156,9 +156,13 @@ class SharedSettings(Strict):
         return self
 
 
+def _without_removed(gears: Any) -> Any:
+    return {gear: one for gear, one in gears.items() if one != "none"} if isinstance(gears, dict) else gears
+
+
 class ModelSettings(SharedSettings):
     kind: Literal["age_structured"] = "age_structured"
     ages: Annotated[int, Field(ge=2, le=200)]
     life_history: BySex[LifeHistory]
-    selectivity: dict[str, Selectivity]
+    selectivity: Annotated[dict[str, Selectivity], BeforeValidator(_without_removed)]
     conventions: Conventions = Conventions()

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from assess.cli import list_flags
-from assess.cli.options import AnyStock, AnyYear, Folder, Milestone, Mirror, Stock, Year, working_in
+from assess.cli.options import AnyStock, AnyYear, Folder, Layout, Milestone, Mirror, Stock, Year, working_in
 from assess.cli.terminal import progress, say
 
 app = typer.Typer()
@@ -66,6 +66,7 @@ def ingest(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="For text that is not UTF-8, UTF-16 or Windows-1252.")
     ] = None,
+    layout: Layout = None,
     partial: Annotated[
         bool, typer.Option("--partial", help="Supersede only the species, places and fleets in the file.")
     ] = False,
@@ -101,7 +102,7 @@ def ingest(
         if template:
             say(f"Wrote {verb.write_template(template.value, paths[0] if paths else workspace.folder)}")
         else:
-            request = verb.Request(stock, year, options, encoding, partial, dry_run, progress, milestone)
+            request = verb.Request(stock, year, options, encoding, partial, dry_run, progress, milestone, layout)
             say(loads.describe(verb.ingest(workspace, paths or [], request)))
 
 

@@ -1,11 +1,13 @@
 """What `new` wrote, and what is still missing."""
 
+from assess.cli.output import loads
 from assess.workflow.inputs.row_defaults import RowDefault
 from assess.workflow.verbs.new import Started
 
 
 def describe(started: Started) -> str:
-    lines = [*(f"Wrote {path}" for path in started.created), *started.notes, ""]
+    lines = [loads.describe(started.loaded)] if started.loaded else []
+    lines += [*(f"Wrote {path}" for path in started.created), *started.notes, ""]
     if started.defaults:
         lines += ["New rows that bring no value of their own take:", *map(_default, started.defaults), ""]
     lists = {"Needed for a fit:": started.data.needed, "Not needed, but expected:": started.data.usual}

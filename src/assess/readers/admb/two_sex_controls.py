@@ -1,15 +1,15 @@
-"""The control block of IFOP's two-sex ADMB models, in its logistic and double-normal layouts."""
+"""The control block of IFOP's two-sex ADMB models, in its logistic, double-normal and shorter layouts."""
 
 from dataclasses import dataclass
 
-from assess.errors import Refusal
-from assess.readers.admb.blocks import BLOCKS, block_years
+from assess.readers.admb.control_blocks import BLOCKS, block_years
 from assess.readers.admb.stream import (
     COUNT,
     FRACTION,
     NOT_NEGATIVE,
     POSITIVE,
     WHOLE,
+    Mismatch,
     NumberStream,
 )
 
@@ -57,22 +57,29 @@ class Controls:
     recruitment_multiplier: float
     estimates: bool
 
+    @property
+    def is_shorter(self) -> bool:
+        """As camarón nailon's, whose survey has the fleet's selectivity."""
+        return ("survey", "male") not in self.curves
+
 
 def read_controls(stream: NumberStream) -> Controls:
     """The layouts differ only in their counts, so the one that accounts for every number is the file's."""
     start = stream.position
     failures = []
-    for is_double_normal in (False, True):
+    for is_double_normal, is_shorter in ((False, False), (True, False), (True, True)):
         stream.position = start
         try:
-            return _read_layout(stream, is_double_normal)
-        except Refusal as failure:
-            failures.append((stream.position, failure))
-    raise max(failures, key=lambda failed: failed[0])[1]
+            return _read_layout(stream, is_double_normal, is_shorter)
+        except Mismatch as failure:
+            failures.append(failure)
+    raise max(failures, key=lambda failure: failure.position)
 
 
-def _read_layout(stream: NumberStream, is_double_normal: bool) -> Controls:
+def _read_layout(stream: NumberStream, is_double_normal: bool, is_shorter: bool) -> Controls:
     named = stream.named
+    curves = _CURVES[:2] if is_shorter else _CURVES
+    phases = tuple(name for name in _PHASES if not (is_shorter and name == "survey selectivity"))
     recruitment_sd, initial_sd, male_share_sd = stream.numbers("the controls' deviation sds", 3, POSITIVE)
     controls = Controls(
         recruitment_sd,
@@ -87,16 +94,15 @@ def _read_layout(stream: NumberStream, is_double_normal: bool) -> Controls:
             stream.number("the survey q's prior sd", POSITIVE),
         ),
         curves={
-            curve: stream.numbers("the selectivity starts", 3 if is_double_normal else 2, POSITIVE) for curve in _CURVES
+            curve: stream.numbers("the selectivity starts", 3 if is_double_normal else 2, POSITIVE) for curve in curves
         },
         right_width_weight=stream.number("the dome penalty", NOT_NEGATIVE) if is_double_normal else None,
         blocks={name: block_years(stream, name) for name in BLOCKS},
-        is_estimated={name: phase > 0 for name, phase in named("the phases", _PHASES, WHOLE).items()},
+        is_estimated={name: phase > 0 for name, phase in named("the phases", phases, WHOLE).items()},
         spr_targets=stream.numbers("the SPR targets", int(stream.number("the count of SPR targets", COUNT)), FRACTION),
         projection_years=int(stream.number("the projection years", COUNT)),
-        recruitment_multiplier=stream.number("the recruitment multiplier", NOT_NEGATIVE),
+        recruitment_multiplier=1.0 if is_shorter else stream.number("the recruitment multiplier", NOT_NEGATIVE),
         estimates=bool(stream.number("the estimate switch", FRACTION)),
     )
-    if stream.remaining:
-        raise stream.refusal(stream.position, f"{stream.remaining} numbers follow the end of the controls")
+    stream.check_ended("the controls")
     return controls

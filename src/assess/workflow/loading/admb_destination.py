@@ -2,6 +2,8 @@
 
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES
+from assess.readers.admb.inputs import AdmbInputs
+from assess.readers.admb.outputs import AdmbOutputs
 from assess.workflow.catalogue.edition import Edition
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.stock_folders import Catalogue
@@ -9,7 +11,12 @@ from assess.workflow.catalogue.toml_layers import flatten
 
 
 def destination_of(
-    catalogue: Catalogue, stock_key: str | None, year: int | None, asked: str | None, last_data_year: int
+    catalogue: Catalogue,
+    stock_key: str | None,
+    year: int | None,
+    asked: str | None,
+    last_data_year: int,
+    is_new: bool = False,
 ) -> tuple[Stock, int, str]:
     """The stock, year and milestone of ADMB files. A year gains its second milestone only when that is asked for."""
     if stock_key is None or year is None:
@@ -17,7 +24,7 @@ def destination_of(
             "ADMB files do not say which stock and edition they belong to. "
             f"Add --stock {stock_key or 'NAME'} --year {year or last_data_year + 1}."
         )
-    stock = catalogue.stock(stock_key)
+    stock = Stock(stock_key, []) if is_new else catalogue.stock(stock_key)
     if ("model.kind", "age_production") in (
         item for layer in stock.definition_layers() for item in flatten(layer.values)
     ):
@@ -40,10 +47,16 @@ def destination_of(
     return stock, year, suited[-1] if suited else possible[0]
 
 
-def check_sexes(stock: Stock, sexes: list[str], has_two_sexes: bool) -> None:
+def check_sexes(stock: Stock, sexes: list[str], files: AdmbInputs | AdmbOutputs) -> None:
+    has_two_sexes, is_input = files.has_two_sexes, isinstance(files, AdmbInputs)
+    if isinstance(files, AdmbInputs) and not has_two_sexes and files.datasets["length_compositions"].is_empty():
+        return
     if sexes and has_two_sexes != (len(sexes) == 2):
         theirs, ours = ("two sexes", "one") if has_two_sexes else ("one sex", "two")
-        raise Refusal(f"These files are of a model with {theirs}, but that of {stock.key} has {ours}. Check --stock.")
+        other = ", or start another stock from them with assess new --from" * is_input
+        raise Refusal(
+            f"These files are of a model with {theirs}, but that of {stock.key} has {ours}. Check --stock{other}."
+        )
 
 
 def check_not_another_units(catalogue: Catalogue, stock: Stock, edition: Edition, first_year: int) -> None:

@@ -22,7 +22,7 @@ def plan_import(
     outputs = read_admb_outputs(files)
     stock, year, milestone = destination_of(catalogue, stock_key, year, asked, outputs.years[-1])
     edition = edition_for_import(stock, year, milestone)
-    check_sexes(stock, edition.model.sexes, outputs.has_two_sexes)
+    check_sexes(stock, edition.model.sexes, outputs)
     check_not_another_units(catalogue, stock, edition, outputs.years[0])
     imported_estimates(outputs, edition)
     load = Load(READER, "ingested", stock.key, year, files, {}, milestone=milestone)

@@ -1,5 +1,6 @@
 """The verb `ingest`. All files are read and checked first, and then stored together or not at all."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -39,6 +40,8 @@ class Request:
     is_dry_run: bool = False
     progress: Callable[[str], None] = lambda step: None
     milestone: str | None = None
+    layout: Path | None = None
+    paths: Sequence[Path] = ()  # as the user named them
 
 
 @dataclass(frozen=True)
@@ -62,17 +65,18 @@ class Ingested:
 def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ingested:
     files, passed_over = [], []
     for path in paths:
-        chosen, others = _files_in(path, request) if path.is_dir() else ([SourceFile.read(path, request.encoding)], [])
+        chosen, others = files_in(path, request) if path.is_dir() else ([SourceFile.read(path, request.encoding)], [])
         files += chosen
         passed_over += others
-    ingested = ingest_files(workspace, list({file.sha256: file for file in files}.values()), request)
+    files = list({file.sha256: file for file in files}.values())
+    ingested = ingest_files(workspace, files, replace(request, paths=paths))
     left = [f"Passed over, as they are not inputs: {', '.join(passed_over)}"] if passed_over else []
     if {".rep", ".std"} <= {Path(name).suffix.lower() for name in passed_over}:
         left.append("To report ADMB's own results, ingest the .rep and the .std by name.")
     return replace(ingested, notes=left + ingested.notes)
 
 
-def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[str]]:
+def files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[str]]:
     """A folder's ADMB inputs, or else its ADMB results, or else its tables; and the names of its other files."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$")))
     names = [entry for entry in entries if entry.is_file()]
@@ -87,11 +91,18 @@ def _files_in(folder: Path, request: Request) -> tuple[list[SourceFile], list[st
 
 
 def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> Ingested:
-    plans, notes = _plan(workspace, files, request)
+    return store_plans(workspace, *_plan(workspace, files, request), request)
+
+
+def store_plans(workspace: Workspace, plans: Sequence[PlannedLoad], notes: list[str], request: Request) -> Ingested:
     stored: list[Stored] = []
     with ExitStack() as stack:
-        for path, text in (plan.new_edition for plan in plans if plan.new_edition and not request.is_dry_run):
-            stack.enter_context(drafting(path.parent, workspace.folder)).put(path.name, text.encode())
+        for plan in (plan for plan in plans if not request.is_dry_run):
+            if plan.new_edition:
+                folder = workspace.catalogue.own_stocks / str(plan.load.stock)
+                drafts = stack.enter_context(drafting(folder, workspace.folder))
+                for path, text in (*plan.other_files.items(), plan.new_edition):
+                    drafts.put(path.relative_to(folder).as_posix(), text.encode())
         connection = stack.enter_context(workspace.rehearsing() if request.is_dry_run else workspace.writing())
         for plan in plans:
             if len(plan.load.files[0].content) > _SLOW_BYTES:
@@ -109,15 +120,17 @@ def ingest_files(workspace: Workspace, files: Sequence[SourceFile], request: Req
 def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -> tuple[list[PlannedLoad], list[str]]:
     catalogue, plans, notes = workspace.catalogue, [], []
     is_described = request.options != ReadOptions()
+    if is_described and request.layout:
+        raise Refusal("--layout describes an ADMB file, and the other options a table. Load each on its own.")
     model_files = [file for file in files if not is_described and is_admb_input(file)]
-    result_files = [file for file in files if not is_described and is_admb_output(file)]
+    if request.layout and not model_files:
+        model_files = list(files)
+    result_files = [file for file in files if not is_described and is_admb_output(file) and file not in model_files]
     if request.milestone and request.year is None:
         raise Refusal("--milestone names one of a year's two editions, and needs --stock and --year.")
     if model_files:
-        from assess.workflow.loading.admb_inputs import plan_admb_load
-
-        plans.append(plan_admb_load(catalogue, model_files, request.stock, request.year, request.milestone))
-        _check_fittable(plans[-1])
+        _check_known(catalogue, model_files, request)
+        plans.append(plan_model_inputs(catalogue, model_files, request))
     if result_files:
         from assess.workflow.loading.model_results import plan_import
 
@@ -141,14 +154,41 @@ def _plan(workspace: Workspace, files: Sequence[SourceFile], request: Request) -
     return plans, notes
 
 
-def _check_fittable(plan: PlannedLoad) -> None:
-    from assess.workflow.inputs.observations import missing_inputs, observations_for
+def _check_known(catalogue: Catalogue, files: Sequence[SourceFile], request: Request) -> None:
+    if request.stock and request.year and request.stock not in catalogue.keys:
+        given = {"--milestone": request.milestone, "--layout": request.layout}
+        paths = request.paths or [Path(file.name) for file in files]
+        flags = [*(("--from", path) for path in paths), *((flag, value) for flag, value in given.items() if value)]
+        name = ["--name", request.stock.replace("_", " ").capitalize()]
+        words = ["--stock", request.stock, "--year", request.year, *name, *(word for pair in flags for word in pair)]
+        try:
+            catalogue.stock(request.stock)
+        except Refusal as refusal:
+            raise Refusal(f"{refusal} To start it from these files: assess new {shlex.join(map(str, words))}") from None
 
+
+def plan_model_inputs(
+    catalogue: Catalogue, files: Sequence[SourceFile], request: Request, identity: str | None = None
+) -> PlannedLoad:
+    """`identity` is the definition of a stock that they start."""
+    from assess.workflow.inputs.observations import missing_inputs, observations_for
+    from assess.workflow.loading.admb_inputs import Target, plan_admb_load
+    from assess.workflow.loading.admb_layouts import read_layout
+
+    target = Target(request.stock, request.year, request.milestone, identity)
+    plan = plan_admb_load(catalogue, files, target, read_layout(request.layout) if request.layout else None)
     edition, year, datasets = plan.whole_inputs_of, plan.load.edition, plan.load.datasets
     assert edition and year
-    if missing := missing_inputs(datasets, edition):
-        raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. Complete the .dat file.")
-    observations_for(edition, year, datasets)
+    try:
+        if missing := missing_inputs(datasets, edition):
+            remedy = "Load them from tables." if plan.may_be_incomplete else "Complete the .dat file."
+            raise Refusal(f"The files hold no {' or '.join(missing)}, which the model needs. {remedy}")
+        observations_for(edition, year, datasets)
+    except Refusal as refusal:
+        if not plan.may_be_incomplete:
+            raise
+        return replace(plan, notes=[*plan.notes, f"It cannot be fitted yet. {refusal}"])
+    return plan
 
 
 def _known_owner(catalogue: Catalogue, file: SourceFile) -> Destination | None:

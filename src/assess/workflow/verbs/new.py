@@ -1,7 +1,8 @@
-"""The verb `new`: the files that start a stock or its next edition. It never changes one that exists."""
+"""The verb `new`: the files that start a stock or its next edition. It changes no settings that a user wrote."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import reduce
 from pathlib import Path
@@ -10,19 +11,23 @@ import tomlkit
 
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES, comes_before
+from assess.readers.admb.inputs import is_admb_input, read_admb_inputs
 from assess.reporting.analyst.checklist import OPEN_STATES, recommendation_history, standing
+from assess.source_file import SourceFile
 from assess.workflow.catalogue.edition_writer import toml_text
-from assess.workflow.catalogue.stock import BUNDLED_STOCKS, DEFINITION, Stock
+from assess.workflow.catalogue.examples import example, identity
+from assess.workflow.catalogue.stock import DEFINITION, Stock
 from assess.workflow.catalogue.texts import checklists
 from assess.workflow.catalogue.toml_layers import Layer, Table, flatten, merge
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.missing_data import MissingData, missing_data
 from assess.workflow.inputs.public_inputs import commands_for_carried_inputs
 from assess.workflow.inputs.row_defaults import RowDefault, row_defaults
+from assess.workflow.loading.planned_load import PlannedLoad
+from assess.workflow.verbs.ingest import Ingested, Request, files_in, plan_model_inputs, store_plans
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting
 
-EXAMPLES = BUNDLED_STOCKS.parent / "examples"
 # These are true of one edition only.
 _NOT_CARRIED = (
     "decision",
@@ -63,6 +68,26 @@ class Started:
     data: MissingData
     defaults: list[RowDefault]  # of an edition that carries on from another
     fetches: list[str]  # the commands that bring public data which it would carry
+    loaded: Ingested | None = None
+
+
+def new(
+    workspace: Workspace,
+    key: str,
+    year: int,
+    milestone: str | None = None,
+    name: str | None = None,
+    model: str | None = None,
+    sources: Sequence[Path] = (),
+    layout: Path | None = None,
+) -> Started:
+    if layout and not sources:
+        raise Refusal("--layout describes the file that --from names. Add --from FILE.dat.")
+    if model and sources:
+        raise Refusal("--from takes the model from its files. Leave --model out.")
+    if sources:
+        return start_from(workspace, sources, Request(key, year, milestone=milestone, layout=layout), name)
+    return start(workspace, key, year, milestone, name, model)
 
 
 def start(
@@ -91,16 +116,12 @@ def start(
         files[file] = (
             _next_edition(workspace, stock, year, milestone, earlier[-1], notes)
             if earlier
-            else _example("edition", milestone=milestone)
+            else example("edition", milestone=milestone)
         )
         if not has_model:
             target = file if is_known else DEFINITION
-            identity = (
-                ""
-                if is_known
-                else _example("stock", name=tomlkit.string(name or key.replace("_", " ").capitalize()).as_string())
-            )
-            files[target] = files.get(target, identity) + "\n" + _example(model or "age")
+            opening = "" if is_known else identity(key, name)
+            files[target] = files.get(target, opening) + "\n" + example(model or "age")
             notes.append(f"{folder / target} has an example's values. Replace them with this stock's.")
         files |= _checklist(stock, year)
         _check_valid(stock, files, file, milestone, folder)
@@ -111,6 +132,61 @@ def start(
     stock = workspace.catalogue.stock(key)
     missing = missing_data(workspace, stock, year, milestone)
     return Started(stock.flags(year, milestone), created, notes, missing, *_carrying(workspace, stock, year, milestone))
+
+
+def start_from(workspace: Workspace, paths: Sequence[Path], request: Request, name: str | None) -> Started:
+    """From another program's files, which are loaded too: all of it, or nothing."""
+    catalogue, key, year = workspace.catalogue, request.stock, request.year
+    assert key and year
+    is_known = key in catalogue.keys
+    if not is_known:
+        _check_key(key, catalogue.keys, name)
+    elif name and name != catalogue.stock(key).ownership().stock.name:
+        raise Refusal(f"{key} exists, and --name is for a new stock. Leave it out, or choose another --stock.")
+    plan, notes = _plan_from(workspace, paths, request, None if is_known else identity(key, name))
+    folder = catalogue.own_stocks / key
+    if plan.new_edition:
+        lists = _checklist(catalogue.stock(key) if is_known else Stock(key, []), year)
+        plan = replace(plan, other_files=plan.other_files | {folder / one: text for one, text in lists.items()})
+    else:
+        notes.append(f"{key} {year} exists, and keeps its settings.")
+    loaded = store_plans(workspace, [plan], notes, request)
+    stock, milestone = catalogue.stock(key), plan.load.milestone
+    missing = missing_data(workspace, stock, year, milestone)
+    return Started(stock.flags(year, milestone), list(plan.other_files), [], missing, [], [], loaded)
+
+
+def _plan_from(
+    workspace: Workspace, paths: Sequence[Path], request: Request, definition: str | None
+) -> tuple[PlannedLoad, list[str]]:
+    """Which program the files are of is told by their content."""
+    files, others = list[SourceFile](), list[str]()
+    for path in paths:
+        chosen, left = files_in(path, request) if path.is_dir() else ([SourceFile.read(path, request.encoding)], [])
+        files, others = files + chosen, others + left
+    files = list({file.sha256: file for file in files}.values())
+    if request.layout or all(map(is_admb_input, files)):
+        files += _controls_beside(paths, files, request)
+        notes = [f"Passed over, as they are not inputs: {', '.join(others)}"] * bool(others)
+        return plan_model_inputs(workspace.catalogue, files, request, definition), notes
+    stranger = next(file for file in files if not is_admb_input(file))
+    raise Refusal(
+        f"{stranger.name} is not a model's input. --from takes an ADMB .dat with its .ctl, or their folder. "
+        "For tables or results, leave --from out, and then load them with assess ingest."
+    )
+
+
+def _controls_beside(paths: Sequence[Path], files: Sequence[SourceFile], request: Request) -> list[SourceFile]:
+    """The .ctl of the same name as a lone data file that needs one."""
+    from assess.workflow.loading.admb_layouts import read_layout
+
+    beside = [paths[0].with_suffix(suffix) for suffix in (".ctl", ".CTL")] if paths[0].is_file() else []
+    found = [path for path in beside if len(files) == 1 and path.is_file() and not path.samefile(paths[0])][:1]
+    if not found:
+        return []
+    layout = read_layout(request.layout).layout if request.layout else None
+    is_needed = layout.has_control_file if layout else not read_admb_inputs(files).controls
+    return [SourceFile.read(found[0], request.encoding)] * is_needed
 
 
 def _carrying(
@@ -143,11 +219,6 @@ def _check_valid(stock: Stock, files: dict[str, str], edition_file: str, milesto
     )
 
 
-def _example(kind: str, /, **values: str) -> str:
-    text = (EXAMPLES / f"{kind}.toml").read_text(encoding="utf-8")
-    return re.sub(r'"<(\w+)>"', lambda found: values[found[1]] if found[1] == "name" else f'"{values[found[1]]}"', text)
-
-
 def _next_edition(
     workspace: Workspace, stock: Stock, year: int, milestone: str, previous: tuple[int, str], notes: list[str]
 ) -> str:
@@ -171,7 +242,7 @@ def _next_edition(
     following = [one for one in row_defaults(before.edition, before.data.datasets) if one.can_follow]
     for one in following:
         settings = merge(settings, one.as_last())
-    examples = _example("age")
+    examples = example("age")
     if warnings := [remark for remark in before.edition.report.remarks if f'["{remark}"]' in examples]:
         settings["report"]["remarks"] = warnings  # the example's values are carried, so its warning is too
     remarks = [
@@ -206,4 +277,4 @@ def _checklist(stock: Stock, year: int) -> dict[str, str]:
         if one["state"] in OPEN_STATES
     ]
     listed = "".join("\n" + re.sub(r"(?m)^(?=.)", "# ", entry) for entry in entries)
-    return {f"checklists/{year}.toml": _example("checklist") + listed}
+    return {f"checklists/{year}.toml": example("checklist") + listed}

@@ -3,8 +3,9 @@
 import math
 
 from assess.errors import Refusal
-from assess.readers.admb.one_sex import OneSexControls
+from assess.readers.admb.one_sex_controls import OneSexControls
 from assess.workflow.loading.controls.shared import (
+    FROM_DATA,
     MORTALITY_PRIOR_WEIGHT,
     Settings,
     changes,
@@ -20,10 +21,8 @@ _CONVENTIONS = {
     "projected_plus_group": "entrants_only",
     "recruitment_deviations_sum_to_zero": True,
 }
-_RECRUITS_START = round(math.exp(8.8))
 # ADMB leaves the files' own starts by phases. Without phases, those can end with a flat selectivity.
 _CURVE_START = {"age_50": {"start": 1.0}, "width": {"start": 0.37}}
-_CPUE_START = 0.001
 
 
 def model_settings(controls: OneSexControls, years: list[int]) -> Settings:
@@ -45,9 +44,9 @@ def model_settings(controls: OneSexControls, years: list[int]) -> Settings:
         blocks = changes(controls, f"{gear} selectivity", years)
         return {"form": "logistic", "changes": blocks, "combined": _CURVE_START if is_estimated else fixed}
 
-    def index(name: str, gear: str, timing: float, start: float | None = None) -> Settings:
+    def index(name: str, gear: str, timing: float) -> Settings:
         median, sd = controls.catchability_priors[name]
-        free = with_prior(median, sd) | {"start": start or median}
+        free = with_prior(median, sd) | (FROM_DATA if name == "cpue" else {})
         return {
             "selectivity": gear,
             "timing": timing,
@@ -62,14 +61,14 @@ def model_settings(controls: OneSexControls, years: list[int]) -> Settings:
         "conventions": dict(_CONVENTIONS),
         "life_history": {"combined": life | {name: one for name, one in when_estimated.items() if estimated[name]}},
         "recruitment": {
-            "unfished_millions": {"start": _RECRUITS_START} if estimated["unfished_millions"] else fixed_recruits,
+            "unfished_millions": dict(FROM_DATA) if estimated["unfished_millions"] else fixed_recruits,
             "steepness": steepness if controls.recruitment_form == "beverton_holt" else 1.0,
             **deviation_sds(controls),
         },
         "selectivity": {gear: selectivity(gear) for gear in ("fleet", "survey")},
         "indices": {
             # The program takes the CPUE at the end of the year, whatever the controls say.
-            "cpue": index("cpue", "fleet", 1.0, _CPUE_START) | {"exponent": exponent},
+            "cpue": index("cpue", "fleet", 1.0) | {"exponent": exponent},
             "survey": index("survey", "survey", controls.survey_timing),
         },
     }

@@ -4,11 +4,12 @@ import math
 from typing import Any
 
 from assess.errors import Refusal
-from assess.readers.admb.one_sex import OneSexControls
-from assess.readers.admb.two_sex_controls import Controls
+from assess.readers.admb.inputs import AnyControls
 
 Settings = dict[str, Any]
 MORTALITY_PRIOR_WEIGHT = 100
+# The programs give these no start, or one of another stock's scale.
+FROM_DATA: Settings = {"start": "from the data"}
 
 
 def with_prior(median: float, log_sd: float) -> Settings:
@@ -20,7 +21,7 @@ def penalty_sd(weight: float) -> float:
     return round(1 / math.sqrt(2 * weight), 7)
 
 
-def deviation_sds(controls: Controls | OneSexControls) -> Settings:
+def deviation_sds(controls: AnyControls) -> Settings:
     estimated = controls.is_estimated
     return {
         "deviation_sd": controls.recruitment_sd if estimated["recruitment deviations"] else 0.0,
@@ -28,7 +29,7 @@ def deviation_sds(controls: Controls | OneSexControls) -> Settings:
     }
 
 
-def changes(controls: Controls | OneSexControls, name: str, years: list[int]) -> list[int]:
+def changes(controls: AnyControls, name: str, years: list[int]) -> list[int]:
     starts = controls.blocks[name]
     if starts[0] > years[0]:
         raise Refusal(

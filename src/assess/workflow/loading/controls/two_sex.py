@@ -4,6 +4,7 @@ import math
 
 from assess.readers.admb.two_sex_controls import Controls
 from assess.workflow.loading.controls.shared import (
+    FROM_DATA,
     MORTALITY_PRIOR_WEIGHT,
     Settings,
     changes,
@@ -21,27 +22,27 @@ _CONVENTIONS = {
 }
 _AGE_50_BOUNDS = [round(math.exp(limit), 6) for limit in (0.67, 1.94)]
 _MALE_SHARE = round(math.exp(-0.69314), 7)
-# The program gives these no start.
-_UNFISHED_RECRUITS_START = 150.0
-_CPUE_CATCHABILITY_START = 0.0001
+# The shorter program bounds the logarithm of each left width by these multiples of that of its start.
+_LEFT_WIDTH_POWERS = (0.5, 1.2)
 
 
 def model_settings(controls: Controls, years: list[int]) -> Settings:
     estimated = controls.is_estimated
+    gears = ("fleet",) if controls.is_shorter else ("fleet", "survey")
     return {
         "spawning_timing": controls.timing["spawning"],
         "conventions": dict(_CONVENTIONS),
         "life_history": {sex: _life_history(controls, sex) for sex in controls.life_history},
         "recruitment": {
-            "unfished_millions": {"start": _UNFISHED_RECRUITS_START},
+            "unfished_millions": dict(FROM_DATA),
             "steepness": controls.steepness,
             **deviation_sds(controls),
             "male_share": with_prior(0.5, controls.male_share_sd) if estimated["male share"] else _MALE_SHARE,
         },
-        "selectivity": {gear: _selectivity(controls, gear, years) for gear in ("fleet", "survey")},
+        "selectivity": {gear: _selectivity(controls, gear, years) for gear in gears},
         "indices": {
-            "cpue": _index(controls, "cpue", "fleet", {"start": _CPUE_CATCHABILITY_START}, years),
-            "survey": _index(controls, "survey", "survey", with_prior(*controls.survey_catchability_prior), years),
+            "cpue": _index(controls, "cpue", "fleet", dict(FROM_DATA), years),
+            "survey": _index(controls, "survey", gears[-1], with_prior(*controls.survey_catchability_prior), years),
         },
     }
 
@@ -62,18 +63,24 @@ def _selectivity(controls: Controls, gear: str, years: list[int]) -> Settings:
     curves = {}
     for sex in ("male", "female"):
         starts = controls.curves[gear, sex]
+        curve: Settings
         if weight is None:
             curve = {"age_50": {"start": starts[0], "bounds": _AGE_50_BOUNDS}, "width": {"start": starts[1]}}
         else:
             right = with_prior(starts[2], penalty_sd(weight)) if weight else {"start": starts[2], "prior": "none"}
             curve = {
                 "mode_mm": {"start": starts[0]},
-                "left_width_mm": {"start": starts[1]},
+                "left_width_mm": _bounded_width(starts[1]) if controls.is_shorter else {"start": starts[1]},
                 "right_width_mm": right,
             }
         curves[sex] = curve if is_estimated else dict(zip(curve, starts, strict=True))
     form = "logistic" if weight is None else "double_normal"
     return {"form": form, "changes": changes(controls, f"{gear} selectivity", years), **curves}
+
+
+def _bounded_width(start: float) -> Settings | float:
+    bounds = sorted(round(min(start, 1e6) ** power, 6) for power in _LEFT_WIDTH_POWERS)
+    return {"start": start, "bounds": bounds} if bounds[0] < bounds[1] else start
 
 
 def _index(controls: Controls, name: str, gear: str, catchability: Settings, years: list[int]) -> Settings:

@@ -1,40 +1,22 @@
-"""IFOP's one-sex ADMB model: data and then controls, in one file. docs/reference/admb-files.md gives the layout."""
+"""The controls that follow the data of IFOP's one-sex program."""
 
 from dataclasses import dataclass
 
-import numpy as np
-import polars as pl
-
-from assess.readers.admb import blocks
+from assess.readers.admb.control_blocks import BLOCKS, block_years
 from assess.readers.admb.stream import (
     ANY,
     COUNT,
     FRACTION,
+    LOG_RECRUITS,
     NOT_NEGATIVE,
     POSITIVE,
+    SWITCH,
     WHOLE,
-    YEAR,
     NumberStream,
     Rule,
 )
 
 MM_PER_CM = 10
-_SEX = "combined"
-_YEARLY = {
-    "year": YEAR,
-    "landings": POSITIVE,
-    "cpue": NOT_NEGATIVE,
-    "survey": NOT_NEGATIVE,
-    "egg survey": NOT_NEGATIVE,
-    "landings CV": POSITIVE,
-    "cpue CV": NOT_NEGATIVE,
-    "survey CV": NOT_NEGATIVE,
-    "egg survey CV": NOT_NEGATIVE,
-    f"fleet {_SEX} sample size": NOT_NEGATIVE,
-    f"survey {_SEX} sample size": NOT_NEGATIVE,
-    "survey timing": FRACTION,
-    "former F target": NOT_NEGATIVE,
-}
 _LIFE_HISTORY = (
     "asymptotic_length_mm",
     "growth_rate",
@@ -76,34 +58,6 @@ class OneSexControls:
     estimates: bool
 
 
-def read_data(stream: NumberStream) -> tuple[int, dict[str, pl.DataFrame]]:
-    """The number of ages, and the warehouse's datasets. Leaves the stream at the controls."""
-    year_count, ages, bin_count = blocks.counts(stream)
-    start = stream.position
-    if stream.numbers("the ages", ages) != list(range(1, ages + 1)):
-        raise stream.refusal(start, f"after the counts should come the ages, 1 to {ages}")
-    bins = np.round(MM_PER_CM * blocks.length_bins(stream, bin_count), 6)
-    yearly = blocks.yearly_table(stream, year_count, _YEARLY)
-    lengths = pl.concat(blocks.compositions(stream, source, _SEX, yearly, bins) for source in ("fleet", "survey"))
-    maturity = stream.numbers("maturity at length", bin_count, FRACTION)
-    weights = blocks.weights(stream, "mean", bin_count)
-
-    # A survey that brought only lengths still has its timing.
-    sampled = lengths.filter(source="survey")["year"].to_list()
-    timings = yearly.filter((pl.col("survey") > 0) | pl.col("year").is_in(sampled)).select(
-        "year", series=pl.lit("survey"), kind=pl.lit("survey"), timing="survey timing"
-    )
-    keys = ["year", "series", "kind"]
-    indices = blocks.indices(yearly).join(timings, on=keys, how="full", coalesce=True, maintain_order="left_right")
-    return ages, {
-        "landings": blocks.observed(yearly, "landings", "tonnes"),
-        "abundance_indices": indices,
-        "sex_ratios": pl.DataFrame(schema={"year": pl.Int32, "female_share": pl.Float64, "cv": pl.Float64}),
-        "length_compositions": lengths,
-        "biology": pl.DataFrame({"sex": _SEX, "length_mm": bins, "weight_g": weights, "maturity": maturity}),
-    }
-
-
 def read_controls(stream: NumberStream) -> OneSexControls:
     recruitment_sd, initial_sd = stream.numbers("the controls' deviation sds", 2, POSITIVE)
     spawning_timing, _, survey_timing = stream.numbers("the controls' timings", 3, FRACTION)
@@ -113,15 +67,15 @@ def read_controls(stream: NumberStream) -> OneSexControls:
     phases = stream.named("the phases of growth and M", _LIFE_HISTORY, WHOLE)
     medians, sds = (stream.named(f"the {what} of each q's prior", _INDICES) for what in ("median", "sd"))
     curves = {gear: stream.numbers("the selectivity starts", 2, POSITIVE) for gear in ("fleet", "survey")}
-    block_years = {name: blocks.block_years(stream, name) for name in blocks.BLOCKS}
+    blocks = {name: block_years(stream, name) for name in BLOCKS}
     phases |= stream.named("the phases", _PHASES, WHOLE)
     form = stream.number("the form of recruitment", Rule("1, 2 or 3", _RECRUITMENT_FORMS.__contains__))
     phases["unfished_millions"] = stream.number("the phase of R0", WHOLE)
-    fixed_log_recruits = stream.number("the fixed ln R0", Rule("below 30", lambda value: abs(value) < 30))
+    fixed_log_recruits = stream.number("the fixed ln R0", LOG_RECRUITS)
     phases["reference F"] = stream.number("the phase of the reference F", WHOLE)
     spr_targets = stream.numbers("the SPR targets", int(stream.number("the count of SPR targets", COUNT)), FRACTION)
     stream.numbers("the projection's years, multiplier and recruitment", 3, NOT_NEGATIVE)
-    switch = stream.number("the estimate switch", Rule("0 or 1", lambda value: value in (0, 1)))
+    switch = stream.number("the estimate switch", SWITCH)
     exponent = stream.number("the CPUE exponent", POSITIVE)
     phases["cpue exponent"] = stream.number("the phase of the CPUE exponent", WHOLE)
     if stream.number("the end mark", ANY) != _END_MARK or stream.remaining:
@@ -135,7 +89,7 @@ def read_controls(stream: NumberStream) -> OneSexControls:
         life_history_sd,
         {name: (medians[name], sds[name]) for name in _INDICES},
         curves,
-        block_years,
+        blocks,
         {name: phase > 0 for name, phase in phases.items()},
         _RECRUITMENT_FORMS[int(form)],
         fixed_log_recruits,
