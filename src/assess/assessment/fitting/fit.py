@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.objective import Objective
-from assess.assessment.fitting.optimiser import FLAT_CURVATURE, GRADIENT_TOLERANCE, Optimum, descend_from, find_optimum
+from assess.assessment.fitting.optimiser import (
+    FLAT_CURVATURE,
+    GRADIENT_TOLERANCE,
+    SIZES,
+    Optimum,
+    descend_from,
+    find_optimum,
+)
 from assess.assessment.fitting.parameters import Free, Parameters
 from assess.assessment.fitting.settings import FitSettings
 from assess.assessment.fitting.uncertainty import Estimates
@@ -21,7 +28,6 @@ _NEIGHBOURING_SIZE = 1.0
 _HARMLESS_SLOPE = 0.01
 # A parameter is undetermined if one unit along the flat directions moves it by more than this.
 _FLAT_LOADING = 0.001
-SIZES = ("unfished_millions", "virgin_biomass_t")
 # With a larger error on its logarithm, the size's 95 % interval spans a factor of over 2,500.
 _VAGUEST_SIZE = 2.0
 

@@ -22,6 +22,15 @@ SAME_OPTIMUM = 1e-3
 _SCOUTING_ITERATIONS = 60
 _NEWTON_STEPS = 8
 _WARM_ITERATIONS = 400
+_RESUMPTIONS = 3
+_CREEPS = 6
+# How far one short descent may move a parameter: a scale or a deviation, and any other.
+_LONG_REACH, _SHORT_REACH = 2.0, 0.3
+SIZES = ("unfished_millions", "virgin_biomass_t")
+# These set the stock's scale; the rest, its shape.
+_SCALES = (*SIZES, "catchability", "fishing_mortality")
+# A size further than this from its start, on the log scale, shows that the start was of the wrong scale.
+_FAR_SIZE = 1.0
 
 
 @dataclass(frozen=True)
@@ -92,8 +101,12 @@ def _search(objective: Objective, settings: FitSettings) -> list[Descent]:
     # Scaling each parameter by its curvature cuts the gradients that a start needs about fourfold.
     scouting = min(_SCOUTING_ITERATIONS, settings.max_iterations)
     scouted = _descend(objective, start, np.ones(len(start)), scouting).point
-    scale = 1 / np.sqrt(np.fmax(np.diag(objective.rough_hessian(scouted)), 1))
+    scale = _scale_at(objective, scouted)
     starts = [_descend(objective, scouted, scale, settings.max_iterations)]
+    if is_astray := not starts[0].converged:
+        # The curvature was measured too far from any optimum, and would stall the other starts too.
+        starts = [_resumed(objective, starts[0], settings.max_iterations)]
+        scale = _scale_at(objective, starts[0].point)
 
     # Rival optima differ in growth, and three in four random starts fall into the same one, not always the
     # best. So the second start pulls growth halfway back to its starting values, and refits the rest around it.
@@ -106,8 +119,67 @@ def _search(objective: Objective, settings: FitSettings) -> list[Descent]:
     random = np.random.default_rng(settings.seed)
     while len(starts) < settings.starts * (2 if len(distinct_optima(starts)) > 1 else 1):
         jittered = np.clip(random.normal(start, settings.jitter), objective.lower, objective.upper)
-        starts.append(_descend(objective, jittered, scale, settings.max_iterations))
-    return starts
+        starts.append(
+            _in_phases(objective, jittered, settings.max_iterations)
+            if is_astray
+            else _descend(objective, jittered, scale, settings.max_iterations)
+        )
+    return _with_second_efforts(objective, starts, settings.max_iterations, is_astray)
+
+
+def _with_second_efforts(
+    objective: Objective, starts: list[Descent], iterations: int, is_astray: bool
+) -> list[Descent]:
+    """Resumes the stalled starts, and adds one in phases. A search that went well only takes what betters it."""
+    best = min(starts, key=lambda descent: descent.value)
+    is_size = [free.label.name in SIZES for free in objective.parameters.free]
+    is_far = np.abs(best.point - objective.parameters.start)[is_size].max(initial=0) > _FAR_SIZE
+    if not (is_astray or is_far) and all(descent.converged for descent in starts):
+        return starts
+    bar = np.inf if is_astray or not best.converged else best.value - SAME_OPTIMUM
+    resumed = (_resumed(objective, descent, iterations) for descent in starts)
+    starts = [again if again.value < bar else first for first, again in zip(starts, resumed, strict=True)]
+    phased = _in_phases(objective, objective.parameters.start, iterations)
+    return starts + [phased] * bool(phased.converged and phased.value < bar)
+
+
+def _in_phases(objective: Objective, start: Array, iterations: int) -> Descent:
+    """As ADMB does: the scale first, then the deviations too, so that no curve bends to make up for a wrong scale."""
+    free, point = objective.parameters.free, start
+    is_shape = np.array([one.label.name not in _SCALES for one in free])
+    for frozen in (is_shape, is_shape & np.array([one.is_log for one in free])):
+        point = point if frozen.all() else _crept(objective, point, _LONG_REACH, iterations, frozen)
+    return _resumed(objective, Descent(point, np.inf, converged=False), iterations)
+
+
+def _resumed(objective: Objective, descent: Descent, iterations: int) -> Descent:
+    """With the curvature measured again where it stalled."""
+    for _ in range(_RESUMPTIONS):
+        if descent.converged:
+            break
+        point = _crept(objective, descent.point, _SHORT_REACH, iterations)
+        again = _descend(objective, point, _scale_at(objective, point), iterations)
+        if not again.value < descent.value:
+            break
+        descent = again
+    return descent
+
+
+def _crept(
+    objective: Objective, point: Array, reach: float, iterations: int, frozen: NDArray[np.bool_] | bool = False
+) -> Array:
+    """Short descents within a moving box. From a steep start, L-BFGS-B would leap to a corner of the bounds."""
+    for _ in range(_CREEPS):
+        before, steps = point, min(_SCOUTING_ITERATIONS, iterations)
+        point = _descend(objective, before, _scale_at(objective, before), steps, frozen, reach).point
+        if np.abs(point - before).max() < 0.99 * reach:
+            break
+    return point
+
+
+def _scale_at(objective: Objective, point: Array) -> Array:
+    curvature = np.nan_to_num(np.diag(objective.rough_hessian(point)), posinf=1)
+    return np.asarray(1 / np.sqrt(np.fmax(curvature, 1)))
 
 
 def _descend(
@@ -116,6 +188,7 @@ def _descend(
     scale: Array,
     iterations: int,
     frozen: NDArray[np.bool_] | bool = False,
+    reach: float = np.inf,
 ) -> Descent:
     def scaled(position: Array) -> tuple[float, Array]:
         value, gradient = objective(position * scale)
@@ -124,12 +197,13 @@ def _descend(
             return 1e30, np.zeros(len(position))
         return value, gradient * scale
 
+    limits = np.fmax(objective.lower, start - reach), np.fmin(objective.upper, start + reach)
     result = minimize(
         scaled,
         start / scale,
         jac=True,
         method="L-BFGS-B",
-        bounds=Bounds(*(np.where(frozen, start, limit) / scale for limit in (objective.lower, objective.upper))),
+        bounds=Bounds(*(np.where(frozen, start, limit) / scale for limit in limits)),
         options={"ftol": 1e-15, "gtol": 1e-4, "maxcor": 30, "maxiter": iterations, "maxfun": 4 * iterations},
     )
     point = np.clip(result.x * scale, objective.lower, objective.upper)
