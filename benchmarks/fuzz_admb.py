@@ -114,7 +114,6 @@ def seeds() -> list[tuple[int, dict[str, str]]]:
     """Each is the year advised, and the files."""
     texts = {path.stem: path.read_text(encoding="utf-8") for path in SAMPLES.iterdir()}
     data, _, controls = texts["dos_sexos"].partition("# controles")
-    other = (ROOT / "docs/ejemplo/otro_programa.dat").read_text(encoding="utf-8")
     lines = texts["un_sexo_por_tallas"].splitlines()
     yearly = [
         " ".join(row.split()[place] for place in (0, 1, 3, 5, 9, 2, 4, 6, 10, 7, 8, 11, 12)) for row in lines[4:12]
@@ -135,7 +134,7 @@ def seeds() -> list[tuple[int, dict[str, str]]]:
         (2020, {"a.dat": texts["dos_sexos_sin_selectividad_de_crucero"]}),
         (2020, {"a.dat": texts["un_sexo_por_tallas"], "a.ctl": texts["controles_por_tallas"]}),
         (2020, {"a.dat": "\n".join([*one_sex, "3 1 8 8", "1 0.6", "1 1 1 1 1 -3", "-999"])}),
-        *[(2024, {"a.dat": other, "a.toml": texts["otro_programa"]})] * 3,
+        *[(2024, {"a.dat": texts["otro_programa"], "a.toml": texts["otro_formato"]})] * 3,
         (2020, results()),
     ]
 

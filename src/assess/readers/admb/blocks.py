@@ -7,9 +7,7 @@ import numpy as np
 from assess.readers.admb.layout import REST, Block, Layout, Part
 from assess.readers.admb.meanings import Meaning
 from assess.readers.admb.sizes import Size, size_of
-from assess.readers.admb.stream import POSITIVE, YEAR, Array, Mismatch, NumberStream, Rule
-
-_LARGEST = 1e15
+from assess.readers.admb.stream import LARGEST, POSITIVE, YEAR, Array, Mismatch, NumberStream, Rule
 
 
 @dataclass(frozen=True)
@@ -110,9 +108,7 @@ def _rule(layout: Layout, part: Part, scale: float, missing: list[float], plus: 
         return rule
     codes = set(missing if _may_be_missing(meaning) else [])
     words = rule.words + f" after times = {scale:g}" * (scale != 1)
-    return Rule(
-        words, lambda value: value in codes or (abs(own := value * scale + plus) < _LARGEST and rule.holds(own))
-    )
+    return Rule(words, lambda value: value in codes or (abs(own := value * scale + plus) < LARGEST and rule.holds(own)))
 
 
 def _own_years(reading: Reading, block: Block, read: list[Values], stream: NumberStream) -> list[int] | None:

@@ -73,9 +73,9 @@ def read_admb_outputs(files: Sequence[SourceFile]) -> AdmbOutputs:
     else:
         recruits = checked("Reclutas", report.row("Reclutas", count))
         mortality = checked("log_F", report.row("F", count), logged=True)
-        spr = report.row("Brms") / report.row("Bo", 1) + _TARGET_OFFSET
+        spr = report.row("Brms") / report.positive("Bo", 1) + _TARGET_OFFSET
         catches = {"revised": errors.of("CBA", len(spr))}
-        if np.isclose(report.row("Rproy", 1), np.exp(report.row("log_Ro", 1)), rtol=_SAME_RUN).all():
+        if np.isclose(report.row("Rproy", 1), np.exp(report.row("log_Ro", 1).clip(max=100)), rtol=_SAME_RUN).all():
             catches["initial"] = errors.of("CBAp", len(spr))
         series = {"landings": "desemb", "cpue": "cpue", "survey": "reclan"}
         fits = {name: [report.row(label + end, count) for end in ("", "_pred")] for name, label in series.items()}
@@ -86,9 +86,9 @@ def read_admb_outputs(files: Sequence[SourceFile]) -> AdmbOutputs:
         "recruits_millions": recruits,
         "fishing_mortality": mortality,
     }
-    unfished, unfished_sd = checked("SSBo", report.row("BDoLP", 1))
+    unfished, unfished_sd = checked("SSBo", report.positive("BDoLP", 1))
     log_f, log_f_sd = errors.of("log_Fref", len(spr))
-    dynamic = report.row("BDo", count)
+    dynamic = report.positive("BDo", count)
     return AdmbOutputs(
         has_two_sexes,
         pl.DataFrame(

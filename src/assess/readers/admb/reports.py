@@ -1,6 +1,5 @@
 """The syntax of ADMB's results: .rep has labelled rows of numbers, .std an estimate and its error on each line."""
 
-import math
 import re
 from collections import defaultdict
 
@@ -11,6 +10,7 @@ from assess.readers.admb.stream import Array
 from assess.source_file import SourceFile
 
 _OBJECTIVE = re.compile(r"Objective function value\s*=\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)")
+_LARGEST, _LARGEST_LOG = 1e100, 100
 
 
 def _numbers(words: list[str]) -> list[float] | None:
@@ -42,9 +42,15 @@ class Report:
         if len(rows) <= index:
             raise Refusal(f"{self.name} lacks the numbers of {label}. It is cut short, or is not of IFOP's programs.")
         line, numbers = rows[index]
-        if len(numbers) != (count or len(numbers)) or not all(map(math.isfinite, numbers)):
+        if len(numbers) != (count or len(numbers)) or not all(abs(number) < _LARGEST for number in numbers):
             raise Refusal(f"{self.name}, line {line}: {label} should be {count or 'finite'} numbers. Run ADMB again.")
         return np.array(numbers)
+
+    def positive(self, label: str, count: int) -> Array:
+        """What others are divided by."""
+        if (values := self.row(label, count)).min() < 1 / _LARGEST:
+            raise Refusal(f"{self.name}: {label} has values that no fit could give. Run ADMB again.")
+        return values
 
 
 class Errors:
@@ -76,6 +82,8 @@ class Errors:
                 "It is cut short, or is not of the same run as the .rep."
             )
         values, errors = np.array(found).T
+        if not (np.abs(found) < _LARGEST).all() or (name.startswith("log_") and np.abs(values).max() > _LARGEST_LOG):
+            raise Refusal(f"{self.name}: {name} has values or errors that no fit could give. Run ADMB again.")
         return values, errors
 
 

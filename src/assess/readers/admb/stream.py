@@ -13,6 +13,7 @@ from assess.errors import Refusal
 from assess.source_file import SourceFile
 
 Array = NDArray[np.float64]
+LARGEST = 1e15
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -85,8 +86,9 @@ class NumberStream:
         values = self._values[first : first + count]
         for offset, value in enumerate(values):
             column, rule = columns[offset % len(columns)]
-            if not rule.holds(value):
-                problem = f"{column} must be {rule.words}, not {value:g}"
+            is_huge = abs(value) >= LARGEST and rule is not ANY
+            if is_huge or not rule.holds(value):
+                problem = f"{column} must be {f'under {LARGEST:g}' if is_huge else rule.words}, not {value:g}"
                 raise self.refusal(first + offset, problem, what if names_block else None)
         self.position += count
         return np.array(values).reshape(rows, len(columns))
