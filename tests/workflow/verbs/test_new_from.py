@@ -62,6 +62,13 @@ def test_a_model_that_was_edited_is_never_replaced(folder):
     assert WHOLE in folder.run("new", "--stock", "otro", "--year", 2020, "--from", TWO_SEXES)
 
 
+def test_a_definition_without_a_model_is_left_as_it_is(folder):
+    path = folder.write(DEFINITION, text := '[stock]\nname = "Camarón"\n[advice]\nmsy_spr = 0.5\n')
+    assert WHOLE in folder.run("ingest", TWO_SEXES, *NEW)
+    advice = settings(folder)["advice"]
+    assert (path.read_text(encoding="utf-8"), "msy_spr" in advice, advice["msy_depletion"]) == (text, False, 0.4)
+
+
 def test_a_new_edition_keeps_the_stocks_reference_points(folder):
     folder.run("new", *NEW, "--from", TWO_SEXES)
     replace_in(folder.path / DEFINITION, "msy_spr = 0.45", "msy_spr = 0.5")

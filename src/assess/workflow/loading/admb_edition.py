@@ -72,9 +72,14 @@ def draft_edition(
     settings = merge({"advice": {name: given[name] for name in lacking if name in given}}, settings)
     if assumed := {name: usual[name] for name in lacking if name not in given}:
         where = path if definition is None else folder / DEFINITION
+        words = {
+            "msy_spr": f"F{100 * usual['msy_spr']:g}",
+            "msy_depletion": f"{100 * usual['msy_depletion']:g} % of B0",
+            "zones": "the zones",
+        }
         notes.append(
-            f"ADMB's files state no reference points, so {where} has the usual ones: F{100 * usual['msy_spr']:g} "
-            f"and {100 * usual['msy_depletion']:g} % of B0. Confirm them, and then remove the report's remark."
+            f"ADMB's files state no reference points, so {where} has the usual ones: "
+            f"{', '.join(words[name] for name in assumed)}. Confirm them, and then remove the report's remark."
         )
         if definition is None:
             settings, remarks = merge({"advice": assumed}, settings), [*remarks, _ASSUMED_POINTS]
