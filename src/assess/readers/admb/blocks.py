@@ -70,7 +70,7 @@ def _read_block(reading: Reading, block: Block, stream: NumberStream) -> None:
     ]
     rules = [_rule(reading.layout, *one, block.plus) for one in zip(block.holds, scales, codes, strict=True)]
     columns = [
-        (str(meaning).replace("_", " "), rule)
+        (meaning.words, rule)
         for meaning, rule, width in zip(parts, rules, widths, strict=True)
         for _ in range(width * bool(rows))
     ]

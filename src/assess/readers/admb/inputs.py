@@ -108,7 +108,7 @@ def _by_built_in_layout(stream: NumberStream) -> tuple[str, Reading, dict[str, p
             f"{stream.name} is in no layout that assess knows. To load it, {_DESCRIBE}. "
             f"The nearest is {name}, but: {nearest.problem}"
         )
-    raise Refusal(f"{nearest} If it is not of the {name} layout, {_DESCRIBE}.")
+    raise Refusal(f"{nearest} If the file is another program's, {_DESCRIBE}.")
 
 
 def _by_own_layout(files: Sequence[SourceFile], layout: Layout) -> AdmbInputs:

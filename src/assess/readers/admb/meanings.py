@@ -84,5 +84,11 @@ class Meaning:
         """The name by which its CV, its timing and its lengths refer to it."""
         return self.subject or self.quantity
 
+    @property
+    def words(self) -> str:
+        """For messages: `survey timing`."""
+        parts = (self.subject, self.sex, self.quantity) if self.kind.shape != "other" else (str(self),)
+        return " ".join(part for part in parts if part).replace("_", " ")
+
     def __str__(self) -> str:
         return " ".join(part for part in (self.quantity, self.subject, self.sex) if part)

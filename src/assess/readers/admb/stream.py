@@ -140,6 +140,6 @@ class NumberStream:
             line, length = ragged[0]
             raise Mismatch(
                 f"{self.name}, line {line}: {length} numbers where the other rows of {what} have {width}.",
-                self.position + rows * width,
+                self.position + ahead.index(line),
                 f"Correct that row, or check that there are {rows} rows.",
             )
