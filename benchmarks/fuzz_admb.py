@@ -22,7 +22,7 @@ from assess.readers.admb.outputs import read_admb_outputs
 from assess.source_file import SourceFile
 from assess.workflow.catalogue.examples import identity
 from assess.workflow.catalogue.stock_folders import Catalogue
-from assess.workflow.verbs.ingest import Request, plan_model_inputs
+from assess.workflow.verbs.data.ingest import Request, plan_model_inputs
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests/support/admb"

@@ -9,7 +9,7 @@ from assess.assessment.inputs.observations import Observations
 from assess.workflow.catalogue.edition import Edition
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
-from assess.workflow.verbs.ingest import Request, ingest
+from assess.workflow.verbs.data.ingest import Request, ingest
 from assess.workflow.workspace import Workspace
 
 

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from assess import api
 from assess.errors import Refusal
-from assess.workflow.verbs.ingest import Request, ingest
+from assess.workflow.verbs.data.ingest import Request, ingest
 from assess.workflow.workspace import Workspace
 
 from .inputs import KEY, YEAR_ADVISED, Inputs

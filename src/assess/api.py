@@ -11,14 +11,14 @@ from assess.run import Run
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.find import find_record
 from assess.workflow.runs.options import RunOptions
-from assess.workflow.verbs import ingest as loading
 from assess.workflow.verbs import new as starting
 from assess.workflow.verbs import report as verb
-from assess.workflow.verbs.fetch import fetch_lacking
+from assess.workflow.verbs.data import ingest as loading
+from assess.workflow.verbs.data.fetch import fetch_lacking
+from assess.workflow.verbs.data.ingest import Ingested
+from assess.workflow.verbs.data.query import query_frame
 from assess.workflow.verbs.indices.survey import assess_trawl_surveys
-from assess.workflow.verbs.ingest import Ingested
 from assess.workflow.verbs.new import Started
-from assess.workflow.verbs.query import query_frame
 from assess.workflow.workspace import Workspace
 
 __all__ = ["Ingested", "Run", "Started", "Written", "fit", "ingest", "load_run", "new", "query", "report", "survey"]

@@ -13,7 +13,7 @@ from assess.species.aliases import Aliases
 from assess.species.listed import SPECIES
 from assess.species.management_units import split_unit
 from assess.species.matching import Matching, Name, listed_species
-from assess.workflow.verbs.landings import landings as stock_landings
+from assess.workflow.verbs.data.landings import landings as stock_landings
 from assess.workflow.workspace import Workspace
 
 TOTALS = "SELECT species, sum(tonnes) FROM landings WHERE stock IS NULL GROUP BY 1 ORDER BY 1"

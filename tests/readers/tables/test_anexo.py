@@ -77,7 +77,7 @@ def test_tables_stacked_in_a_sheet():
         (anexo("Captura en número a la talla de jurel (x 1000)"), "gives a scale that is not understood"),
         (anexo(months=("Enreo", "Feb", "Mar")), "row 7, column B: 'Enreo' heads numbers"),
         (anexo(months=("Ene", "Feb", "")), "row 7, column D: '' heads numbers"),
-        ([[*row, *[""] * (10 - len(row)), *row] for row in anexo()], "a second table begins here"),
+        ([[*row, *[""] * (10 - len(row)), *row] for row in anexo()], "if two tables lie side by side"),
         ([*anexo()[:10], [11, 5, 5, 5, 15]], "row 11: the lengths go on below the total"),
         ([*anexo()[:8], [10.5, "", "", 30, 40, 70], *anexo()[9:]], "row 9, column E: the row's total seems to be"),
     ],

@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 from helpers import NORTH, SARDINA_2025, SIMULATED
 
-from assess.workflow.verbs import fetch
+from assess.workflow.verbs.data import fetch
 
 COMMIT = "0123456789" * 4
 

@@ -151,7 +151,7 @@ def test_a_failure_to_store_leaves_no_stock(folder, monkeypatch):
     def refuse(*arguments):
         raise Refusal("The disk is full.")
 
-    monkeypatch.setattr("assess.workflow.verbs.ingest.store_load", refuse)
+    monkeypatch.setattr("assess.workflow.verbs.data.ingest.store_load", refuse)
     with pytest.raises(Refusal, match="full"):
         api.new("nuevo", 2020, from_path=TWO_SEXES, folder=folder.path)
     assert not (folder.path / "stocks").exists()

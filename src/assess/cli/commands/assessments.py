@@ -139,7 +139,7 @@ def _bring_inputs(
 ) -> None:
     from assess.cli.output import loads
     from assess.workflow.runs.write import check_ready
-    from assess.workflow.verbs import fetch as verb
+    from assess.workflow.verbs.data import fetch as verb
 
     if not (wanted := verb.lacking_downloads(workspace, stocks, year, milestone)):
         return

@@ -87,7 +87,7 @@ def ingest(
         raise typer.BadParameter("name the files to load, or at most one with --template", param_hint="PATH")
     from assess.cli.output import loads
     from assess.readers.tables.options import ReadOptions
-    from assess.workflow.verbs import ingest as verb
+    from assess.workflow.verbs.data import ingest as verb
 
     options = ReadOptions(
         kind=kind and kind.value,
@@ -121,7 +121,7 @@ def fetch(
     Each file is pinned by commit and sha256. Besides this, only report --fetch and mse --scheduler use the network.
     """
     from assess.cli.output import loads
-    from assess.workflow.verbs import fetch as verb
+    from assess.workflow.verbs.data import fetch as verb
 
     with working_in(context, folder) as workspace:
         say(loads.describe(verb.fetch(workspace, stock, year, mirror)))
@@ -144,7 +144,7 @@ def history(
     if withdraw and restore:
         raise typer.BadParameter("withdraw or restore, not both at once")
     from assess.cli.output import loads
-    from assess.workflow.verbs import history as verb
+    from assess.workflow.verbs.data import history as verb
 
     with working_in(context, folder) as workspace:
         if chosen := withdraw or restore:

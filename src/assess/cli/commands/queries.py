@@ -42,7 +42,7 @@ def query(
     if chosen not in (("csv", "parquet", "xlsx") if out else ("csv", "table")):
         raise typer.BadParameter("--out writes csv, parquet or xlsx; without it, the format is table or csv")
     from assess.cli.output.query import as_csv, as_table
-    from assess.workflow.verbs import query as verb
+    from assess.workflow.verbs.data import query as verb
 
     with working_in(context, folder) as workspace, growing_at_most(_QUERY_CEILING_GB):
         if out:
@@ -71,7 +71,7 @@ def landings(
     With --year, those that the edition would be fitted to.
     """
     from assess.cli.output import tables
-    from assess.workflow.verbs import landings as verb
+    from assess.workflow.verbs.data import landings as verb
 
     with working_in(context, folder) as workspace:
         totals = verb.landings(workspace, stock, year, as_of, milestone)

@@ -10,8 +10,8 @@ from assess.milestone import MILESTONES
 from assess.warehouse.datasets import DATASETS
 from assess.warehouse.effects import Effect
 from assess.workflow.inputs.landings_gained import Gain, NextStep
-from assess.workflow.verbs.history import Changed
-from assess.workflow.verbs.ingest import Ingested, Stored
+from assess.workflow.verbs.data.history import Changed
+from assess.workflow.verbs.data.ingest import Ingested, Stored
 from assess.years import spans
 
 _SHOWN_CHANGES = 8
@@ -78,7 +78,7 @@ def _load(stored: Stored, is_dry_run: bool) -> list[str]:
     lines += [f"  {line}" for line in (*_effects(stored.effects), *stored.plan.notes)]
     if stored.plan.new_edition:
         verb = "Would write" if is_dry_run else "Wrote"
-        lines.append(f"{verb} the edition from the control values: {stored.plan.new_edition[0]}")
+        lines.append(f"{verb} the edition from ADMB's files: {stored.plan.new_edition[0]}")
     return lines
 
 

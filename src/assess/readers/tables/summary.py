@@ -50,7 +50,7 @@ def _species(rows: pl.DataFrame) -> str:
 def _units(header: Header, context: Context, written: pl.DataFrame, rows: pl.DataFrame) -> str:
     measure = next(name for name in header.kind.measures if name in written.columns)
     said = _unit(header, context, written, measure, "unit")
-    said = "proportion" if "unit" in rows.columns and (rows["unit"] == PROPORTION).all() else said
+    said = "proportion" if "unit" in rows.columns and rows["unit"].eq_missing(PROPORTION).all() else said
     if "length_mm" in written.columns:
         said += f", lengths in {_unit(header, context, written, 'length_mm', 'length_unit')}"
     return said
@@ -59,6 +59,7 @@ def _units(header: Header, context: Context, written: pl.DataFrame, rows: pl.Dat
 def _unit(header: Header, context: Context, written: pl.DataFrame, name: str, column: str) -> str:
     if column in written.columns and written[column].count():
         listed = ", ".join(sorted(written[column].drop_nulls().unique())[:5])
+        listed += ", or as written" * bool(written[column].null_count() and name == "value")
         return f"{listed} ({_origin(header, context, column) or 'header'})"
     if name in header.units:
         return f"{header.units[name]} (header)"

@@ -24,7 +24,7 @@ from assess.workflow.inputs.missing_data import MissingData, missing_data
 from assess.workflow.inputs.public_inputs import commands_for_carried_inputs
 from assess.workflow.inputs.row_defaults import RowDefault, row_defaults
 from assess.workflow.loading.planned_load import PlannedLoad
-from assess.workflow.verbs.ingest import Ingested, Request, files_in, plan_model_inputs, store_plans
+from assess.workflow.verbs.data.ingest import Ingested, Request, files_in, plan_model_inputs, store_plans
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting
 

@@ -129,7 +129,7 @@ def _written_once(sheet: Sheet, keys: list[str], data: pl.DataFrame) -> list[str
 def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
     """`Total...`, `Todas`, or a pivot table's `Artesanal Total`."""
     # Here `ambos` and `Biomasa total` are values like any other.
-    if letter in [header.columns.get(name) for name in ("sex", "series", "source")]:
+    if letter in [header.columns.get(name) for name in ("sex", "series", "source", "unit", "given_unit", "parameter")]:
         return pl.col(letter).str.contains(_TOTAL).fill_null(False)
     cells = rows[letter]
     distinct = cells.unique()

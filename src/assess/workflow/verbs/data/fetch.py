@@ -14,7 +14,7 @@ from assess.errors import Refusal
 from assess.source_file import SourceFile
 from assess.workflow.catalogue.stock import PinnedFile
 from assess.workflow.inputs.edition_inputs import EditionInputs
-from assess.workflow.verbs.ingest import Ingested, Request, ingest_files
+from assess.workflow.verbs.data.ingest import Ingested, Request, ingest_files
 from assess.workflow.workspace import Workspace
 
 DEFAULT_SOURCE = "https://raw.githubusercontent.com"

@@ -1,0 +1,1 @@
+"""The verbs that load, list and query the warehouse."""
