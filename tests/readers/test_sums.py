@@ -74,7 +74,15 @@ def test_a_summary_without_species_is_compared_or_refused():
         return PARTS | {"Resumen": [["Desembarque"], ["Año", "t"], [2019, first], [2020, 927]]}
 
     assert total(summary(756)) == 1683
-    assert "sheet 'Resumen' holds landings, but does not give the species" in refusal(summary(2000))
+    assert "Sheet 'Resumen' names no species, and was left out. It does not agree" in notes(summary(2000))
+    by_species = {name: [["Desembarque"], ["Año", "t"], [2019, tonnes]] for name, tonnes in (("Jurel", 5), ("Otra", 9))}
+    assert "sheet 'Otra' holds landings, but does not give the species" in refusal(by_species)
+
+
+def test_a_region_that_nearly_equals_two_others_is_no_sum():
+    regions = {"V": 50, "VIII": 51, "X": 100}
+    sheets = {name: by_year(f"Desembarque total, región {name}", ["Jurel", tonnes]) for name, tonnes in regions.items()}
+    assert total(sheets) == 201
 
 
 def test_two_fleets_with_the_same_numbers_are_two():

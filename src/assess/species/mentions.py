@@ -13,17 +13,9 @@ _LONGEST_TITLE = 60
 # After a name, any other word may make it another species: `Langostino enano`.
 _ENDS_A_NAME = re.compile(
     r"(por|en|entre|y|e|ano|anos|flota|zona|macrozona|region|regiones|segun|para|periodo|temporada|machos?|hembras?"
-    r"|ambos|total|centro|chile|argentina|de (la|las|los|chile|argentina)|toneladas|t|kg|\d+|[ivx]+)\b|$"
+    r"|ambos|total|centro|norte|sur|chile|argentina|de (la|las|los|chile|argentina)|toneladas|t|kg|\d+|[ivx]+)\b|$"
 )
-_INTRODUCED = re.compile(
-    r"(?i)\b(?:(?:especie|recurso)\s*:|(?:desembarques?|descartes?|cuotas?|capturas?|tallas?|biomasas?)"
-    r"(?: (?:anual|mensual|total|artesanal|industrial|global|descartad|estimad|acústic|de captura)\w*)* de)"
-    r"\s+([^.,;:()]+)"
-)
-_NO_SPECIES = re.compile(
-    r"^(el|la|las|los|cada)\b|\b(peces|pelagic|demersal|bentonic|especie|recurso|pesca|captura|talla|crustace|molusco"
-    r"|algas|pesqueri|crucero|harina|product|puerto|caleta|barco|tod[ao]|verano|otono|investigacion)"
-)
+_INTRODUCED = re.compile(r"(?i)\b(?:especie|recurso)\s*:\s*([^.,;:()]+)")
 
 
 @cache
@@ -67,10 +59,7 @@ def _first_words() -> frozenset[str]:
 
 
 def species_introduced(text: str) -> str | None:
-    """One that is not bundled, by the words before it: `Desembarque de X`, or `Especie: X`."""
-    for found in _INTRODUCED.finditer(text[:1000]):
-        words = found[1].split()
-        name = " ".join(words[: next(end for end in range(len(words) + 1) if _ends_a_name(words[end:]))])
-        if 0 < len(name.split()) <= 4 and not _NO_SPECIES.search(" ".join(words_of(name))):
-            return name
-    return None
+    """One that is not bundled, after `Especie:`. After `Desembarque de`, it could as well be a port."""
+    words = found[1].split() if (found := _INTRODUCED.search(text[:1000])) else []
+    name = " ".join(words[: next(end for end in range(len(words) + 1) if _ends_a_name(words[end:]))])
+    return name if 0 < len(name.split()) <= 4 and not re.match("(?i)tod[ao]|vari[ao]", name) else None

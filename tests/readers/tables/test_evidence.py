@@ -33,17 +33,25 @@ def test_only_the_anuario_lists_every_species():
     ("title", "species"),
     [
         ("Desembarque de congrio dorado por año", "Congrio dorado"),
-        ("Desembarque artesanal de pejerrey de mar, Chile", "Pejerrey de mar"),
-        ("Desembarque de langostino enano", "Langostino enano"),
-        ("Especie: Cabinza", "Cabinza"),
+        ("Desembarque de congrio dorado norte", "Congrio dorado"),
+        ("Especie: Pejerrey de mar, flota artesanal", "Pejerrey de mar"),
     ],
 )
 def test_a_species_in_a_title(title, species):
     assert values(f"{title}\naño,toneladas\n2020,5\n", "species") == [(species,)]
 
 
-def test_a_title_of_several_species_names_none():
-    assert "does not give the species" in refusal("Desembarque de pelágicos\naño,toneladas\n2020,5\n")
+@pytest.mark.parametrize("name", ["pelágicos", "Talcahuano", "langostino enano"])
+def test_a_name_that_may_be_no_species_or_another_is_not_taken(name):
+    assert "does not give the species" in refusal(f"Desembarque de {name}\naño,toneladas\n2020,5\n")
+
+
+def test_a_month_in_a_title_or_a_sheets_name():
+    rows = [["especie", "toneladas"], ["Jurel", 5]]
+    assert values([["Desembarque de julio de 2021"], *rows], "year month") == [(2021, 7)]
+    assert values({name: [["Desembarque 2021"], *rows] for name in ("Ene", "Feb")}, "month") == [(1,), (2,)]
+    dated = read("Valparaíso, marzo de 2025\naño,especie,toneladas\n2020,Jurel,5\n")
+    assert "month" not in dated.tables[0].datasets["landings"].columns
 
 
 def test_a_column_of_species_under_any_header_is_not_added_up_for_the_stock():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from assess.readers.sheets.dates import MONTHS
 from assess.readers.tables import labels
 from assess.readers.tables.year_labels import months_in_span
 from assess.species.mentions import species_mentioned
@@ -74,3 +75,11 @@ def part_year_in(title: str) -> tuple[int, int] | None:
         text = without_file_dates(title)
         year, months = int(max(_years_in(text), default=0)), months_in_span(text) or 12
     return (year, months) if year and 0 < months < 12 else None
+
+
+def month_alone(title: str) -> str | None:
+    """The month of `julio de 2021`, and not of `a julio`. A short name counts only if it is the only word."""
+    words = [word for word in words_of(without_file_dates(title)) if not word.isdigit()]
+    named = [word for word in words if word in MONTHS and (len(word) > 3 or len(words) == 1)]
+    is_a_day = re.search(r"\b\d\d? de ", title)
+    return named[0] if len(named) == 1 and not months_in_span(title) and not is_a_day else None

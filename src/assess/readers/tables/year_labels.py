@@ -18,7 +18,8 @@ _HALF = re.compile(rf"{_YEAR}[.,]50*")
 _NUMBERED_HALF = re.compile(rf"{_YEAR}\s*[-./,_ ]\s*(?:s|sem\.? ?)?(1|2|I|II)", re.IGNORECASE)
 _PROVISIONAL = re.compile(rf"{_YEAR} ?(p|e|prel|preliminar(es)?|prov|provisori[oa]|provisional|estimad[oa]|est)")
 _SPAN = re.compile(
-    rf"\b(?:{_MONTH} (?:(?:a|al|hasta|to) )?|(?:a|al|hasta|through|to) (?:el )?(?:\d\d? (?:de )?)?){_MONTH}\b"
+    rf"\b(?:{_MONTH} (?:(?:a|al|hasta|to) )?|(?:a|al|hasta|through|to) (?:el )?(?:\d\d? (?:de )?)?)"
+    rf"{_MONTH}\b(?! del plata)"
 )
 
 

@@ -29,7 +29,7 @@ def without_sums(file: str, pieces: list[Piece]) -> tuple[list[Piece], list[str]
     )
     for piece in (piece for piece in order if piece.table.kind.across and piece.amount):
         others = [one for one in kept if one is not piece and one.dataset == piece.dataset and not one.lacks]
-        if note := _as_a_sum(piece, others) or _as_a_failed_sum(file, piece, others):
+        if note := _as_a_sum(piece, others) or _as_a_summary(piece, others) or _as_a_failed_sum(file, piece, others):
             kept.remove(piece)
             notes[piece] = note
     return kept, [notes[piece] for piece in pieces if piece in notes]
@@ -46,9 +46,9 @@ def _ways_to_compare(piece: Piece) -> Iterator[tuple[frozenset[str], bool]]:
     labels = piece.labels - ({"zone"} & piece.constants.keys())
     yield piece.labels, False
     if labels != piece.labels:
-        yield labels, False
+        yield labels, not piece.table.says_total
     if own := _PARTS & labels & piece.constants.keys():
-        yield labels - own, not piece.table.says_total
+        yield labels - own, True
 
 
 def _aligned(piece: Piece, others: list[Piece], labels: frozenset[str]) -> tuple[list[Piece], Amounts, Amounts]:
@@ -131,6 +131,18 @@ def _nearest_sum(own: Amounts, theirs: Amounts) -> np.ndarray:
             np.isin(np.arange(count), some) for size in range(1, count) for some in combinations(range(count), size)
         ]
     return min(choices, key=lambda chosen: round(_gap(own, theirs[chosen].sum(axis=0)), 12))
+
+
+def _as_a_summary(piece: Piece, others: list[Piece]) -> str | None:
+    """Beside tables that each list several species, one that names none is of them all, even if it does not add up."""
+    listing = [one for one in others if "species" not in one.constants]
+    parts, own, theirs = _aligned(piece, listing if piece.lacks == ("species",) else [], piece.labels & {"year"})
+    if not parts:
+        return None
+    chosen = _nearest_sum(own, theirs)
+    named = [part for part, is_in in zip(parts, chosen, strict=True) if is_in] or parts
+    added = theirs[chosen].sum(axis=0) if chosen.any() else theirs.sum(axis=0)
+    return f"{capitalised(piece.name)} names no species, and was left out. {_difference(own, added, named)}"
 
 
 def _as_a_failed_sum(file: str, piece: Piece, others: list[Piece]) -> str | None:

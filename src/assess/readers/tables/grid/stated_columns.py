@@ -49,4 +49,5 @@ def take_stated_columns(header: Header, sheet: Sheet, options: ReadOptions) -> b
             return False
         if stated[1]:
             header.units[stated[0]] = stated[1]
-    return True
+    header.wide = [letter for letter in header.wide if letter not in header.columns.values()]
+    return bool(header.wide) or not header.across

@@ -8,9 +8,16 @@ from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.fields import Field
 from assess.readers.tables.grid.columns import Header
-from assess.readers.tables.kinds import LENGTHS
+from assess.readers.tables.kinds import LANDINGS, LENGTHS
 from assess.readers.tables.left_out import NoData
-from assess.readers.tables.wording import FINDERS, fields_in, is_other_subject, part_year_in, without_file_dates
+from assess.readers.tables.wording import (
+    FINDERS,
+    fields_in,
+    is_other_subject,
+    month_alone,
+    part_year_in,
+    without_file_dates,
+)
 from assess.vocabulary import known_region, region_words, regions_in, words_of
 
 TITLE, SHEET_NAME = "title", "sheet's name"
@@ -53,7 +60,18 @@ def stated_in_titles(sheet: Sheet, header: Header) -> dict[str, Statement]:
         if len(values := set[str]().union(*(values for values, _ in single))) == 1:
             is_narrowed = name in ("year", "species") or len(said[-1][0]) == 1
             stated |= {name: Statement(values.pop(), single[-1][1])} if is_narrowed else {}
-    return stated
+    return stated | _month(sheet, header, titles, "year" in stated)
+
+
+def _month(sheet: Sheet, header: Header, titles: list[str], has_year: bool) -> dict[str, Statement]:
+    """One month's landings must not pass for the year's. Above a column of years, a month only dates the document."""
+    if not header.kind.field("month") or not header.kind.across or header.given & {"month", "date"}:
+        return {}
+    if month := month_alone(sheet.name or ""):
+        return {"month": Statement(month, SHEET_NAME)}
+    found = {month_alone(title) for title in titles if "year" in fields_in(title)} - {None}
+    is_taken = has_year and len(found) == 1 and header.kind == LANDINGS
+    return {"month": Statement(found.pop() or "", TITLE)} if is_taken else {}
 
 
 def unit_in_titles(sheet: Sheet, header: Header, field: Field) -> Statement | None:
