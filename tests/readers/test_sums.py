@@ -123,3 +123,33 @@ def test_a_block_does_not_drop_the_unit_of_the_one_above():
 def test_blocks_that_nothing_tells_apart():
     sheet = [*by_year("Desembarque A", ["Jurel", 1, 2]), [], *by_year("Desembarque B", ["Jurel", 3, 4])]
     assert "row 6: a second table begins here" in refusal(sheet)
+
+
+@pytest.mark.parametrize(
+    ("column", "names"),
+    [
+        ("especie", ["Merluza hubbsi S41", "Merluza hubbsi N41", "Merluza hubbsi"]),
+        ("puerto", ["Talcahuano", "Coronel", "Biobío"]),
+        ("zona", ["Arica", "Iquique", "Zona norte"]),
+        ("flota", ["Artesanal", "Industrial", "Global"]),
+    ],
+)
+def test_a_row_under_a_wider_name_is_left_out_only_if_it_is_the_sum(column, names):
+    def table(last):
+        return f"año,{column},toneladas\n" + "".join(
+            f"2020,{name},{t}\n" for name, t in zip(names, (10, 25, last), strict=True)
+        )
+
+    options = {"defaults": {"species": "Jurel"}}
+    assert (total(table(35), **options), total(table(36), **options)) == (35, 71)
+
+
+def test_three_ports_that_add_up_by_chance_are_three():
+    assert total("año,puerto,toneladas\n2020,Lota,10\n2020,Coronel,20\n2020,Lebu,30\n", **JUREL) == 60
+
+
+@pytest.mark.parametrize("label", ["de la cual: cerco", "N° de naves", "Cuota", "Promedio"])
+def test_a_row_of_something_else(label):
+    table = f"Desembarque\nflota,2020\nArtesanal,10\nIndustrial,25\n{label},7\n"
+    assert total(table, **JUREL) == 35
+    assert "Left out as figures of another kind: line 5" in notes(table, **JUREL)

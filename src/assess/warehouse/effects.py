@@ -34,9 +34,10 @@ def effects_of(connection: Connection, change_id: int) -> list[Effect]:
         )
         if action == "load" and masks.is_empty():
             continue
-        totals = _differences(
-            *(_totals(connection, DATASETS[name], stock, edition, milestone, change_id - back) for back in (1, 0))
+        before, after = (
+            _totals(connection, DATASETS[name], stock, edition, milestone, change_id - back) for back in (1, 0)
         )
+        totals = _differences(_renamed(connection, before, change_id), after)
         if action == "load" and DATASETS[name].has_years:
             # Years that are simply new are no revision.
             totals = totals.filter(pl.col("year").is_in(masks["year"].to_list()))
@@ -74,6 +75,18 @@ def _totals(
         totals = select(connection, sql + dataset.view_name + own, [stock, edition, milestone])
     show_change(connection, None)
     return totals
+
+
+def _renamed(connection: Connection, totals: pl.DataFrame, change_id: int) -> pl.DataFrame:
+    """A load may bring a fuller spelling of a species, which is no change of its total."""
+    names = connection.execute(
+        "SELECT old.species, min(new.species) FROM core.species_names old JOIN core.species_names new "
+        "USING (country, spelling) WHERE old.change_id = $id - 1 AND new.change_id = $id "
+        "GROUP BY 1 HAVING count(DISTINCT new.species) = 1",
+        {"id": change_id},
+    ).fetchall()
+    total = pl.when(pl.col("total").count() > 0).then(pl.sum("total"))
+    return totals.group_by("year", pl.col("subject").replace(dict(names))).agg(total=total)
 
 
 def _differences(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:

@@ -139,3 +139,63 @@ def test_a_pivot_tables_outer_label_is_written_once():
     sheet = [["Desembarque 2020"], ["Región", "Especie", "t"], *rows]
     assert values(sheet, "region") == [("Los Lagos",)] * 2 + [("Aysén",)] * 2
     assert "In column A, an empty cell repeats the one above it" in notes(sheet)
+
+
+ONE_ROW = "especie,toneladas\nJurel,5\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "months"),
+    [
+        (f"Desembarque, primer semestre 2023\n{ONE_ROW}", 6),
+        (f"Desembarque 2023, 1er trimestre\n{ONE_ROW}", 3),
+        ("año,especie,toneladas\n2023*,Jurel,5\n(*) Hasta marzo\n", 3),
+    ],
+)
+def test_a_part_year_by_its_term_or_a_footnote(table, months):
+    assert values(table, "year months_covered") == [(2023, months)]
+
+
+def test_a_unit_in_a_footnote():
+    table = "año,especie,captura\n2023,Jurel,500\nNota: {}\n"
+    assert values(table.format("cifras en kilogramos"), "tonnes") == [(0.5,)]
+    assert values(table.format("faltan 3 kg de muestras"), "tonnes") == [(500,)]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (f"Desembarque de Perú, 2020\n{ONE_ROW}", "keeps the data of Chile and Argentina"),
+        ("Desembarque de jurel\naño,Chile,Perú,Total\n2020,1,2,3\n", "--columns tonnes=B --set country=CL"),
+        (f"Desembarque según Res. Ex. N° 1987\n{ONE_ROW}", "does not give the year"),
+        ("Desembarque acumulado 2020\nespecie,Ene,Feb\nJurel,1,3\n", "each figure includes those before it"),
+        ("Desembarque (unidades)\nespecie,2020\nLoco,300\n", "these are counts"),
+        ("año,especie,toneladas\n2020,Erizo (kg),5\n", "has a unit of its own"),
+        ("año,mes,especie,toneladas\n2021-22,11,Jurel,5\n", "a season's months fall in two years"),
+        ("Fauna acompañante en la pesquería de jurel\naño,toneladas\n2020,5\n", "does not give the species"),
+    ],
+)
+def test_what_would_pass_for_something_else(table, expected):
+    assert expected in refusal(table)
+
+
+def test_a_percentage_is_not_tonnes_even_if_named():
+    table = "año,especie,descarte (%)\n2020,Jurel,10\n"
+    assert "is not in a unit of discarded_t" in refusal(table, kind="discards", columns={"discarded_t": "C"})
+
+
+def test_rs_row_numbers():
+    table = '"year" "species" "catch"\n"1" 2020 "Jurel" 100\n"2" 2021 "Jurel" 200\n'
+    assert values(table, "year tonnes") == [(2020, 100), (2021, 200)]
+
+
+def test_a_logbook_in_tonnes():
+    assert values("cod_barco;fecha_hora_recalada;especie;captura (t)\n1;13/02/2022 10:00;Jurel;1,5\n", "catch_kg") == [
+        (1500,)
+    ]
+
+
+def test_a_fuller_spelling_is_no_change_of_a_total(folder):
+    folder.ingest("a.csv", "año,especie,toneladas\n2020,Pejegallo,50\n")
+    said = folder.ingest("b.csv", "año,especie,toneladas\n2020,Peje gallo,50\n2021,Peje gallo,60\n")
+    assert "No yearly total of landings changed" in said

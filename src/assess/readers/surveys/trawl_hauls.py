@@ -71,6 +71,16 @@ def tidy_hauls(rows: pl.DataFrame, sheet: Sheet, headers: Mapping[str, str], not
             f"{sheet.place(repeats['line'][0])}: this haul and species came before, and each row would count as a "
             "haul. Add up its catches in one row, or name what tells hauls apart with --columns haul=COLUMN"
         )
+    if (
+        "haul" in haul
+        and (parts := rows.filter(pl.col("catch_kg").drop_nulls().n_unique().over(*haul, *species) > 1)).height
+    ):
+        notes.append(f"Added up the catches of a haul and species in several rows, from line {parts['line'][0]}.")
+        added = parts.group_by(*haul, *species, maintain_order=True).agg(
+            pl.exclude("catch_kg").first(), pl.sum("catch_kg")
+        )
+        others = rows.join(parts, on=[*haul, *species], how="anti", nulls_equal=True, maintain_order="left")
+        rows = pl.concat([others, added], how="diagonal").sort("line", maintain_order=True)
     hauls = rows.unique(haul, keep="first", maintain_order=True).select("line", *haul)
     every = hauls.join(
         rows.select("year", *species).unique(maintain_order=True), on="year", maintain_order="left_right"

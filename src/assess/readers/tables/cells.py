@@ -24,7 +24,7 @@ _PERIOD = pl.Struct({"year": pl.Int32, "month": pl.Int32, "semester": pl.String}
 _TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "text": str,
     "code": labels.parse_code,
-    "species": vocabulary.species_name,
+    "species": labels.parse_species,
     "region": vocabulary.region_name,
     "fleet": vocabulary.fleet_name,
     "sex": labels.parse_sex,
@@ -57,7 +57,7 @@ class Problems:
 
     def refuse_if_any(self) -> None:
         if self.found:
-            shown = [message for _, message in sorted(self.found)[:_SHOWN_PROBLEMS]]
+            shown = [message for _, message in sorted(set(self.found))[:_SHOWN_PROBLEMS]]
             more = f"There are {self.count - len(shown):,} more. " if self.count > len(shown) else ""
             raise Refusal("\n".join([*shown, f"{more}Nothing was stored."]))
 
@@ -79,8 +79,14 @@ def parse_cells(
         cells = cells.join(spread, on="line", maintain_order="left_right")
         letters |= dict.fromkeys(spread.drop("line", "letter").columns, pl.col("letter"))
     notes: list[str] = []
+    years_written = cells["year"].drop_nulls().unique().to_list() if "year" in letters else []
     if time := next((name for name in ("year", "date") if name in letters), None):
         cells, notes = year_labels.with_bare_years(cells, time, header.names.get(header.columns.get(time, ""), ""))
+    if any(map(year_labels.is_season, years_written)) and "month" in letters:
+        problems.add(
+            cells.head(1).select("line", letter=letters["month"]),
+            lambda _: "a season's months fall in two years. Give each row its calendar year, or its date",
+        )
     if "species" in letters:
         cells, said = _with_fishery_units(cells, header, letters, problems)
         notes += said
@@ -107,7 +113,7 @@ def parse_cells(
             problem = pl.when(pl.col("cell").is_in(below)).then(pl.lit(open_classes.OPEN_BELOW)).otherwise("problem")
             bad = bad.with_columns(problem=problem)
         if bad.height:
-            where = cells.select("line", letter=letters[one.name], cell=one.name).join(bad, on="cell")
+            where = cells.select("line", letter=letters[one.name], cell=one.name).join(bad, on="cell").unique()
             if one.name in (header.across, *header.above):
                 where = where.with_columns(line=sheet.cells["line"][header.index]).unique("letter")
             problems.add(where, lambda row, name=one.name: f"{name} {visible(row['cell'])[:40]!r} {row['problem']}")  # type: ignore[misc]

@@ -51,7 +51,7 @@ SIZE = number(
     5000,
     doubtful="longitud, longitud horquilla, longitud cefalotorax, longitud cefalotoracica, marca clase",
 )
-DEPTH = number("depth_m", "profundidad, profundidad m, prof, depth, b depth", highest=11_000)
+DEPTH = number("depth_m", "profundidad, profundidad m, prof, prof m, depth, b depth", highest=11_000)
 WHAT = (YEAR, DATE, SPECIES, CODE, COUNTRY)
 
 

@@ -24,6 +24,7 @@ from assess.readers.tables.fields import (
     number,
 )
 
+_KILOS = {"kg": 1.0, "t": 1000.0}
 _HOLD = "cap bod, cap bodega, bodega, capacidad bodega m3"
 
 LANDINGS = Kind(
@@ -187,7 +188,7 @@ LOGBOOKS = Kind(
         Field("area", "text"),
         DEPTH,
         number("duration_min", "duracion min, minutos, tiempo arrastre min", highest=1e5),
-        number("catch_kg", "peso", {"kg": 1.0}, 1e8, "captura retenida, peso retenido, peso captura"),
+        number("catch_kg", "peso", _KILOS, 1e8, "captura retenida, peso retenido, peso captura, captura"),
         number("trip_catch_kg", "peso total captura", {"kg": 1.0}, 1e8),
     ),
     measures=("catch_kg",),

@@ -82,7 +82,8 @@ def is_vague_amount(header: str, field: Field) -> bool:
 
 def units_in(title: str, field: Field) -> set[str]:
     """`(En toneladas)`, `(t)`, or `en miles de toneladas`, which is not also `toneladas`."""
-    words, found = " ".join(word for word in words_of(title) if word not in _ARTICLES), set()
+    words = " ".join(word for word in words_of(title.replace("(%)", " percent ")) if word not in _ARTICLES)
+    found = set()
     for phrase in sorted(_UNIT_OF, key=lambda phrase: -len(phrase.split())):
         words, count = re.subn(rf"\b{phrase}\b", "", words)
         is_named = count and (len(phrase) > 1 or re.search(rf"(?i)([(\[]|\b[ei]n |: ){phrase}\b", title))
@@ -119,7 +120,7 @@ parse_sex = _one_of(
     {
         "male": "m, males, macho, machos",
         "female": "f, h, females, hembra, hembras",
-        "combined": "ambos, ambos sexos, both, todos, all, indeterminado, unsexed",
+        "combined": "ambos, ambos sexos, both, todos, all, indeterminado, indeterminados, indet, sin sexar, unsexed",
     }
 )
 parse_ovary = _one_of(
@@ -141,6 +142,12 @@ parse_semester = _one_of(
 )
 parse_length_unit = _one_of({unit: _UNITS[unit] for unit in ("mm", "cm")})
 parse_known_series = _one_of({"cpue": "", "survey": "crucero, cruceros, biomasa crucero", "fleet": "flota, pesqueria"})
+
+
+def parse_species(text: str) -> str:
+    if re.search(r"(?i)[(\[]\s*(en )?(kg|kilos|kilogramos|unidades|ejemplares|docenas|cajas|miles)\b", text):
+        raise ValueError("has a unit of its own. Convert the row to the table's unit, and write the species alone")
+    return vocabulary.species_name(text)
 
 
 def parse_series(text: str) -> str:

@@ -16,7 +16,8 @@ from assess.readers.tables.checks.totals import compare_totals
 from assess.readers.tables.fields import Kind
 from assess.readers.tables.grid.body import Body, find_body
 from assess.readers.tables.grid.columns import Header
-from assess.readers.tables.grid.subtotals import without_subtotal_columns, without_subtotal_rows
+from assess.readers.tables.grid.subtotal_columns import without_subtotal_columns
+from assess.readers.tables.grid.subtotal_rows import without_subtotal_rows
 from assess.readers.tables.grid.wide import units_across
 from assess.readers.tables.kinds import CATCH_RATES, LANDINGS, LOGBOOKS
 from assess.readers.tables.options import ReadOptions
@@ -24,7 +25,8 @@ from assess.readers.tables.summary import what_was_taken
 from assess.readers.tables.tidy import Tidier
 from assess.readers.tables.titles.context import Context, check_complete, context_of, stated_above
 from assess.readers.tables.titles.layouts import ANUARIO, Layout, recognise
-from assess.readers.tables.titles.statements import check_scale, check_subject, months_in_titles, title_lines
+from assess.readers.tables.titles.statements import check_additive, check_scale, check_subject, title_lines
+from assess.readers.tables.wording import part_year_in
 from assess.readers.tables.year_labels import MONTHS_COVERED
 from assess.vocabulary import key_of
 
@@ -53,6 +55,8 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
         sheet, header = part, required_header(part, options)
     if header.is_vague and not options.kind:
         check_subject(sheet, header)
+    if not options.kind:
+        check_additive(sheet, header)
     check_is_a_header(sheet, header)
     check_one_of_each(sheet, header)
     if header.wide and not options.columns:
@@ -64,13 +68,13 @@ def read_table(sheet: Sheet, options: ReadOptions) -> Table:
     subtotals = without_subtotal_columns(sheet, header, body.rows, mark, bool(options.columns)) if header.wide else []
     body = without_subtotal_rows(header, body, mark)
 
-    context = context_of(sheet, header, layout, above, body.rows, options)
-    has_unit = _check_context(sheet, header, context, options)
+    context = context_of(sheet, header, layout, above, body, options)
+    has_unit = _check_context(sheet, header, body, context, options)
     written, on_labels = parse_cells(sheet, header, body.rows, context.constants, options, mark)
     check_measurements(Problems(sheet, []), header, layout, written)
     totals = compare_totals(whole, header, body, mark)
     tidier = Tidier(sheet, header, {name: said.value for name, said in context.units.items()}, totals.has_whole_total)
-    rows = tidier.tidy(_with_part_year(sheet, header, written))
+    rows = tidier.tidy(_with_part_year(sheet, header, body, written))
 
     notes = [*what_was_taken(header, context, written, rows), *sheet.notes, *header.notes, *on_labels]
     notes += _left_out(sheet, header, body, subtotals, layout) + body.notes + totals.notes
@@ -107,7 +111,7 @@ def _decimal_mark(sheet: Sheet, header: Header, body: Body) -> DecimalMark | Non
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _check_context(sheet: Sheet, header: Header, context: Context, options: ReadOptions) -> bool:
+def _check_context(sheet: Sheet, header: Header, body: Body, context: Context, options: ReadOptions) -> bool:
     """Returns whether something but the titles gives the measure's unit."""
     measure = header.kind.measures[0]
     has_unit = bool({"unit", *header.kind.measures} & {*header.units, *context.values})
@@ -115,23 +119,29 @@ def _check_context(sheet: Sheet, header: Header, context: Context, options: Read
     check_lookalikes(sheet, header, has_unit or measure in context.units, is_confirmed=bool(options.kind))
     check_complete(sheet, header, context, other_kind_without_years(header))
     if header.kind.field("unit") and not has_unit:
-        check_scale(sheet, header, context.units[measure].value if measure in context.units else None)
+        check_scale(sheet, header, body.footnotes, context.units[measure].value if measure in context.units else None)
     return has_unit
 
 
-def _with_part_year(sheet: Sheet, header: Header, rows: pl.DataFrame) -> pl.DataFrame:
-    part = months_in_titles(sheet, header)
-    if not part or header.kind != LANDINGS or "year" not in rows.columns or MONTHS_COVERED in rows.columns:
+def _with_part_year(sheet: Sheet, header: Header, body: Body, rows: pl.DataFrame) -> pl.DataFrame:
+    if header.kind != LANDINGS or "year" not in rows.columns or MONTHS_COVERED in rows.columns:
         return rows
-    covered = pl.when(pl.col("year") == part[0]).then(pl.lit(part[1], pl.Int32))
-    return rows.with_columns(covered.alias(MONTHS_COVERED)) if part[0] in rows["year"] else rows
+    last = rows.select(pl.max("year")).item()
+    texts = [*title_lines(sheet, header), sheet.name or "", *body.footnotes.values()]
+    parts = {year or last: months for year, months in filter(None, map(part_year_in, texts))}
+    covered = pl.col("year").replace_strict(parts, default=None, return_dtype=pl.Int32)
+    return rows.with_columns(covered.alias(MONTHS_COVERED)) if parts.keys() & set(rows["year"]) else rows
 
 
 def _left_out(sheet: Sheet, header: Header, body: Body, subtotals: list[str], layout: Layout) -> list[str]:
     taken = {*header.columns.values(), *header.wide, *header.cvs.values(), *subtotals}
     taken |= {header.total} if header.wide and header.total else set()
     unread = [letter for letter in sheet.letters if letter not in taken and body.rows[letter].count()]
-    notes = [f"Left out as totals: {sheet.rows_named(body.totals['line'].to_list())}."] * bool(body.totals.height)
+    notes = [
+        f"Left out as {what}: {sheet.rows_named(lines)}."
+        for what, lines in (("totals", body.totals["line"].to_list()), ("figures of another kind", body.asides))
+        if lines
+    ]
     for what, letters in (("Columns left out as sums of others", subtotals), ("Columns not read", unread)):
         names = [header.names.get(letter, f"column {letter}") for letter in letters]
         notes += [f"{what}: {', '.join(names)}."] * bool(letters)

@@ -44,7 +44,8 @@ class Tidier:
         if self._header.across:
             rows = rows.drop_nulls(self._kind.measures[0])
         measured = pl.any_horizontal(pl.col(name).is_not_null() for name in self._kind.measures if name in rows.columns)
-        if empty := rows.filter(~measured).height:
+        # A table of parameters is made long before it is read, and its gaps are dropped.
+        if (empty := rows.filter(~measured).height) and self._kind.name != "egg_parameters":
             self.notes.append(f"{empty:,} of the rows have no value, and are kept as missing.")
         if empty == rows.height:
             message = f"{self._sheet.place()} has no values. Check --columns and --range, or fill it in."

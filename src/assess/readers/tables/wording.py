@@ -10,16 +10,23 @@ from assess.species.mentions import species_mentioned
 from assess.vocabulary import fleets_in, regions_in, words_of
 
 _GEAR = labels.GEARS.replace(", ", "|")
+_TERMS = {"sem": 6, "cua": 4, "tri": 3}
+_TERM = re.compile(
+    r"\b(?:primer|segundo|tercer|cuarto|[1-4] ?(?:er|ro|do|to|o)?|i{1,3}) (sem|cuatrim|trim)(?:estre)?\b"
+    r"|\b(sem|cuatrim|trim)(?:estre)? ?[1-4]\b"
+)
 _DAY = r"\d\d?[-/.](\d\d?)[-/.](\d{4})"
 _PERIOD = re.compile(rf"(?i){_DAY}\s*(?:-|–|a|al|hasta(?: el)?|to)\s*{_DAY}")
 # A title that says when the file was made does not say which year its data are from.
 _ABOUT_THE_FILE = re.compile(
-    r"(?i)\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|"
+    r"(?i)\b(?:n[°ºo.]|nro\.?|ex(?:ent[oa])?\.?|ley|decreto|res(?:oluci.n)?\.?)\s*[\d./]*\d|"
+    r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|"
     r"\b(export(ed|ad[oa]|\b)|generad|generated|actualiza|updated|elabora|fecha de|fuente|source).*"
 )
 # What a table includes or leaves out is not what all of it is.
 _ASIDE = re.compile(
-    r"(?i)\b((in|ex)clu[iyd]|sin\b|except|without)[^.,;)]*|desembarques?\s+y\s+cosechas?|cosechas?\s+y\s+desembarques?"
+    r"(?i)\b((in|ex)clu[iyd]|sin\b|except|without)[^.,;)]*|(?<=acompañante)[^.,;)\d]*"
+    r"|desembarques?\s+y\s+cosechas?|cosechas?\s+y\s+desembarques?"
 )
 _OTHER_SUBJECTS = re.compile(
     r"\b(precios?|prices?|pesos|dolares|usd|clp|produccion|productos|exportacion(es)?|materia prima|varianza"
@@ -67,14 +74,19 @@ def is_other_subject(title: str) -> bool:
 
 
 def part_year_in(title: str) -> tuple[int, int] | None:
-    """A last year that it gives as incomplete, and its months."""
+    """A year that it gives as incomplete, or 0 if it names none; and its months."""
     if period := _PERIOD.search(title):
         first = int(period[1]) if period[2] == period[4] else 1
         year, months = int(period[4]), int(period[3]) - first + 1
     else:
         text = without_file_dates(title)
-        year, months = int(max(_years_in(text), default=0)), months_in_span(text) or 12
-    return (year, months) if year and 0 < months < 12 else None
+        year, months = int(max(_years_in(text), default=0)), months_in_span(text) or _months_in_a_term(text)
+    return (year, months) if 0 < months < 12 else None
+
+
+def _months_in_a_term(text: str) -> int:
+    terms = _TERM.findall(" ".join(words_of(text)))
+    return _TERMS[max(terms[0])[:3]] if len(terms) == 1 else 12
 
 
 def month_alone(title: str) -> str | None:

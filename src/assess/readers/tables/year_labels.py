@@ -58,6 +58,11 @@ def year_label(text: str, by_semester: bool = False) -> YearLabel | None:
     return None
 
 
+def is_season(cell: str) -> bool:
+    label = year_label(visible(cell))
+    return bool(label and label.is_season)
+
+
 def with_bare_years(cells: pl.DataFrame, name: str, header: str) -> tuple[pl.DataFrame, list[str]]:
     """The column `name` as plain years, with what else its cells said in columns of their own; and notes on it."""
     by_semester = labels.mentions(header, "semestre, semestres, semester, sem")

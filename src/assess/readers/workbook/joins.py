@@ -59,7 +59,8 @@ def _check_apart(file: str, one: Piece, other: Piece) -> None:
         )
     raise Refusal(
         f"{file}: the sheets '{one.table.sheet}' and '{other.table.sheet}' cover the same periods, so one "
-        "would replace the other. Tell them apart: load each with --sheet, and with --set or --partial."
+        "would replace the other. Join them in one table, with a column that tells them apart; or load each "
+        "with --sheet, and --set its port, zone, fleet or month."
     )
 
 

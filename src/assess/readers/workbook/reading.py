@@ -7,6 +7,7 @@ from assess.readers.sheets.sheet import Sheet
 from assess.readers.surveys.layouts import as_long
 from assess.readers.tables import labels
 from assess.readers.tables.grid.blocks import blocks_of
+from assess.readers.tables.grid.ragged import with_row_numbers_headed
 from assess.readers.tables.grid.title_rows import stated_block
 from assess.readers.tables.left_out import Incomplete, NoData, NoHeader
 from assess.readers.tables.options import ReadOptions
@@ -53,7 +54,7 @@ def read_pieces(sheets: list[Sheet], options: ReadOptions) -> tuple[dict[Piece, 
 
 def _blocks(sheet: Sheet, options: ReadOptions) -> list[Sheet]:
     is_stated = bool(options.cell_range or options.header)
-    sheet = stated_block(sheet, options) if is_stated else sheet
+    sheet = stated_block(sheet, options) if is_stated else with_row_numbers_headed(sheet)
     long = as_long(sheet, options.kind, options.columns)
     return [long] if is_stated or long is not sheet else blocks_of(sheet, options)
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 from assess.errors import Refusal
 from assess.readers.sheets.dates import MONTHS
 from assess.readers.sheets.sheet import Sheet
-from assess.readers.tables.grid.columns import Header
+from assess.readers.tables.grid.columns import Header, unit_of
 from assess.readers.tables.grid.header import find_header, nearest_reading
 from assess.readers.tables.grid.ragged import check_regular
 from assess.readers.tables.grid.stated_columns import stated_field
-from assess.readers.tables.kinds import KINDS
+from assess.readers.tables.kinds import KINDS, SURVEYS
 from assess.readers.tables.left_out import NoHeader
 from assess.readers.tables.options import ReadOptions
 from assess.vocabulary import key_of, known_region
@@ -57,6 +57,13 @@ def check_is_a_header(sheet: Sheet, header: Header) -> None:
             raise Refusal(
                 f"{sheet.place(line, letter)}: '{text}' looks like data, not a header. "
                 "For a table without one, name its columns with --header."
+            )
+    for name in (name for name in header.kind.measures if name in header.columns and header.kind != SURVEYS):
+        one, text = header.kind.field(name), header.names.get(header.columns[name], "")
+        if one and one.units and unit_of(text) not in (None, *one.units):
+            raise Refusal(
+                f"{sheet.place(line, header.columns[name])}: '{text}' is not in a unit of {name} "
+                f"({', '.join(one.units)}). Work that column out in the file, and load it again."
             )
     for letter, doubt in header.doubts.items():
         raise Refusal(f"{sheet.place(line, letter)}: {doubt}")

@@ -17,13 +17,13 @@ def with_proportions(
 ) -> pl.DataFrame:
     """`given` are the rows before their units were converted, and `unit` is that of the header or the title."""
     heading = header.names.get(header.columns.get("frequency", ""), "")
-    if "frequency" not in header.units and unit in _AS_PROPORTIONS:
+    if "frequency" not in header.units and unit in _AS_PROPORTIONS and not header.wide:
         unit = None  # a title may speak of a percentage of anything
     stated = given["unit"] if "unit" in given.columns else pl.repeat(None, given.height, dtype=pl.String, eager=True)
     if stated.count() or (unit and unit not in _AS_PROPORTIONS):
         marked, why, remedy = stated.is_in(_AS_PROPORTIONS).fill_null(False), "as their unit says", ""
     elif unit or labels.mentions(heading, _PROPORTIONS):
-        marked, why, remedy = pl.repeat(True, rows.height, eager=True), f"as they are headed '{heading}'", ""
+        marked, why, remedy = pl.repeat(True, rows.height, eager=True), f"as they are headed '{heading or unit}'", ""
     else:
         marked = seem_proportions(rows, may_be_percentages=not labels.mentions(heading, _COUNTS))
         why, remedy = "as their samples add up to about 1 or 100", f" {_REMEDY}"

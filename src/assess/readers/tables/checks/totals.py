@@ -11,7 +11,7 @@ from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import Sheet, position_of, visible
 from assess.readers.tables.grid.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step
 from assess.readers.tables.grid.body import Body
-from assess.readers.tables.grid.columns import DERIVED, Header
+from assess.readers.tables.grid.columns import Header
 from assess.vocabulary import words_of
 
 _MOST_TOTALS = 1000
@@ -42,8 +42,7 @@ def compare_totals(sheet: Sheet, header: Header, body: Body, mark: DecimalMark |
 
 
 def _compare_rows(sheet: Sheet, header: Header, body: Body, mark: DecimalMark | None, comparison: Comparison) -> None:
-    is_a_mean = pl.any_horizontal(False, *(pl.col(letter).str.contains(DERIVED) for letter in body.label_letters))
-    totals = body.totals.filter(~is_a_mean.fill_null(False)).tail(_MOST_TOTALS)
+    totals = body.totals.tail(_MOST_TOTALS)
     if totals.is_empty():
         return
     letters, lines = header.measures, body.rows["line"].to_numpy()

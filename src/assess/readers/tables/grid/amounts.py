@@ -8,6 +8,8 @@ from assess.readers.sheets.numbers import DecimalMark, readings
 from assess.readers.sheets.sheet import MERGED
 
 Amounts = NDArray[np.float64]
+# Fewer numbers than this may add up by chance.
+TELLING_CELLS = 3
 
 
 def amounts(rows: pl.DataFrame, letters: list[str], mark: DecimalMark | None) -> Amounts:
@@ -48,3 +50,10 @@ def any_run_adds_up(total: Amounts, parts: Amounts) -> bool:
     """Subtotals may be gathered at the end, away from their parts."""
     is_empty = not np.nan_to_num(total).any()
     return is_empty or any(run_that_adds_up(total, parts[start:], 1) for start in range(len(parts)))
+
+
+def add_up_to(total: Amounts, parts: list[Amounts]) -> bool:
+    if not parts or not np.nansum(total):
+        return False
+    cells = np.array(parts)
+    return bool(agree(total, np.nansum(cells, axis=0), len(parts), rounding_step(cells)).all())

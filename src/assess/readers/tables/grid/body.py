@@ -15,6 +15,7 @@ from assess.readers.tables.grid.columns import DERIVED, GROUP, REMARK, Header
 from assess.readers.tables.grid.headings import with_headings_read
 from assess.readers.tables.grid.neighbours import check_nothing_above, check_nothing_below
 from assess.readers.tables.grid.ragged import check_not_too_long, check_not_too_short
+from assess.readers.tables.kinds import LANDINGS
 from assess.readers.tables.left_out import NoData
 from assess.vocabulary import key_of, known_species
 
@@ -22,6 +23,8 @@ _TOTAL = r"(?i)^(sub-? ?|gran |grand )?(total(es|s)?|suma|sum)\b"
 _EVERY = r"(?i)^(tod[ao]s|amb[ao]s|all)(( l[ao]s)? (flotas|especies|regiones|zonas|puertos|meses))?$"
 _GRAND_TOTAL = r"(?i)^(total general|gran total|grand total)"
 _NAMED_LINES = 5
+_MOST_FOOTNOTES = 20
+_NO_LANDING = r"(?i)^(cuotas?|saldo|remanente|descartes?|precio|esfuerzo|cpue|viajes|naves)( (global|anual))?( \(.*)?$"
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Body:
     rows: pl.DataFrame
     totals: pl.DataFrame
     label_letters: list[str]  # where a total may be labelled
+    asides: list[int]  # the lines of means, shares and the like
+    footnotes: dict[int, str]  # by line
     notes: list[str]
 
 
@@ -43,14 +48,18 @@ def find_body(sheet: Sheet, header: Header, stated: Mapping[str, str], fills_dow
     marked, notes = _without_scratch(sheet, keys, _marked(sheet, header, rows, label_letters))
     marked, headings = with_headings_read(sheet, header, marked, stated)
     data = marked.filter(~pl.any_horizontal("is_header", "is_total", "is_note"))
-    totals = marked.filter("is_total", ~pl.col("is_header"))
+    is_aside = _any_cell(label_letters, _aside(header))
+    totals, asides = (marked.filter("is_total", ~pl.col("is_header"), one) for one in (~is_aside, is_aside))
     _check_has_data(sheet, header, marked, data)
     _check_totals_have_parts(sheet, header, totals, data)
     check_nothing_below(sheet, header, marked, data)
     if len(keys) and data.height > 2 and not any(data.select(keys).row(-1)) and _is_a_sum(data[measures[0]]):
         totals, data = pl.concat([totals, data.tail(1)]), data.head(-1)
-    for line, *cells in marked.filter("is_note").select("line", *sheet.letters).head(_NAMED_LINES).rows():
-        notes.append(f"Took {sheet.rows_named([line])} for a note: {shown(next(filter(None, cells)))}")
+    remarks = marked.filter("is_note").select("line", *sheet.letters).head(_MOST_FOOTNOTES).rows()
+    footnotes = {line: " ".join(visible(cell) for cell in cells if cell) for line, *cells in remarks}
+    notes += [f"Took {sheet.rows_named([line])} for a note: {shown(footnotes[line])}" for line in footnotes][
+        :_NAMED_LINES
+    ]
     check_not_too_short(sheet, header, data, [*keys, *measures])
     if blanks := keys if fills_down else _written_once(sheet, keys, data):
         for line in data.filter(pl.all_horizontal(pl.col(keys).is_null()))["line"][:1]:
@@ -58,7 +67,13 @@ def find_body(sheet: Sheet, header: Header, stated: Mapping[str, str], fills_dow
         data = data.with_columns(pl.col(blanks).forward_fill())
         notes += [f"In column {', '.join(blanks)}, an empty cell repeats the one above it."] * (not fills_down)
     data = _without_cell_units(data.select("line", *dict.fromkeys([*sheet.letters, *header.label_letters])), header)
-    return Body(data, totals, label_letters, headings + notes)
+    return Body(data, totals, label_letters, asides["line"].to_list(), footnotes, headings + notes)
+
+
+def _aside(header: Header) -> str:
+    if not header.kind.across:
+        return r"(?i)^promedio\b"
+    return f"{DERIVED}|{_NO_LANDING}" if header.kind == LANDINGS else DERIVED
 
 
 def _any_cell(letters: list[str], pattern: str) -> pl.Expr:
@@ -131,14 +146,14 @@ def _says_total(rows: pl.DataFrame, header: Header, letter: str) -> pl.Expr:
     # Here `ambos` and `Biomasa total` are values like any other.
     if letter in [header.columns.get(name) for name in ("sex", "series", "source", "unit", "given_unit", "parameter")]:
         return pl.col(letter).str.contains(_TOTAL).fill_null(False)
-    cells = rows[letter]
+    cells, aside = rows[letter], _aside(header)
     distinct = cells.unique()
-    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}|(?i) (sub)?total(es)?$"))
+    found = distinct.filter(distinct.str.contains(f"{_TOTAL}|{_EVERY}|{aside}|(?i) (sub)?total(es)?$"))
     if found.is_empty():
         return pl.lit(False)
     is_of_a_label = found.str.replace(r" \w+$", "").str.to_lowercase().is_in(distinct.str.to_lowercase().implode())
     is_of_a_label |= found.str.replace(r" \w+$", "").str.contains(GROUP)
-    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}|{DERIVED}|(?i) subtotal$") | is_of_a_label
+    is_total = found.str.contains(f"{_TOTAL}|{_EVERY}|{aside}|(?i) subtotal$") | is_of_a_label
     return pl.col(letter).is_in(found.filter(is_total).to_list()).fill_null(False)
 
 

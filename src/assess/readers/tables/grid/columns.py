@@ -13,7 +13,10 @@ from assess.vocabulary import key_of, known_region
 NUMBER = re.compile(r"[-+]?[\d.,]*\d([eE][-+]?\d+)?")
 TOTAL_WORDS = "total, totales, totals, subtotal, subtotales, suma, sum, acumulado"
 # Rows and columns that are worked out from the data, and are not their sum.
-DERIVED = r"(?i)^(%|(promedio|average|porcentaje|participaci.n|variaci.n)\b|(media|mean|m.ximo|m.nimo|moda)( \(.*)?$)"
+DERIVED = (
+    r"(?i)^(%|(promedio|average|porcentaje|participaci.n|variaci.n|desv\w*|del? (l[ao]s? )?cual(es)?|of which)\b"
+    r"|n([°º]|.mero)? de |(n|media|mean|m.ximo|m.nimo|moda|mediana|d\.?e\.?|sd|cv)( \(.*)?$)"
+)
 GROUP = r"(?i)^(peces|algas|moluscos|crust[aá]ceos|equinodermos)$"
 REMARK = r"(?i)^(notas?|notes?|fuentes?|sources?|\(?\*+\)?)\s*(:|$)"
 _WHOLE = re.compile(r"total(es)?( (general|anual|ano|pais|nacional|\d+))?")

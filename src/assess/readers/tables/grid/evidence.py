@@ -66,6 +66,8 @@ def _agrees(one: Field, header: Header, letter: str, sample: Sample) -> bool:
             return any(map(is_fishery_unit, cells))
         case "length_mm":
             return not any(labels.mentions(name, "latitud, lat") for name in header.names.values())
+        case "catch_kg" if labels.split_unit(header.names[letter])[0] == "captura":
+            return {"vessel_code", "landed_at"} <= header.columns.keys()
         case "carry_over_t":
             return _is_carried_over(header, letter, sample)
     return True

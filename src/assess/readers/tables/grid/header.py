@@ -10,7 +10,7 @@ from assess.readers.tables.grid import evidence, wide
 from assess.readers.tables.grid.columns import Header, Sample, unit_of
 from assess.readers.tables.grid.kind_choice import choose_kind
 from assess.readers.tables.grid.stated_columns import stated_field, take_stated_columns
-from assess.readers.tables.kinds import DISCARDS, KINDS, SURVEYS
+from assess.readers.tables.kinds import DISCARDS, KINDS, LOGBOOKS, SURVEYS
 from assess.readers.tables.options import ReadOptions
 from assess.vocabulary import key_of
 
@@ -113,7 +113,8 @@ def _read(header: Header, sample: Sample, options: ReadOptions) -> Header | None
             continue
         if letters := [letter for letter in header.spare if labels.plainly_names(names[letter], one)]:
             header.take(one.name, letters[0])
-            header.rivals += letters[1:]
+            # IFOP's logbook gives the catch in kilos, and again in tonnes.
+            header.rivals += [two for two in letters[1:] if kind != LOGBOOKS or unit_of(names[two]) != "t"]
     evidence.take_doubtful_columns(header, sample, {*stated, header.across or ""})
     if not header.wide and not any(name in header.columns for name in kind.measures):
         wide.take_wide_columns(header, kind.across, sample)

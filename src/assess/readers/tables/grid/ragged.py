@@ -1,5 +1,8 @@
 """Lines of a text file with more or fewer fields than their table. Their values may have shifted."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import polars as pl
 
 from assess.errors import Refusal
@@ -16,6 +19,22 @@ def check_regular(sheet: Sheet) -> None:
         usual = max(counts.mode())
         if (counts == usual).sum() > 0.9 * len(counts):
             _check_not_too_long(sheet, sheet.cells, usual, usual)
+
+
+def with_row_numbers_headed(sheet: Sheet) -> Sheet:
+    """R writes them before each row, and nothing above them: its header is one field short."""
+    counts, letters = sheet.field_counts, sheet.letters
+    if counts is None or sheet.cells.height < 3 or len(letters) < 3 or sheet.cells[letters[-1]][0] is not None:
+        return sheet
+    is_short = counts["fields"][0] + 1 == counts["fields"][1:].min() == len(letters)
+    if (
+        not is_short
+        or not (sheet.cells["A"][1:] == pl.int_range(1, sheet.cells.height, eager=True).cast(pl.String)).all()
+    ):
+        return sheet
+    header = sheet.cells[:1].select("line", **{letter: pl.col(before) for before, letter in pairwise(letters)})
+    cells = pl.concat([header, sheet.cells[1:].drop("A")])
+    return replace(sheet, cells=cells, field_counts=counts.with_columns(pl.col("fields").clip(len(letters))))
 
 
 def check_not_too_long(sheet: Sheet, header: Header, rows: pl.DataFrame) -> None:

@@ -1,6 +1,7 @@
 """Wide tables: the field whose values head the columns, and another that may head groups of them."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Container
 
 from assess.readers.sheets.dates import MONTHS, parse_period
@@ -43,7 +44,9 @@ _IS_VALUE: dict[str, Callable[[str], object]] = {
 
 def value_heading(text: str) -> str:
     """Without its unit, its footnote mark, or the X that R puts before a number."""
-    text = labels.without_footnote(re.sub(r"^X(?=\d)", "", text))
+    text = labels.without_footnote(
+        re.sub(r"^X(?=\d)", "", unicodedata.normalize("NFKC", labels.without_footnote(text)))
+    )
     name, unit = labels.split_unit(text)
     return _TRAILING_UNIT.sub("", text) if name and unit in ("t", "kg", "thousand t", "cm", "mm") else text
 

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import polars as pl
-
 from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
+from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import Header, Sample
 from assess.readers.tables.grid.evidence import columns_of_years
 from assess.readers.tables.grid.stated_columns import stated_field
@@ -15,7 +14,7 @@ from assess.readers.tables.kinds import LENGTHS, QUOTAS
 from assess.readers.tables.left_out import Incomplete
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.titles.anexo import programme_in
-from assess.readers.tables.titles.country import country_in_labels, country_in_titles
+from assess.readers.tables.titles.country import check_no_other_country, country_in_labels, country_in_titles
 from assess.readers.tables.titles.layouts import ANEXO, Layout
 from assess.readers.tables.titles.statements import (
     SHEET_NAME,
@@ -56,15 +55,19 @@ def stated_above(sheet: Sheet, header: Header, layout: Layout) -> dict[str, Stat
 
 
 def context_of(
-    sheet: Sheet, header: Header, layout: Layout, above: dict[str, Statement], rows: pl.DataFrame, options: ReadOptions
+    sheet: Sheet, header: Header, layout: Layout, above: dict[str, Statement], body: Body, options: ReadOptions
 ) -> Context:
     kind, flagged = header.kind, _flagged(header, options)
     values = {name: Statement(text, STOCK) for name, text in options.defaults.items()}
     values = values | above | _species(sheet, header, values.get("species"), above.get("species"))
+    if "country" not in {*flagged, *header.given}:
+        check_no_other_country(sheet, header, were_chosen=bool(options.columns))
     if "country" not in {*above, *flagged} and not header.given & {"country", "region"} and kind.field("country"):
         named = [one.value for name, one in (above | flagged).items() if name in ("species", "fleet")]
         signs = (
-            country_in_titles(sheet, header) or values.get("country") or country_in_labels(sheet, header, rows, named)
+            country_in_titles(sheet, header)
+            or values.get("country")
+            or country_in_labels(sheet, header, body.rows, named)
         )
         values |= {"country": signs} if signs else {}
     values = {name: said for name, said in values.items() if kind.field(name) and name not in header.given} | flagged
@@ -74,7 +77,7 @@ def context_of(
     for one in (one for one in kind.fields if one.units and one.name not in {*header.units, *units}):
         is_read = one.name in header.given or (header.wide and one.name == kind.measures[0])
         is_flagged = ("length_unit" if "mm" in one.units else "unit") in flagged and one.units.keys() & {"mm", "t"}
-        if is_read and not is_flagged and (said := unit_in_titles(sheet, header, one)):
+        if is_read and not is_flagged and (said := unit_in_titles(sheet, header, one, body.footnotes)):
             units[one.name] = said
     return Context(values, units)
 

@@ -8,6 +8,7 @@ from assess.errors import Refusal
 from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables.fishery_units import split_fishery_unit
 from assess.readers.tables.grid.columns import Header
+from assess.readers.tables.left_out import NoData
 from assess.readers.tables.titles.statements import SHEET_NAME, TITLE, Statement, title_lines
 from assess.species.management_units import split_unit
 from assess.species.matching import listed_species
@@ -36,8 +37,31 @@ _IN_BOTH = {
     "centollon",
     "pejegallo",
 }
+_OTHERS = re.compile(
+    r"\b(peru|peruan[oa]s?|imarpe|ecuador|uruguay|uruguay[oa]s?|dinara|brasil|brazil|colombia|mexico|china|corea"
+    r"|japon|rusia|espana|nueva zelanda|union europea|mundial(es)?)\b"
+)
 _MAJORITY = 3
 _MOST_LABELS = 2000
+
+
+def check_no_other_country(sheet: Sheet, header: Header, were_chosen: bool) -> None:
+    """The warehouse has only the two, and another's catch would pass for theirs."""
+    titles = " ".join([*title_lines(sheet, header), sheet.name or ""])
+    if (other := _OTHERS.search(" ".join(words_of(titles)))) and not header.given & {"region", "port"}:
+        raise NoData(
+            f"{sheet.place()}: its title or name has '{other[0]}', and assess keeps the data of Chile and Argentina. "
+            "If all of it is one of theirs, add --set country=CL or --set country=AR.",
+            f"is titled as of '{other[0]}'",
+        )
+    names = {letter: " ".join(words_of(header.names[letter])) for letter in header.spare}
+    if not were_chosen and (letter := next((one for one in names if _OTHERS.fullmatch(names[one])), None)):
+        own = next((one for one in names if _countries(_IN_TITLES, names[one])), "COLUMN")
+        country = min(_countries(_IN_TITLES, names.get(own, "chile")))
+        raise Refusal(
+            f"{sheet.place(sheet.cells['line'][header.index], letter)}: '{header.names[letter]}' is another country. "
+            f"Name the column to read, as in --columns {header.kind.measures[0]}={own} --set country={country}"
+        )
 
 
 def country_in_titles(sheet: Sheet, header: Header) -> Statement | None:

@@ -1,6 +1,7 @@
 """What the lines above a table, and its sheet's name, say about all of its rows."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from assess.errors import Refusal
@@ -8,20 +9,26 @@ from assess.readers.sheets.sheet import Sheet
 from assess.readers.tables import labels
 from assess.readers.tables.fields import Field
 from assess.readers.tables.grid.columns import Header
-from assess.readers.tables.kinds import LANDINGS, LENGTHS
+from assess.readers.tables.kinds import LANDINGS, LENGTHS, SURVEYS
 from assess.readers.tables.left_out import NoData
 from assess.readers.tables.wording import (
     FINDERS,
     fields_in,
     is_other_subject,
     month_alone,
-    part_year_in,
     without_file_dates,
 )
 from assess.vocabulary import known_region, region_words, regions_in, words_of
 
 TITLE, SHEET_NAME = "title", "sheet's name"
 _SCALE = re.compile(r"(?i)\b(miles|millones|thousands?|millions?)\b|[x×*]\s*1[.,]?000|10\s*(\^|[³⁶])")
+_OF_THE_FIGURES = re.compile(
+    r"(?i)\b(cifras|valores|datos|cantidades|desembarques?|capturas?|cuotas?|tallas?|figures|values)( \w+){0,2} [ei]n\b"
+    r"|expresad|unidad|^\W*en "
+)
+_IN_NUMBERS = re.compile(
+    r"(?i)[(\[]\s*(en )?(unidades|ejemplares|individuos|cajas)|\b(en|n.mero de) (unidades|ejemplares|cajas)"
+)
 _EVERY_FLEET = re.compile(r"(?i)\b(flota total|total flotas?|ambas flotas|todas las flotas)\b")
 _NUMERAL_ALONE = re.compile(r"([IVX]+)(?:[ _]*(?:R|Reg)\b.*|[ _]+(?:ART|IND|\d{4})\b.*)?")
 
@@ -74,10 +81,11 @@ def _month(sheet: Sheet, header: Header, titles: list[str], has_year: bool) -> d
     return {"month": Statement(found.pop() or "", TITLE)} if is_taken else {}
 
 
-def unit_in_titles(sheet: Sheet, header: Header, field: Field) -> Statement | None:
-    """The nearest line that gives one decides."""
+def unit_in_titles(sheet: Sheet, header: Header, field: Field, footnotes: Mapping[int, str]) -> Statement | None:
+    """The nearest title that gives one decides. A footnote must be about the figures at large."""
     lines = [(title, TITLE, line) for line, title in reversed(_about_the_data(sheet, header))]
-    for text, origin, line in [*lines, (sheet.name or "", SHEET_NAME, None)]:
+    below = [(text, "footnote", line) for line, text in footnotes.items() if _OF_THE_FIGURES.search(text)]
+    for text, origin, line in [*lines, (sheet.name or "", SHEET_NAME, None), *below]:
         found = labels.units_in(text, field)
         if len(found) > 1:
             raise Refusal(
@@ -87,10 +95,6 @@ def unit_in_titles(sheet: Sheet, header: Header, field: Field) -> Statement | No
         if found:
             return Statement(found.pop(), origin)
     return None
-
-
-def months_in_titles(sheet: Sheet, header: Header) -> tuple[int, int] | None:
-    return next(filter(None, map(part_year_in, title_lines(sheet, header))), None)
 
 
 def _about_the_data(sheet: Sheet, header: Header) -> list[tuple[int, str]]:
@@ -120,9 +124,27 @@ def check_subject(sheet: Sheet, header: Header) -> None:
             )
 
 
-def check_scale(sheet: Sheet, header: Header, unit: str | None) -> None:
+def check_additive(sheet: Sheet, header: Header) -> None:
+    """Running totals, and catches that are counted and not weighed."""
+    has_steps = header.kind == LENGTHS or header.given & {"month", "date"}
+    is_weighed = (
+        header.kind != LENGTHS and "unit" not in header.columns and not set(header.units) & header.kind.quantities
+    )
+    for line, title in _about_the_data(sheet, header) if header.kind.across else ():
+        is_running = has_steps and re.search(r"(?i)acumulad|cumulative", title)
+        if is_running or (is_weighed and header.kind != SURVEYS and _IN_NUMBERS.search(title)):
+            doubt = "each figure includes those before it" if is_running else "these are counts, and not weights"
+            raise NoData(
+                f"{sheet.place(line)}: the title '{title}' suggests that {doubt}. Convert them or, if that is not so, "
+                f"confirm them with --kind {header.kind.name}.",
+                f"is titled '{title.strip()}'",
+            )
+
+
+def check_scale(sheet: Sheet, header: Header, footnotes: Mapping[int, str], unit: str | None) -> None:
     """For a measure whose `unit` can only come from the titles."""
-    for line, title in _about_the_data(sheet, header):
+    below = [(line, text) for line, text in footnotes.items() if _OF_THE_FIGURES.search(text)]
+    for line, title in [*_about_the_data(sheet, header), *below]:
         if _SCALE.search(title) and unit not in ("thousand t", "thousands", "millions"):
             raise Refusal(
                 f"{sheet.place(line)}: the title '{title}' gives a scale that is not understood. "

@@ -210,7 +210,8 @@ def _store(connection: Connection, plan: PlannedLoad, earlier: list[Stored]) -> 
         if are_alike and any(other.load_id in effect.supersedes for effect in effects):
             raise Refusal(
                 f"{ours.files[0].name}: the sheets '{theirs.sheet}' and '{ours.sheet}' cover the same periods, so one "
-                "would replace the other. Tell them apart: load each with --sheet, and with --set or --partial."
+                "would replace the other. Join them in one table, with a column that tells them apart; or load each "
+                "with --sheet, and --set its port, zone, fleet or month."
             )
     return Stored(plan, load_id, False, effects, [], change_id)
 

@@ -1,25 +1,25 @@
-"""Columns and rows that add up others. Read with their parts, they would count the catch twice."""
+"""Columns that add up others. Read with their parts, they would count the catch twice."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
-from assess.readers.sheets.sheet import Sheet, position_of, visible
+from assess.readers.sheets.sheet import Sheet, position_of
 from assess.readers.tables import labels
-from assess.readers.tables.grid.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step, run_that_adds_up
-from assess.readers.tables.grid.body import Body
-from assess.readers.tables.grid.columns import DERIVED, GROUP, TOTAL_WORDS, Header
-from assess.species.mentions import is_species
-from assess.vocabulary import known_fleet, known_region
+from assess.readers.tables.grid.amounts import (
+    TELLING_CELLS,
+    Amounts,
+    add_up_to,
+    amounts,
+    any_run_adds_up,
+    run_that_adds_up,
+)
+from assess.readers.tables.grid.columns import DERIVED, TOTAL_WORDS, Header
 
-# Fewer numbers than this may add up by chance.
-_TELLING_CELLS = 3
-_MOST_ROWS = 3000
-_NAMED_FREELY = ("species", "fleet", "zone", "port", "area", "fishery")
+NAMED_FREELY = ("species", "fleet", "zone", "port", "area", "fishery")
 
 
 def without_subtotal_columns(
@@ -33,7 +33,7 @@ def without_subtotal_columns(
     numeric = [letter for letter in letters if not np.isnan(values[letter]).all() and not were_chosen]
     unknown = [letter for letter in numeric if letter not in header.wide and not _is_aside(header, letter, values)]
     parts = sorted([*header.wide, *unknown], key=position_of)
-    is_complete = total is not None and _add_up_to(total, [values[letter] for letter in parts])
+    is_complete = total is not None and add_up_to(total, [values[letter] for letter in parts])
     subtotals = [letter for letter in parts if _says_total(header, letter)]
     plain = np.array([values[letter] for letter in parts if letter not in subtotals])
     subtotals = [letter for letter in subtotals if _is_bare(header, letter) or any_run_adds_up(values[letter], plain)]
@@ -42,9 +42,9 @@ def without_subtotal_columns(
     else:
         subtotals += _unlabelled(header, [letter for letter in parts if letter not in subtotals], values, total)
     kept = [letter for letter in parts if letter not in subtotals]
-    is_vouched = total is not None and _add_up_to(total, [values[letter] for letter in kept])
+    is_vouched = total is not None and add_up_to(total, [values[letter] for letter in kept])
     for letter in (letter for letter in unknown if letter not in subtotals):
-        if not (is_vouched and header.across in _NAMED_FREELY and letter in header.names and not header.above):
+        if not (is_vouched and header.across in NAMED_FREELY and letter in header.names and not header.above):
             raise Refusal(
                 f"{sheet.place(sheet.cells['line'][header.index], letter)}: '{header.names.get(letter, '')}' heads "
                 f"numbers, but is not a {header.across} that assess knows. Correct it, or name the columns to read, as "
@@ -61,7 +61,7 @@ def _says_total(header: Header, letter: str) -> bool:
 def _is_bare(header: Header, letter: str) -> bool:
     """Unlike `Total artesanal`, which may be all that is given of that fleet."""
     name = labels.split_unit(header.names[letter])[0]
-    is_of_periods = header.across not in _NAMED_FREELY and letter not in header.wide
+    is_of_periods = header.across not in NAMED_FREELY and letter not in header.wide
     return is_of_periods or name.startswith("sub") or name in (*TOTAL_WORDS.split(", "), "total general")
 
 
@@ -72,13 +72,6 @@ def _is_aside(header: Header, letter: str, values: dict[str, Amounts]) -> bool:
     return counts_rows or bool(re.search(f"{DERIVED}|%", header.names.get(letter, "")))
 
 
-def _add_up_to(total: Amounts, parts: list[Amounts]) -> bool:
-    if not parts or not np.nansum(total):
-        return False
-    cells = np.array(parts)
-    return bool(agree(total, np.nansum(cells, axis=0), len(parts), rounding_step(cells)).all())
-
-
 def _is_a_sum(letter: str, parts: list[str], values: dict[str, Amounts]) -> bool:
     place = parts.index(letter)
     sides = (parts[:place][::-1], parts[place + 1 :])
@@ -87,41 +80,13 @@ def _is_a_sum(letter: str, parts: list[str], values: dict[str, Amounts]) -> bool
 
 def _unlabelled(header: Header, parts: list[str], values: dict[str, Amounts], total: Amounts | None) -> list[str]:
     """The total settles it. Without one, many rows must add up."""
-    if total is not None and _add_up_to(total, [values[letter] for letter in parts]):
+    if total is not None and add_up_to(total, [values[letter] for letter in parts]):
         return []
     found: list[str] = []
     for letter in sorted(parts, key=lambda letter: np.nansum(values[letter])):
-        may_be_a_group = letter not in header.wide or header.across in (*_NAMED_FREELY, "region")
+        may_be_a_group = letter not in header.wide or header.across in (*NAMED_FREELY, "region")
         if may_be_a_group and _is_a_sum(letter, [one for one in parts if one not in found], values):
             found.append(letter)
-    if total is not None and _add_up_to(total, [values[letter] for letter in parts if letter not in found]):
+    if total is not None and add_up_to(total, [values[letter] for letter in parts if letter not in found]):
         return found
-    return [letter for letter in found if np.count_nonzero(np.nan_to_num(values[letter])) >= _TELLING_CELLS]
-
-
-def without_subtotal_rows(header: Header, body: Body, mark: DecimalMark | None) -> Body:
-    """Those that are named as a group, such as `Peces` or `Fresqueros`, and not as a total."""
-    letters = [header.columns[name] for name in _NAMED_FREELY if name in header.columns]
-    if not letters or body.rows.height > _MOST_ROWS or not header.kind.across:
-        return body
-    values = amounts(body.rows, header.measures, mark)
-    totals = amounts(body.totals, header.measures, mark)
-
-    def has_its_total(rows: Amounts) -> bool:
-        return any(_add_up_to(total, list(rows)) for total in (*totals[:1], *totals[-1:]))
-
-    if has_its_total(values):
-        return body
-    names = [[visible(cell) for cell in row if cell] for row in body.rows.select(set(letters)).rows()]
-    is_kept, is_sure = np.ones(len(values), bool), np.zeros(len(values), bool)
-    for index in np.argsort(np.nansum(values, axis=1), kind="stable"):
-        is_group = any(re.search(GROUP, name) or labels.mentions(name, TOTAL_WORDS) for name in names[index])
-        if all(is_species(name) or known_fleet(name) or known_region(name) for name in names[index]):
-            continue
-        sides = (values[:index][is_kept[:index]][::-1], values[index + 1 :][is_kept[index + 1 :]])
-        if any(run_that_adds_up(values[index], side[:500], 1 if is_group else 2) for side in sides):
-            is_kept[index] = False
-            is_sure[index] = is_group or np.count_nonzero(values[index] >= 10) >= _TELLING_CELLS
-    is_subtotal = pl.Series(~is_kept if has_its_total(values[is_kept]) else is_sure)
-    found = pl.concat([body.totals, body.rows.filter(is_subtotal)], how="diagonal").sort("line")
-    return replace(body, rows=body.rows.filter(~is_subtotal), totals=found)
+    return [letter for letter in found if np.count_nonzero(np.nan_to_num(values[letter])) >= TELLING_CELLS]
