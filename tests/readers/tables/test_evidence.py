@@ -199,3 +199,9 @@ def test_a_fuller_spelling_is_no_change_of_a_total(folder):
     folder.ingest("a.csv", "año,especie,toneladas\n2020,Pejegallo,50\n")
     said = folder.ingest("b.csv", "año,especie,toneladas\n2020,Peje gallo,50\n2021,Peje gallo,60\n")
     assert "No yearly total of landings changed" in said
+
+
+def test_a_hauls_catch_in_two_rows_adds_up():
+    rows = [f"2023,{haul},Jurel,0.02,{haul}" for haul in range(1, 41)] + ["2023,2,Jurel,0.02,40"]
+    table = "\n".join(["año,lance,especie,área barrida (km2),captura (kg)", *rows])
+    assert values(table, "catch_kg") == [(42 if haul == 2 else haul,) for haul in range(1, 41)]

@@ -116,7 +116,7 @@ def _notes(used: pl.DataFrame, yearly: pl.DataFrame) -> pl.DataFrame:
         "zero": yearly.filter(index == 0).select("year", value=index),
         "no_cv": yearly.filter(index > 0, pl.col("cv").is_null()).select("year", value="hauls"),
         "pooled": surveys.filter(pl.col("value") > 1),
-        "dominant_haul": yearly.filter(pl.col("largest_haul_share") > _DOMINANT).select(
+        "dominant_haul": yearly.filter(index > 0, pl.col("largest_haul_share") > _DOMINANT).select(
             "year", value="largest_haul_share"
         ),
         "odd_areas": odd,
