@@ -114,3 +114,25 @@ def load_run(name: str | Path, *, folder: str | Path = ".") -> Run:
 def query(sql: str, *, folder: str | Path = ".", timeout: float | None = None) -> pl.DataFrame:
     """`timeout` is in seconds."""
     return query_frame(Workspace.opened(Path(folder)), sql, timeout)
+
+
+def pin(
+    stock: str, year: int, *, milestone: str | None = None, replace: bool = False, folder: str | Path = "."
+) -> Path:
+    """As `assess pin`. It returns the pin's folder."""
+    from assess.workflow.verbs.pin import pin as pinning
+
+    return pinning(Workspace.opened(Path(folder)), stock, year, milestone, replace).folder
+
+
+def verify(
+    stock: str | None = None, year: int | None = None, *, milestone: str | None = None, folder: str | Path = "."
+) -> list[str]:
+    """As `assess verify --pins`. It returns what fails, a line each: nothing, if every pin holds."""
+    from assess.workflow.verbs.verify import verifications
+
+    found = verifications(Workspace.opened(Path(folder)), stock, year, milestone, only_pins=True)
+    return [f"{one.title}: {line}" for one in found for line in one.failures()]
+
+
+__all__ += ["pin", "verify"]

@@ -6,8 +6,6 @@ import typer
 
 from assess.cli import list_flags
 from assess.cli.options import (
-    AnyStock,
-    AnyYear,
     AsOf,
     Folder,
     Formats,
@@ -151,27 +149,3 @@ def _bring_inputs(
     progress(f"Downloading {source}...")
     for ingested in verb.fetch_all(workspace, wanted, mirror):
         progress(loads.describe(ingested))
-
-
-@app.command(epilog="Example: assess verify --stock langostino_uas")
-def verify(
-    context: typer.Context,
-    stock: AnyStock = None,
-    year: AnyYear = None,
-    milestone: Milestone = None,
-    folder: Folder = None,
-) -> None:
-    """Compare recomputed figures with the published ones.
-
-    A cell agrees if it is within one unit of its last printed digit, or of a stated tolerance.
-    Exits with 1 on an unexplained difference.
-    """
-    from assess.cli.output.verify import describe
-    from assess.workflow.verbs import verify as verb
-
-    failed = False
-    with working_in(context, folder) as workspace:
-        for verification in verb.verifications(workspace, stock, year, milestone):
-            say(describe(verification))
-            failed |= verification.failed
-    raise typer.Exit(int(failed))

@@ -66,6 +66,7 @@ def reproduce(
     context: typer.Context,
     name: RunName,
     diagnostics: Annotated[bool, typer.Option(help="Recompute its diagnostics and its MCMC too.")] = True,
+    bridge: Annotated[bool, typer.Option(help="Recompute its report's bridge too.")] = True,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write its tables and its report.")] = None,
     formats: Formats = None,
     workers: WorkerCount = None,
@@ -77,12 +78,12 @@ def reproduce(
     """
     if formats and not out:
         raise typer.BadParameter("it needs --out", param_hint="--format")
-    from assess.cli.output.reproduce import describe
+    from assess.cli.output.checks.reproduce import describe
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import reproduce as verb
 
     with working_in(context, folder) as workspace:
-        options = RunOptions(diagnostics, worker_count=workers, progress=progress)
+        options = RunOptions(diagnostics, worker_count=workers, progress=progress, bridge=bridge)
         found = verb.reproduce(workspace, name, options, out, list_flags.formats(formats))
         say(describe(found))
     raise typer.Exit(int(not found.agrees))

@@ -1,15 +1,21 @@
-"""A report's printed tables: where each cell belongs in a run, and the errata known in them."""
+"""A report's figures, printed or pinned: where each cell belongs in a run, and the errata known in them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
+from itertools import compress
 from pathlib import Path
 
 import polars as pl
 from pydantic import Field
 
+from assess.errors import Refusal
+from assess.readers.sheets.numbers import DecimalMark
 from assess.strict import Positive, Strict
-from assess.workflow.catalogue.stock import Stock
-from assess.workflow.catalogue.toml_layers import Layer, validate
+from assess.workflow.catalogue.printed_cells import Rows, plain_numbers, rows_of
+from assess.workflow.catalogue.stock import Stock, own_file
+from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 
 Key = str | int | float | None
 _TEXT_KEYS = (
@@ -24,9 +30,16 @@ _TEXT_KEYS = (
     "method",
     "point",
     "stratum",
+    "option",
+    "bound",
+    "sex",
+    "gear",
+    "source",
+    "term",
 )
 _WHOLE_KEYS = ("year", "position", "stage")
 _LIMITS = {"_lower": -1, "_upper": 1}
+_CBA_CHANGE = 0.005  # no tolerance of a user's may reach it
 
 
 class Tolerance(Strict):
@@ -54,6 +67,10 @@ class PrintedTable(Strict):
     is_derived: bool = False  # the same, and it follows from the other printed tables without a fit
     is_preferred: bool = False  # though derived, a report shows it: its source had the unrounded figures
 
+    @property
+    def is_recorded(self) -> bool:
+        return False
+
 
 class Erratum(Strict):
     where: str
@@ -65,9 +82,10 @@ class Erratum(Strict):
     discard_rate: float | None = None  # with it, only in those that this rate reproduces
 
 
-class _Index(Strict):
-    citation: str
+class Index(Strict):
+    citation: str = ""
     short_citation: str
+    decimal: DecimalMark | None = None  # of typed figures that do not show it
     table: list[PrintedTable]
     errata: list[Erratum] = Field(default_factory=list)
     not_recomputed: dict[str, str] = Field(default_factory=dict)
@@ -86,7 +104,14 @@ class Cell:
 
     @property
     def last_digit(self) -> float:
-        return 10.0 ** -len(self.text.partition(".")[2])
+        return 10.0 ** int(Decimal(self.text).as_tuple().exponent)
+
+    @property
+    def is_cba(self) -> bool:
+        return self.quantity in ("cba_t", "cba_mean_t") or (self.table.results, self.quantity) == (
+            "catch_options",
+            "catch_t",
+        )
 
     @property
     def allowed_gap(self) -> float:
@@ -95,7 +120,7 @@ class Cell:
 
     def as_printed(self, value: float) -> float:
         scaled = value / self.table.scale
-        return math.log(scaled) if self.table.is_log else scaled
+        return (math.log(scaled) if scaled > 0 else -math.inf) if self.table.is_log else scaled
 
     @property
     def quantity(self) -> str:
@@ -116,7 +141,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Published:
-    index: _Index
+    index: Index
     cells: list[Cell]
     derives_all: bool = False  # even the preferred tables, so that they can be checked
 
@@ -159,19 +184,77 @@ def published_eggs(stock: Stock) -> Published | None:
 def _read(found: list[Path]) -> Published | None:
     if not found:
         return None
-    index = validate(_Index, [Layer.read(found[-1])])
-    return Published(index, [cell for table in index.table for cell in _cells(table, found[-1].parent)])
+    index, cells = validate(Index, [Layer.read(found[-1])]), []
+    for table in index.table:
+        path = found[-1].parent / table.file
+        cells += cells_of(table, rows_of(path.read_text(encoding="utf-8"), path), path)
+    return Published(index, cells)
 
 
-def _cells(table: PrintedTable, folder: Path) -> list[Cell]:
-    # Read as text: the digits printed set each cell's tolerance.
-    printed = pl.read_csv(folder / table.file, infer_schema=False)
-    printed = printed.cast(
-        {key: pl.Int64 if key in _WHOLE_KEYS else pl.Float64 for key in table.keys if key not in _TEXT_KEYS}
-    )
-    return [
-        Cell(table, {key: row[key] for key in table.keys}, column, text)
-        for row in printed.iter_rows(named=True)
-        for column, text in row.items()
-        if column not in table.keys and text is not None
-    ]
+def typed_figures(folder: Path) -> Published:
+    """A user's, typed or pasted from a report. They are only ever checked, and no report is rendered from them."""
+    path = own_file(folder / "index.toml", folder)
+    index, cells = validate(Index, [Layer.read(path)]), []
+    for problem in _problems(index):
+        raise Refusal(f"{path}: {problem}")
+    for table in index.table:
+        cells += _typed_cells(table, own_file(folder / table.file, folder), index.decimal)
+    return Published(index, cells)
+
+
+def _problems(index: Index) -> Iterator[str]:
+    if not index.table:
+        yield "it has no [[table]]. Add one, or remove the folder."
+    for table in index.table:
+        if table.scale <= 0:
+            yield f"the scale of '{table.name}' must be above zero."
+    for erratum in index.errata:
+        if erratum.table not in (None, *(table.name for table in index.table)):
+            yield f"an erratum names '{erratum.table}', which is none of its tables. Correct it."
+        if erratum.discard_rate is not None:
+            yield "discard_rate is only for the errata of bundled reports. Remove it."
+
+
+def _typed_cells(table: PrintedTable, path: Path, mark: DecimalMark | None) -> list[Cell]:
+    text = read_typed_file(path)
+    try:
+        header, *rows = rows_of(text, path)
+    except Refusal as refusal:
+        raise Refusal(f"{refusal} Name each column, separate them with ; and type - for a missing figure.") from refusal
+    numeric = [name not in _TEXT_KEYS for name in header]
+    plain = plain_numbers((cell for row in rows for cell in compress(row, numeric)), mark, path)
+    rows = [[plain[cell] if is_number else cell for cell, is_number in zip(row, numeric, strict=True)] for row in rows]
+    if not (cells := cells_of(table, [header, *rows], path)):
+        raise Refusal(f"{path} has no figure to compare. Type them under its header, or remove its [[table]].")
+    for cell in cells:
+        if cell.column in _TEXT_KEYS:
+            raise Refusal(f"{path}: {cell.column} holds no figures. Add it to the keys of '{table.name}'.")
+        if cell.quantity != cell.column and cell.quantity not in table.interval_z:
+            raise Refusal(f"{path}: {cell.column} needs interval_z.{cell.quantity}, such as 1.96. Set it.")
+        if cell.is_cba and cell.column in table.tolerance and 0 < _CBA_CHANGE * cell.value <= cell.allowed_gap:
+            raise Refusal(
+                f"{path}: the tolerance of {cell.column} would let {cell.text} be {100 * _CBA_CHANGE:g} % off, and "
+                "a CBA's may not. Remove it, and give the reason for the difference as an erratum."
+            )
+    return cells
+
+
+def cells_of(table: PrintedTable, rows: Rows, path: Path) -> list[Cell]:
+    """They stay text: the digits printed set each cell's tolerance."""
+    header, cells = rows[0], []
+    for absent in (key for key in table.keys if key not in header):
+        raise Refusal(f"{path} has no column {absent}, which is a key of '{table.name}'. Name it in the first line.")
+    for values in rows[1:]:
+        row = dict(zip(header, values, strict=True))
+        keys = {key: _key(key, row[key], path) for key in table.keys}
+        cells += [Cell(table, keys, column, text) for column, text in row.items() if column not in keys and text]
+    return cells
+
+
+def _key(name: str, text: str, path: Path) -> Key:
+    if not text or name in _TEXT_KEYS:
+        return text or None
+    try:
+        return int(text) if name in _WHOLE_KEYS else float(text)
+    except ValueError as error:
+        raise Refusal(f"{path}: {text[:60]!r} is no {name}. Correct it.") from error

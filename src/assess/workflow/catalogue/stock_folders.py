@@ -13,6 +13,7 @@ from assess.workflow.catalogue.stock import BUNDLED_STOCKS, DEFINITION, Stock
 _SETTINGS_FILES = re.compile(
     rf"(stock|sources|mse|checklists/\d{{4}}|editions/\d{{4}}(-({'|'.join(MILESTONES)}))?)\.toml"
 )
+_TYPED_FIGURES = re.compile(rf"published/\d{{4}}(-({'|'.join(MILESTONES)}))?/index\.toml")
 _MISNAMED = re.compile(r"(?i)(.+?)\.(toml|md|markdown)(\.(txt|rtf|docx?|md|toml))?")
 _KINDS_BY_STEM = {"background": "md", "discussion": "md", "stock": "toml", "mse": "toml", "sources": "toml"}
 _log = logging.getLogger(__name__)
@@ -62,7 +63,7 @@ class Catalogue:
             is_known = folder in keys or self._without_parent(folder).find(DEFINITION)
             is_bundled = path.is_relative_to(BUNDLED_STOCKS)
             if (
-                not (is_known and _SETTINGS_FILES.fullmatch(inside))
+                not (is_known and (_SETTINGS_FILES.fullmatch(inside) or _TYPED_FIGURES.fullmatch(inside)))
                 and not is_bundled
                 and not path.name.startswith(".")
             ):

@@ -29,6 +29,8 @@ def agreement(name: str, stored: pl.DataFrame, recomputed: pl.DataFrame | None) 
     old, new = _as_stored(stored), _as_stored(recomputed.select(stored.columns))
     if old.rows() == new.rows():
         return Agreement(name, "identical")
+    if name == "bridge":  # a difference between two CBAs is only as exact as they are, and they are compared
+        old, new = (table.drop("cba_change_t", strict=False) for table in (old, new))
     if not (gap := _first_gap(old, new)):
         return Agreement(name, "agrees")
     return Agreement(name, "another path" if name.startswith(_PATHS) else "differs", gap)

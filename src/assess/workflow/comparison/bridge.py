@@ -15,7 +15,7 @@ from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.find import Record
 from assess.workflow.runs.make import fitted_run
 from assess.workflow.runs.options import RunOptions
-from assess.workflow.runs.snapshot import Snapshot, inputs_snapshot, restored_inputs
+from assess.workflow.runs.snapshot import Snapshot, inputs_snapshot, restored_inputs, restored_run, run_snapshot
 from assess.workflow.runs.versions import code_version
 
 _FIGURES: dict[str, Any] = {
@@ -27,6 +27,8 @@ _STEP: dict[str, Any] = {
     **dict.fromkeys(("kind", "dataset", "subject", "together_with", "years", "milestone", "failure"), pl.String),
     "year": pl.Int64,
 }
+
+_READ_OF_AN_END = ("status", "trajectory", "cba", "risk_cba")
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,9 @@ def bridge_tables(old: End, new: End, options: RunOptions) -> dict[str, pl.DataF
     states = Steps(old.subject, new.subject, common_year).states()
     known = {0: old.run if old.is_current else None} | ({len(states) - 1: new.run} if new.is_current else {})
     tasks = [
-        partial(_fitted, inputs_snapshot(subject)) for place, (_, subject) in enumerate(states) if not known.get(place)
+        partial(fit_or_failure, inputs_snapshot(subject))
+        for place, (_, subject) in enumerate(states)
+        if not known.get(place)
     ]
     options.progress(f"Bridging from {old.subject.year}, in {len(states) - 1} steps...")
     fitted = iter(list(options.workers.run(tasks, "Bridge")))
@@ -107,7 +111,7 @@ def bridge_tables(old: End, new: End, options: RunOptions) -> dict[str, pl.DataF
     }
 
 
-def _fitted(snapshot: Snapshot) -> Run | str:
+def fit_or_failure(snapshot: Snapshot) -> Run | str:
     """From plain values: settings that come from another process can no longer be dumped."""
     try:
         return fitted_run(restored_inputs(snapshot))
@@ -125,6 +129,19 @@ def end_of(record: Record) -> End:
     inputs = record.needed_inputs()
     is_current = record.run.manifest["estimates"] == "fitted" and inputs["code"] == code_version()
     return End(restored_inputs(inputs), record.run, is_current)
+
+
+def end_snapshot(end: End) -> Snapshot:
+    """As much as it takes to build a bridge from it again."""
+    run = end.run and Run(
+        {name: end.run.tables[name] for name in _READ_OF_AN_END if name in end.run.tables}, end.run.manifest
+    )
+    return {"inputs": {**inputs_snapshot(end.subject), "cpue_tables": {}}, "run": run and run_snapshot(run)}
+
+
+def restored_end(snapshot: Snapshot, stock: str) -> End:
+    run = restored_run(snapshot["run"]) if snapshot["run"] else None
+    return End(restored_inputs({**snapshot["inputs"], "stock": stock}), run, is_current=False)
 
 
 def obstacle_between(old: End, new: End) -> str | None:

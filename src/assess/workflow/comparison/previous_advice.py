@@ -5,26 +5,29 @@ import polars as pl
 from assess.errors import Refusal
 from assess.milestone import comes_before, in_time
 from assess.workflow.catalogue.stock import Stock
-from assess.workflow.comparison.bridge import End, bridge_tables, end_of, obstacle_between
+from assess.workflow.comparison.bridge import End, bridge_tables, end_of, end_snapshot, obstacle_between
 from assess.workflow.inputs.earlier_assessments import advice_runs
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.find import Record, stored_record
 from assess.workflow.runs.options import RunOptions
-from assess.workflow.runs.snapshot import inputs_snapshot, restored_inputs
+from assess.workflow.runs.snapshot import Snapshot, inputs_snapshot, restored_inputs
 from assess.workflow.workspace import Workspace
 
 
 def bridge_from_previous(
     workspace: Workspace, stock: Stock, record: Record, options: RunOptions
-) -> dict[str, pl.DataFrame]:
-    """From the advice before, if it is this year's or last year's: its stored run or, failing that, its inputs."""
+) -> tuple[dict[str, pl.DataFrame], Snapshot | None]:
+    """From the advice before, if it is this year's or last year's: its stored run or, failing that, its inputs.
+
+    With the tables goes that start, for `reproduce`.
+    """
     new = end_of(record)
     year, milestone = new.subject.year, new.subject.edition.milestone
     with workspace.reading() as connection:
         stored = advice_runs(connection, stock)
     earlier = [one for one in {*stock.editions, *stored} if one[0] >= year - 1 and comes_before(one, (year, milestone))]
     if not earlier or new.subject.missing:
-        return {}
+        return {}, None
     previous = max(earlier, key=in_time)
     try:
         if previous in stored:
@@ -39,5 +42,5 @@ def bridge_from_previous(
             raise Refusal(failure)
     except Refusal as refusal:
         options.progress(f"The report has no bridge from {previous[0]}. {refusal}")
-        return {}
-    return tables if tables["bridge"].height > 1 else {}
+        return {}, None
+    return (tables, end_snapshot(old)) if tables["bridge"].height > 1 else ({}, None)

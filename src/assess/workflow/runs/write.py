@@ -29,6 +29,7 @@ class Result:
     inputs: Snapshot
     narrative: Narrative | None = None  # without one, it has no report
     other_files: Mapping[str, bytes] = field(default_factory=dict)  # for its folder
+    bridge_start: Snapshot | None = None
 
 
 def check_ready(workspace: Workspace, formats: Sequence[str]) -> None:
@@ -69,7 +70,8 @@ def write_results(
                 store_run(connection, result.run, {"code": code_version(), **result.inputs})
             for run, narrative in reports:
                 report = {"words": narrative_snapshot(narrative), "tables": sorted(run.tables), "sha256": hashes}
-                store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, report))
+                start = {"bridge_start": next(one.bridge_start for one in results if one.run is run)}
+                store_pack(connection, run.run_id, "report", _with_other_formats(connection, run, {**report, **start}))
             also_store(connection)
     return replace(written, parts=runs if len(runs) > 1 else [], moved=moved)
 

@@ -52,11 +52,11 @@ def report(
         record = _record(workspace, one, options, estimates)
         with workspace.reading() as connection:
             simulation = latest_simulation(connection, one.stock.key, one.year)
-        bridge = bridge_from_previous(workspace, one.stock, record, options) if options.bridge else {}
+        bridge, start = bridge_from_previous(workspace, one.stock, record, options) if options.bridge else ({}, None)
         words = replace(
             narrative, simulation=simulation, bridge=bridge, fishery=fishery_tables(workspace, one, record.run)
         )
-        results.append(Result(record.run, record.needed_inputs(), words))
+        results.append(Result(record.run, record.needed_inputs(), words, bridge_start=start))
     return _write(workspace, subjects, results, formats, out, options)
 
 

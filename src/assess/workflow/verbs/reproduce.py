@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,8 +11,9 @@ import polars as pl
 from assess.reporting.run_folder import Written, draft_run_folder, listed_tables, read_manifest
 from assess.run import QUALIFIERS, Run
 from assess.workflow.comparison.agreement import Agreement, agreement
+from assess.workflow.comparison.bridge import bridge_tables, end_of, restored_end
 from assess.workflow.runs.diagnose import POSTERIOR, diagnosed_run
-from assess.workflow.runs.find import Record, blaming_archives, find_record
+from assess.workflow.runs.find import ASSESSMENTS, Record, blaming_archives, find_record
 from assess.workflow.runs.make import imported_run, tables_from_print
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.snapshot import Snapshot, restored_inputs, restored_narrative
@@ -32,10 +33,12 @@ class Reproduction:
     is_unchecked: bool = False  # its archive has no checksum of its settings and texts
     written: Written | None = None
     same_documents: Mapping[str, bool] | None = None  # by format, of those whose hash was kept
+    bridge: list[Agreement] = field(default_factory=list)  # of its last report
+    copied: list[str] = field(default_factory=list)  # the parts of it and its report that are taken as they were
 
     @property
     def agrees(self) -> bool:
-        return all(one.outcome != "differs" for one in self.tables)
+        return all(one.outcome != "differs" for one in (*self.tables, *self.bridge))
 
 
 def reproduce(
@@ -59,23 +62,56 @@ def _reproduced(
     tables = _recomputed(workspace, run, inputs, asked)
     missing = _missing_files(record)
     compared = [
-        _changed_file(record, table) or agreement(table, run.tables[table], tables.get(table))
+        _changed_file(record, table, run.tables[table]) or agreement(table, run.tables[table], tables.get(table))
         for table in wanted
         if table not in missing and (table in tables or table not in _NOT_RESULTS)
     ]
     left_out = sorted(set(results) - set(wanted))
     found = Reproduction(run, [*compared, *missing.values()], left_out, _changes(run, inputs), record.is_unchecked)
+    shown_bridge = record.report["words"]["bridge"] if record.report else {}
+    rebuilt = _bridge_again(record, options)
+    bridge = [
+        _changed_file(record, name, shown_bridge[name]) or agreement(name, shown_bridge[name], table)
+        for name, table in rebuilt.items()
+    ]
+    tables = {**tables, **rebuilt}
+    found = replace(found, bridge=bridge, copied=_copied(record, has_bridge=bool(shown_bridge and not rebuilt)))
     if not out:
         return found
     shown, documents, same = _rendered_again(record, formats, options)
     recomputed = {
         f"recomputed/{one.table}.csv": tables[one.table].write_csv().encode()
-        for one in found.tables
+        for one in (*found.tables, *found.bridge)
         if one.outcome != "identical" and one.table in tables
     }
     with drafting(out, workspace.folder) as drafts:
         written = draft_run_folder(drafts, shown, documents, recomputed)
     return replace(found, written=written, same_documents=same)
+
+
+def _bridge_again(record: Record, options: RunOptions) -> dict[str, pl.DataFrame]:
+    """An earlier release kept a report's bridge without its start."""
+    if not options.bridge or not (start := record.report and record.report.get("bridge_start")):
+        return {}
+    new = replace(end_of(record), is_current=record.run.manifest["estimates"] == "fitted")
+    return bridge_tables(restored_end(start, record.run.manifest["stock"]), new, options)
+
+
+def _copied(record: Record, has_bridge: bool) -> list[str]:
+    run, words = record.run, record.report["words"] if record.report else {}
+    is_assessment = run.manifest["estimates"] in ASSESSMENTS
+    parts = {
+        "ADMB's estimates": run.manifest["estimates"] == "imported",
+        "the published estimates": run.manifest["estimates"] == "published",
+        "the standardisation of the CPUE": is_assessment and "cpue_source" in run.tables,
+        "the earlier assessments": "earlier_assessments" in run.tables,
+        "the cautions": "cautions" in run.tables,
+        "the account of the data": "data_account" in run.tables,
+        "the bridge": has_bridge,
+        "the fishery's tables": bool(words.get("fishery")),
+        "the strategy evaluation": bool(words.get("simulation")),
+    }
+    return [name for name, is_there in parts.items() if is_there]
 
 
 def _missing_files(record: Record) -> dict[str, Agreement]:
@@ -88,11 +124,11 @@ def _missing_files(record: Record) -> dict[str, Agreement]:
     }
 
 
-def _changed_file(record: Record, name: str) -> Agreement | None:
+def _changed_file(record: Record, name: str, stored: pl.DataFrame) -> Agreement | None:
     """Whoever names a run by its folder is asking about the tables there."""
     if not record.folder or not (path := record.folder / "tables" / f"{name}.csv").is_file():
         return None
-    stored = record.run.tables[name].cast({pl.Null: pl.String})
+    stored = stored.cast({pl.Null: pl.String})
     if path.read_bytes() == stored.write_csv().encode():
         return None
     try:

@@ -1,53 +1,48 @@
-"""Recomputed against published, cell by cell."""
+"""Recomputed against pinned or published, cell by cell."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
-from typing import Literal
 
 import polars as pl
 
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import EggDefinition, fitted_to_lengths
-from assess.workflow.catalogue.printed_tables import Cell, Erratum, Published, published_eggs, published_for
+from assess.workflow.catalogue.printed_tables import Cell, published_eggs, published_for
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
+from assess.workflow.pins.checks import Check, Verification, agrees, checked, recomputed
+from assess.workflow.pins.folders import find_pins
+from assess.workflow.pins.verification import verify_pins
 from assess.workflow.runs.make import fitted_run, tables_from_print
+from assess.workflow.runs.parallel import Workers
 from assess.workflow.workspace import Workspace
 
-Outcome = Literal["agrees", "erratum", "differs", "not recomputed"]
-
-
-@dataclass(frozen=True)
-class Check:
-    cell: Cell
-    recomputed: float | None
-    outcome: Outcome
-    erratum: Erratum | None = None
-
-    @property
-    def gap(self) -> float | None:
-        """The difference, as a share of the one allowed."""
-        return None if self.recomputed is None else abs(self.recomputed - self.cell.value) / self.cell.allowed_gap
-
-
-@dataclass(frozen=True)
-class Verification:
-    title: str
-    published: Published
-    checks: list[Check]
-    notes: list[str]
-
-    @property
-    def failed(self) -> bool:
-        return any(check.outcome == "differs" for check in self.checks)
+__all__ = ["Check", "Verification", "verifications"]
 
 
 def verifications(
-    workspace: Workspace, stock_key: str | None, year: int | None, milestone: str | None = None
+    workspace: Workspace,
+    stock_key: str | None,
+    year: int | None,
+    milestone: str | None = None,
+    only_pins: bool = False,
+    worker_count: int = 1,
 ) -> Iterator[Verification]:
+    """The working folder's pins, and then the bundled reports."""
     catalogue = workspace.catalogue
-    stocks = [catalogue.stock(key) for key in ([stock_key] if stock_key else catalogue.keys)]
+    pins = find_pins(catalogue.own_stocks)
+    own = [pin for pin in pins if pin.is_among(stock_key, year, milestone)]
+    # A pin of a stock that has lost its definition is a failure of its own.
+    keys = [] if (own and only_pins) else [stock_key] if stock_key else catalogue.keys
+    stocks = [catalogue.stock(key) for key in keys if key in catalogue.keys or not own]
+    asked = " ".join(str(part) for part in (stock_key, year, milestone) if part is not None)
+    if only_pins and not own:
+        others = f" There are: {', '.join(pin.title for pin in pins)}." if pins else ""
+        raise Refusal(
+            f"{catalogue.own_stocks} has no pin{f' of {asked}' * bool(asked)} to verify.{others} "
+            f"Make one with: assess pin --stock {stock_key or 'STOCK'} --year {year or 'YEAR'}"
+        )
     known = [
         (stock.key, advised, one)
         for stock in stocks
@@ -58,10 +53,14 @@ def verifications(
         (key, advised, one) for key, advised, one in known if year in (None, advised) and milestone in (None, one)
     ]
     surveyed = [stock for stock in stocks if year is None and milestone is None and published_eggs(stock)]
-    if not chosen and not surveyed:
-        available = ", ".join(dict.fromkeys(f"{key} {advised}" for key, advised, _ in known)) or "none of its editions"
-        asked = " ".join(str(part) for part in (stock_key, year, milestone) if part is not None)
-        raise Refusal(f"There are no published figures to verify {asked} against. There are for: {available}.")
+    if not chosen and not surveyed and not own:
+        editions = [*known, *((pin.stock, pin.year, None) for pin in pins if stock_key in (None, pin.stock))]
+        available = ", ".join(dict.fromkeys(f"{key} {advised}" for key, advised, _ in editions))
+        raise Refusal(
+            f"There are no published figures to verify {asked} against, and no pin. There are for: "
+            f"{available or 'none of its editions'}. Pin an edition's own with: assess pin"
+        )
+    yield from verify_pins(workspace, own, Workers(worker_count))
     yield from (verify(workspace, *edition) for edition in chosen)
     yield from (verify_eggs(workspace, stock) for stock in surveyed)
 
@@ -76,7 +75,7 @@ def verify_eggs(workspace: Workspace, stock: Stock) -> Verification:
     with workspace.reading() as connection:
         data = read_sources(connection, stock, definition, with_loads=False).data
     tables = assess_eggs(data, definition.eggs)
-    checks = [_checked(cell, _recomputed(cell, tables), published.erratum_for(cell)) for cell in published.cells]
+    checks = [checked(cell, recomputed(cell, tables), published.erratum_for(cell)) for cell in published.cells]
     return Verification(f"{stock.key}, egg surveys", published, checks, [])
 
 
@@ -107,29 +106,8 @@ def verify(workspace: Workspace, stock_key: str, year: int, milestone: str | Non
         is_derived = cell.table.is_derived and not is_fitted
         erratum = published.erratum_for(cell)
         if erratum and erratum.discard_rate is not None:
-            erratum = erratum if _agrees(cell, _recomputed(cell, tables(is_derived, erratum.discard_rate))) else None
-        return _checked(cell, _recomputed(cell, tables(is_derived, None)), erratum)
+            erratum = erratum if agrees(cell, recomputed(cell, tables(is_derived, erratum.discard_rate))) else None
+        return checked(cell, recomputed(cell, tables(is_derived, None)), erratum)
 
     title = f"{stock_key} {year}, {subject.edition.milestone} advice"
     return Verification(title, published, [*map(check, published.cells)], notes)
-
-
-def _checked(cell: Cell, recomputed: float | None, erratum: Erratum | None) -> Check:
-    if recomputed is None:
-        return Check(cell, None, "not recomputed")
-    if _agrees(cell, recomputed):
-        return Check(cell, recomputed, "agrees")
-    return Check(cell, recomputed, "erratum" if erratum else "differs", erratum)
-
-
-def _recomputed(cell: Cell, tables: Mapping[str, pl.DataFrame]) -> float | None:
-    table = tables.get(cell.table.results)
-    keys = [pl.col(name).eq_missing(value) for name, value in cell.true_row.items()]
-    rows = [] if table is None else table.filter(keys).to_dicts()
-    if not rows or (value := rows[0].get(cell.quantity)) is None:
-        return None
-    return cell.as_printed(max(0.0, value + cell.z * rows[0][f"{cell.quantity}_sd"]) if cell.z else value)
-
-
-def _agrees(cell: Cell, recomputed: float | None) -> bool:
-    return recomputed is not None and abs(recomputed - cell.value) <= cell.allowed_gap

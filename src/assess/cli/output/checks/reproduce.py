@@ -3,7 +3,7 @@
 from collections import Counter
 
 from assess.cli.output.written import describe_files
-from assess.workflow.comparison.agreement import RELATIVE
+from assess.workflow.comparison.agreement import RELATIVE, Agreement
 from assess.workflow.verbs.reproduce import Reproduction
 
 _OUTCOMES = {
@@ -14,15 +14,24 @@ _OUTCOMES = {
 }
 
 
-def describe(found: Reproduction) -> str:
-    manifest, counts = found.run.manifest, Counter[str](one.outcome for one in found.tables)
-    verdict = "agrees" if found.agrees else "DIFFERS"
+def _tally(title: str, tables: list[Agreement]) -> list[str]:
+    counts = Counter[str](one.outcome for one in tables)
     tally = [f"{counts[name]} {words}" for name, words in _OUTCOMES.items() if counts[name]]
+    details = (f"  {one.table}: {one.detail}" for one in tables if one.detail)
+    return [f"{title.format(len(tables))}: {', '.join(tally)}.", *details]
+
+
+def describe(found: Reproduction) -> str:
+    manifest = found.run.manifest
+    verdict = "agrees" if found.agrees else "DIFFERS"
     lines = [
         f"Run {found.run.run_id} ({manifest['stock']} {manifest['year']}, {manifest['estimates']}) {verdict}.",
-        f"Of {len(found.tables)} tables: {', '.join(tally)}.",
-        *(f"  {one.table}: {one.detail}" for one in found.tables if one.detail),
+        *_tally("Of {} tables", found.tables),
     ]
+    if found.bridge:
+        lines += _tally("Of the bridge's {} tables", found.bridge)
+    if found.copied:
+        lines.append(f"Only copied: {', '.join(found.copied)}.")
     if found.left_out:
         lines.append(f"Not recomputed: {', '.join(found.left_out)}.")
     if found.is_unchecked:

@@ -4,46 +4,50 @@ import textwrap
 from collections import Counter
 
 from assess.cli.output.tables import aligned
-from assess.workflow.catalogue.printed_tables import Cell
 from assess.workflow.verbs.verify import Check, Verification
 
 _OUTCOMES = ("agrees", "erratum", "differs", "not recomputed")
+_WRAPPER = textwrap.TextWrapper(
+    110, initial_indent="- ", subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+)
 
 
 def describe(verification: Verification) -> str:
     index, checks = verification.published.index, verification.checks
-    lines = [
-        f"{verification.title}, against {index.short_citation}",
-        *verification.notes,
-        "",
-    ]
+    lines = [verification.heading, *verification.notes]
     rows = [
         _counts(name, [check for check in checks if check.cell.table.name == name])
         for name in dict.fromkeys(table.name for table in index.table)
     ]
     header = ["table", "cells", *_OUTCOMES, "largest gap that agrees (1 is the tolerance)"]
-    lines.append(aligned(header, [*rows, _counts("all", checks)], [False] + [True] * 6, missing="-"))
+    if checks:
+        lines += ["", aligned(header, [*rows, _counts("all", checks)], [False] + [True] * 6, missing="-")]
 
     explained = {id(check.erratum): check for check in reversed(checks) if check.erratum}
     sections = {
-        "Unexplained differences": [
-            f"{_place(check.cell)}: {_comparison(check)}" for check in checks if check.outcome == "differs"
-        ],
+        "It fails, because": verification.problems,
+        "Changed since the pin": verification.changes,
+        "Unexplained differences": verification.differences(),
         "Known errata": [
             erratum.where
-            + (f" ({_comparison(explained[id(erratum)])})" if id(erratum) in explained else "")
+            + (f" ({explained[id(erratum)].comparison})" if id(erratum) in explained else "")
             + f": {erratum.reason}"
             for erratum in index.errata
         ],
         "Tolerances other than one last digit": list(
-            dict.fromkeys(f"{table.name}: {one.reason}" for table in index.table for one in table.tolerance.values())
+            dict.fromkeys(
+                f"{table.name}: {one.reason}"
+                for table in index.table
+                for one in table.tolerance.values()
+                if not table.is_recorded
+            )
         ),
         "Never recomputed": [f"{name}: {reason}" for name, reason in index.not_recomputed.items()],
     }
     for title, entries in sections.items():
         if entries:
             lines += ["", f"{title}:"]
-            lines += [textwrap.fill(entry, 110, initial_indent="- ", subsequent_indent="  ") for entry in entries]
+            lines += [_WRAPPER.fill(entry) for entry in entries]
     return "\n".join([*lines, ""])
 
 
@@ -56,12 +60,3 @@ def _counts(name: str, checks: list[Check]) -> list[object]:
         *(counts[outcome] for outcome in _OUTCOMES),
         f"{max(gaps):.2f}" if gaps else None,
     ]
-
-
-def _place(cell: Cell) -> str:
-    return ", ".join(str(part) for part in (cell.table.name, *cell.row.values(), cell.column) if part)
-
-
-def _comparison(check: Check) -> str:
-    decimals = len(check.cell.text.partition(".")[2]) + 1
-    return f"printed {check.cell.text}, recomputed {check.recomputed:.{decimals}f}"

@@ -1,0 +1,1 @@
+"""What `verify`, `pin` and `reproduce` print."""
