@@ -6,7 +6,7 @@ from pathlib import Path
 import logbook_truth
 import polars as pl
 import pytest
-from helpers import CABALLA, NORTH, SARDINA_2025, Folder
+from helpers import CABALLA, EXAMPLE, NORTH, SARDINA_2025, Folder
 
 from assess.warehouse import archives
 from assess.workflow.comparison.agreement import agreement
@@ -78,3 +78,27 @@ def test_what_counts_as_agreeing(table, values, outcome):
     assert (
         agreement(table, pl.DataFrame({"x": [1000.0, None]}), pl.DataFrame({"x": values, "new": 1})).outcome == outcome
     )
+
+
+def test_the_bridge_is_recomputed_from_an_archive_or_said_to_be_copied(example):
+    edition, data = (*EXAMPLE[:3], 2025), Path(__file__).parents[3] / "docs/ejemplo"
+    example.run("new", *edition)
+    example.run("ingest", data / "desembarques_2024_revisado.csv", *edition)
+    example.run("report", *edition, "--no-diagnostics", "--format", "xlsx")
+    example.run("export", example.output(edition), "--out", archive := example.path / "run.zip")
+    elsewhere = Folder(example.path.with_name("empty"))
+    said = elsewhere.run("reproduce", archive)
+    assert "Of the bridge's 2 tables: 2 identical" in said
+    assert "the bridge" not in said.partition("Only copied: the earlier assessments")[2]
+    assert "the bridge" in elsewhere.run("reproduce", archive, "--no-bridge").partition("Only copied:")[2]
+
+    content = archives.unpack(archive.read_bytes(), "")
+    bridge = content["report"]["words"]["bridge"]
+    bridge["bridge"] = bridge["bridge"].with_columns(pl.col("cba_t") * 1.005)
+    archive.write_bytes(archives.pack(content, seal=True))
+    result = elsewhere.call("reproduce", archive)
+    assert (result.exit_code, "bridge: row 1, cba_t: it was" in result.stdout) == (1, True)
+
+    del content["report"]["bridge_start"]  # as earlier releases wrote it
+    archive.write_bytes(archives.pack(content, seal=True))
+    assert "the bridge" in elsewhere.run("reproduce", archive).partition("Only copied:")[2]

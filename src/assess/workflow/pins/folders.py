@@ -56,8 +56,8 @@ class PinFolder:
 
     def typed_folders(self) -> list[Path]:
         """Of the figures that were typed from its printed report."""
-        published = self.root / self.stock / "published"
-        return [one for one in sorted(published.glob("[!.]*/")) if _of_typed(self.root, one) == self]
+        own = (one for one in _typed_folders(self.root) if one.parts[-3] == self.stock)
+        return [one for one in own if _of_typed(self.root, one) == self]
 
 
 def find_pins(root: Path) -> list[PinFolder]:
@@ -71,9 +71,11 @@ def find_pins(root: Path) -> list[PinFolder]:
             if named and is_named
             else PinFolder(root, stock, None, None, path.name)
         )
-    return list(
-        dict.fromkeys([*found, *(_of_typed(root, path) for path in sorted(root.glob("[!.]*/published/[!.]*/")))])
-    )
+    return list(dict.fromkeys([*found, *(_of_typed(root, path) for path in _typed_folders(root))]))
+
+
+def _typed_folders(root: Path) -> list[Path]:
+    return [index.parent for index in sorted(root.glob("[!.]*/published/[!.]*/index.toml"))]
 
 
 def _of_typed(root: Path, path: Path) -> PinFolder:
