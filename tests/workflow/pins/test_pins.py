@@ -363,3 +363,17 @@ def test_python_pins_again_only_if_asked(office):
     with pytest.raises(Refusal, match="already pinned"):
         api.pin("merluza_ejemplo", 2024, folder=office.path)
     assert api.pin("merluza_ejemplo", 2024, replace=True, folder=office.path) == office.path / PIN
+
+
+def test_each_milestone_has_its_pin_with_the_data_that_it_carries(office):
+    revised = (*EXAMPLE, "--milestone", "revised")
+    office.run("new", *revised)
+    office.ingest("2024.csv", "year,tonnes\n2024,9000\n", *revised)
+    office.run("pin", *revised)
+    landings = pl.read_csv(office.path / STOCK / "pins/2024-revised/inputs/landings.csv")
+    assert landings["year"].to_list() == list(range(2010, 2025))
+    (office.path / "assess.duckdb").unlink()
+    assert office.run("verify", "--pins").count("against its pin") == 2
+    # The revision would then no longer carry the landing of 2023.
+    office.write(f"{STOCK}/editions/2024.toml", "report.last_landings_assumed = true")
+    assert "report.last_landings_assumed of 2024 initial was not set" in failure(office, "--milestone", "revised")
