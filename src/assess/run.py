@@ -70,6 +70,11 @@ class Run:
         return str(self.manifest["run_id"])
 
     @property
+    def trial(self) -> Mapping[str, Any] | None:
+        """A trial's `name` and `changes`. It is never an edition's advice."""
+        return self.manifest.get("trial")
+
+    @property
     def form(self) -> str:
         """Of its report: status, production, cpue, eggs, survey or mse. The first releases' runs do not name it."""
         implied = "status" if "advice" in self.manifest["settings"] else "production"

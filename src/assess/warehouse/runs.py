@@ -1,7 +1,7 @@
 """Storing runs, and reading them back."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import polars as pl
@@ -21,8 +21,10 @@ def store_run(connection: Connection, run: Run, inputs: Mapping[str, Any] | None
             "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, NULL)",
             [run.run_id, now_utc(), *described, json.dumps(dict(run.manifest))],
         )
-    elif run.manifest["estimates"] == "simulated" or (
-        _stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values()
+    elif (
+        run.manifest["estimates"] == "simulated"
+        or run.trial
+        or (_stands_as_advice(run) and run.run_id not in latest_runs(connection, run.manifest["stock"]).values())
     ):
         connection.execute("UPDATE runs SET restored_at_utc = ? WHERE run_id = ?", [now_utc(), run.run_id])
     sql = "SELECT name, records FROM core.run_tables WHERE run_id = ?"
@@ -63,21 +65,34 @@ def run_log(connection: Connection) -> pl.DataFrame:
     return select(
         connection,
         "SELECT run_id, strftime(created_at_utc, '%Y-%m-%dT%H:%M:%S') AS created_at_utc, stock, edition AS year, "
-        "manifest ->> 'milestone' AS milestone, estimates "
+        "manifest ->> 'milestone' AS milestone, estimates, json_exists(manifest, 'trial') AS is_trial "
         "FROM runs ORDER BY coalesce(restored_at_utc, runs.created_at_utc)",
     )
+
+
+def named_trials(connection: Connection) -> list[dict[str, Any]]:
+    """The run that each name stands for: in each edition, the last that was written under it."""
+    found = select(
+        connection,
+        "SELECT run_id, stock, edition AS year, manifest ->> 'milestone' AS milestone, manifest ->> 'trial' AS trial "
+        "FROM runs WHERE json_exists(manifest, 'trial') ORDER BY coalesce(restored_at_utc, created_at_utc)",
+    )
+    trials = (row | json.loads(row["trial"]) for row in found.to_dicts())
+    return list({(one["stock"], one["year"], one["milestone"], one["name"]): one for one in trials}.values())
 
 
 def _stands_as_advice(run: Run) -> bool:
     return run.manifest["estimates"] in ("fitted", "imported") and not run.manifest.get("changed_settings")
 
 
-def read_run(connection: Connection, run_id: str) -> Run:
+def read_run(connection: Connection, run_id: str, only: Sequence[str] | None = None) -> Run:
     found = connection.execute("SELECT manifest FROM runs WHERE run_id = ?", [run_id]).fetchall()
     if not found:
         raise Refusal(f"There is no run {run_id}. List them with: assess runs")
     stored = connection.execute(
-        "SELECT name, column_types, records FROM core.run_tables WHERE run_id = ?", [run_id]
+        "SELECT name, column_types, records FROM core.run_tables WHERE run_id = $1 "
+        "AND ($2::VARCHAR[] IS NULL OR list_contains($2::VARCHAR[], name))",
+        [run_id, only and list(only)],
     ).fetchall()
     tables = {
         name: pl.DataFrame(
@@ -104,18 +119,23 @@ def latest_simulation(connection: Connection, stock: str, year: int) -> Run | No
 
 
 def latest_runs(connection: Connection, stock: str) -> dict[tuple[int, str], str]:
-    """Each edition's last written run, fitted or imported. One that changes a bundled edition is only a trial."""
+    """Each edition's last written run, fitted or imported. None is a trial."""
     return {(one["edition"], one["milestone"]): one["run_id"] for one in candidate_runs(connection, stock).to_dicts()}
 
 
 def candidate_runs(connection: Connection, stock: str) -> pl.DataFrame:
-    """Those that may have been an edition's advice, in the order in which they were last written."""
+    """Those that may have been an edition's advice, in the order in which they were last written.
+
+    A trial never was. Nor was a run that changes a bundled edition, unless those changes were adopted.
+    """
     return select(
         connection,
         "SELECT run_id, edition, manifest ->> 'milestone' AS milestone, manifest ->> 'settings' AS settings, "
         "run_id IN (SELECT run_id FROM core.run_packs WHERE kind = 'report') AS is_reported "
-        "FROM runs WHERE stock = ? AND estimates IN ('fitted', 'imported') "
-        "AND coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 "
+        "FROM runs WHERE stock = $1 AND estimates IN ('fitted', 'imported') AND NOT json_exists(manifest, 'trial') "
+        "AND (coalesce(json_array_length(manifest, 'changed_settings'), 0) = 0 OR (manifest ->> 'settings') IN ("
+        "SELECT manifest ->> 'settings' FROM runs JOIN core.run_packs USING (run_id) "
+        "WHERE kind = 'adopted' AND stock = $1)) "
         "ORDER BY coalesce(restored_at_utc, created_at_utc)",
         [stock],
     )

@@ -5,12 +5,19 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.arrays import Array
 from assess.assessment.diagnostics import statistics
-from assess.assessment.diagnostics.settings import Weighting
 from assess.assessment.diagnostics.setup import FitSetup, at_point
+from assess.assessment.fitting.fit import fit_model
 from assess.assessment.fitting.optimiser import descend_from
-from assess.assessment.inputs.observations import Composition
+from assess.assessment.fitting.settings import FitSettings
+from assess.assessment.fitting.tables import parameter_table
+from assess.assessment.inputs.length_settings import AnyModel
+from assess.assessment.inputs.observations import Composition, Observations
+from assess.assessment.inputs.weights import Weighting, with_tuned_sizes
+from assess.assessment.kinds.registry import build_model
+from assess.assessment.production.settings import ProductionSettings
 from assess.errors import Refusal
 
 _MOST_ROUNDS = 25
@@ -18,6 +25,19 @@ _SETTLED = 0.02
 # A variance from fewer years is too uncertain to weight by.
 _FEWEST_YEARS = 3
 _WEIGHT_LIMITS = 1e-3, 1e3
+
+
+def first_fit(
+    data: Observations,
+    model: AnyModel | ProductionSettings,
+    advice: AdviceSettings | None,
+    fitting: FitSettings,
+    year: int,
+) -> FitSetup:
+    """Under the sizes as given. The diagnostics reweight from the same point, so both reach the same weights."""
+    built = build_model(model, data)
+    fit = fit_model(built.parameters, built.objective_terms, fitting, built.watched())
+    return FitSetup.fitted_as(parameter_table(fit), data, model, advice, fitting, year)
 
 
 def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFrame]:
@@ -51,12 +71,7 @@ def reweighted(setup: FitSetup, method: Weighting) -> tuple[FitSetup, pl.DataFra
         {"source": sample.source, "sex": sample.sex, "sample_size": sample.sample_sizes.mean(), "multiplier": weight}
         for sample, weight in zip((fit.observed for fit in built.compositions), objective.weights[places], strict=True)
     )
-    lengths = setup.data.lengths.join(table.drop("sample_size"), on=["source", "sex"], maintain_order="left")
-    size = pl.col("sample_size") * pl.col("multiplier")
-    if "animals" in lengths.columns:
-        size = size.clip(upper_bound=pl.max_horizontal("sample_size", pl.col("animals").fill_null(np.inf)))
-    lengths = lengths.with_columns(sample_size=size).drop("multiplier")
-    return replace(setup, data=replace(setup.data, lengths=lengths), warm=warm), table.with_columns(
+    return replace(setup, data=with_tuned_sizes(setup.data, table), warm=warm), table.with_columns(
         rounds=pl.lit(rounds, pl.Int64), is_capped=objective.weights[places] * (1 + _SETTLED) > np.array(most)
     )
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from assess.assessment.diagnostics.settings import Correction, Scenario
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.inputs.weights import Omitted, touching_no_row, with_weights
 from assess.errors import Refusal
 
 _RAMP_PER_YEAR = 0.01
@@ -23,17 +24,34 @@ def scenario_data(data: Observations, scenario: Scenario, discards: pl.DataFrame
     for series, by_year in scenario.index_cv.items():
         for year, cv in by_year.items():
             indices = _set(indices, "cv", cv, f"{series} of {year}", series=series, year=int(year))
+    ratios, lengths = data.sex_ratios, data.lengths
     for series, omitted in scenario.omit.items():
-        for gone in omitted:
-            indices = _set(indices, "value", None, f"{series} of {gone}", series=series, year=gone).drop_nulls("value")
+        if series == "female_share":
+            ratios = _without(ratios, pl.lit(True), omitted, series)
+        else:
+            indices = _without(indices, pl.col("series") == series, omitted, series)
+    for source, omitted in (scenario.omit_lengths or {}).items():
+        lengths = _without(lengths, pl.col("source") == source, omitted, f"{source} lengths")
     if scenario.discards:
         landings = corrected_landings(
             landings.with_columns(pl.col("tonnes") / added), discards, scenario.discards, rate
         )
-    return replace(data, landings=landings, indices=indices)
+    data = replace(data, landings=landings, indices=indices, sex_ratios=ratios, lengths=lengths)
+    for key in touching_no_row(data, scenario):
+        raise Refusal(f"The data have no row for {key} to change. Correct the scenario.")
+    return with_weights(data, scenario)
 
 
-def _set(rows: pl.DataFrame, column: str, value: pl.Expr | float | None, what: str, **keys: str | int) -> pl.DataFrame:
+def _without(rows: pl.DataFrame, is_own: pl.Expr, omitted: Omitted, what: str) -> pl.DataFrame:
+    held = set(rows.filter(is_own)["year"])
+    years = held if omitted == "all" else set(omitted)
+    if not held or years - held:
+        when = f" of {min(years - held)}" if years - held else ""
+        raise Refusal(f"The data have no {what}{when} to change. Correct the scenario.")
+    return rows.remove(is_own & pl.col("year").is_in(sorted(years)))
+
+
+def _set(rows: pl.DataFrame, column: str, value: pl.Expr | float, what: str, **keys: str | int) -> pl.DataFrame:
     if rows.filter(**keys).is_empty():
         raise Refusal(f"The data have no {what} to change. Correct the scenario.")
     return rows.with_columns(pl.when(**keys).then(value).otherwise(column).alias(column))

@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.assessment.inputs.weights import Omitted, Weighting, Weights
 from assess.strict import Positive, Strict, YearKey
 
 # Half the 95 % point of a chi-square with one degree of freedom.
 SIGNIFICANT_RISE = 1.92
 _MOST_DRAWS = 400_000
-Weighting = Literal["mcallister_ianelli", "mcallister_ianelli_mean", "francis", "chi_square"]
 Correction = Literal["observed_catch", "observed_shares", "ramp", "constant"]
 
 
@@ -37,7 +37,7 @@ class DiagnosticSettings(Strict):
         return self
 
 
-class Scenario(Strict):
+class Scenario(Weights):
     """The edition with a few things changed."""
 
     label: Annotated[str, Field(exclude=True)]  # only words, so it is no part of a run
@@ -45,6 +45,6 @@ class Scenario(Strict):
     advice: dict[str, Any] = Field(default_factory=dict)
     landings: dict[YearKey, Positive] = Field(default_factory=dict)
     index_cv: dict[str, dict[YearKey, Positive]] = Field(default_factory=dict)
-    omit: dict[str, list[int]] = Field(default_factory=dict)
+    omit: dict[str, Omitted] = Field(default_factory=dict)
+    omit_lengths: dict[str, Omitted] | None = None
     discards: Correction | None = None
-    weighting: Weighting | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from typing import TypeVar
 
 import polars as pl
 from threadpoolctl import threadpool_limits
@@ -14,6 +15,7 @@ from assess.assessment.diagnostics.verdicts import verdict_table, with_changes
 
 Task = Callable[[], Tables]
 Runner = Callable[[Sequence[Task]], Iterable[Tables]]  # gives the results in the tasks' order
+Result = TypeVar("Result")
 _JITTERS_PER_TASK = 5
 _FEWEST_YEARS = 3
 
@@ -55,7 +57,7 @@ def diagnose(
     return {name: table.fill_nan(None) for name, table in tables.items() if table.height}
 
 
-def on_one_thread(task: Task) -> Tables:
+def on_one_thread(task: Callable[[], Result]) -> Result:
     """So that the digits are the same wherever it runs."""
     with threadpool_limits(1):
         return task()

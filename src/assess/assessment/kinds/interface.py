@@ -17,6 +17,7 @@ from assess.assessment.production.settings import Assumptions
 
 if TYPE_CHECKING:
     from assess.assessment.fitting.uncertainty import Estimates
+    from assess.assessment.fitting.warm import WarmStart
     from assess.assessment.likelihood.predictions import Model
 
 Settings = TypeVar("Settings")
@@ -36,6 +37,7 @@ class Analyses:
     doubts: Sequence[Caution] = ()  # about the data, to be weighed
     known_catches: Mapping[str, float] = field(default_factory=dict)  # the last quota and the last catch
     catch_options: CatchOptionSettings = field(default_factory=CatchOptionSettings)
+    warm: "WarmStart | None" = None  # a start to try beside the usual ones
 
 
 @dataclass(frozen=True)

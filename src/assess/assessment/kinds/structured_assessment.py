@@ -47,7 +47,14 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
     advisor = _advisor(kind, built, data, analyses)
     # The matrices are too small to gain from threads, and one thread gives the same digits every time.
     with threadpool_limits(1):
-        fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched())
+        fit = fit_model(
+            built.parameters,
+            built.objective_terms,
+            analyses.fitting,
+            built.watched(),
+            analyses.warm,
+            analyses.fitting.starts,
+        )
         zones = advice.zones
         limits = (
             [zones.depleted_below, zones.overexploited_below, zones.underexploited_above],

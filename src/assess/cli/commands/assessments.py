@@ -32,6 +32,16 @@ Diagnostics = Annotated[bool, typer.Option(help="Residual tests, peels, the prof
 Mcmc = Annotated[bool, typer.Option("--mcmc", help="Also sample the posterior. It takes a minute or more.")]
 Refit = Annotated[bool, typer.Option("--refit", help="Fit again, even if a stored run has the same data and settings.")]
 StrictFlag = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a serious caution is not accepted.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Make a trial with this setting changed. Repeatable. KEY=unset removes it."
+    ),
+]
+TrialName = Annotated[
+    str | None, typer.Option("--name", metavar="NAME", help="The trial's name. Without --set, it repeats that trial.")
+]
+Replace = Annotated[bool, typer.Option("--replace", help="Give this trial a name that another one has.")]
 Estimates = Annotated[
     Literal["fitted", "imported", "published"] | None, typer.Option(help="Which to render, where there are several.")
 ]
@@ -43,6 +53,9 @@ def fit(
     stock: Stock,
     year: Year,
     milestone: Milestone = None,
+    changes: Changes = None,
+    name: TrialName = None,
+    replace: Replace = False,
     diagnostics: Diagnostics = False,
     mcmc: Mcmc = False,
     refit: Refit = False,
@@ -54,14 +67,17 @@ def fit(
 ) -> None:
     """Fit the model, and print the status and the CBA.
 
-    Writes tables/ and manifest.json.
+    Writes tables/ and manifest.json. With --set it makes a trial, in a folder of its own: the edition and its advice
+    stay as they are.
     """
-    from assess.workflow.inputs.edition_inputs import EditionInputs
+    from assess.workflow.catalogue.changes import parse_changes
+    from assess.workflow.inputs.trials import read_subject
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import report as verb
 
+    _check_replace(replace, changes, name)
     with working_in(context, folder) as workspace:
-        subject = EditionInputs.read(workspace, stock, year, as_of, milestone)
+        subject = read_subject(workspace, stock, year, as_of, milestone, parse_changes(changes or []), name, replace)
         options = RunOptions(diagnostics, mcmc, refit, workers, progress)
         _conclude(verb.fit(workspace, subject, options, out), strict)
 
@@ -74,6 +90,9 @@ def report(
     ],
     year: Year,
     milestone: Milestone = None,
+    changes: Changes = None,
+    name: TrialName = None,
+    replace: Replace = False,
     fetch: Annotated[
         bool, typer.Option("--fetch", help="First download the edition's public inputs, if they are not loaded.")
     ] = False,
@@ -94,9 +113,10 @@ def report(
 
     Writes informe.pdf, tables/ and manifest.json. If ADMB's results are the edition's latest load, it renders
     those. Without its inputs, a bundled edition is rendered from its published estimates; in a terminal, it first
-    offers to download them. It says which.
+    offers to download them. It says which. With --set it reports a trial, in a folder of its own.
     """
-    from assess.workflow.inputs.edition_inputs import EditionInputs
+    from assess.workflow.catalogue.changes import parse_changes
+    from assess.workflow.inputs.trials import read_subject
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import report as verb
 
@@ -106,12 +126,19 @@ def report(
     if mirror and not (fetch or may_offer):
         raise typer.BadParameter("it needs --fetch", param_hint="--mirror")
     chosen = list_flags.formats(formats)
+    _check_replace(replace, changes, name)
     with working_in(context, folder) as workspace:
+        trial = parse_changes(changes or []), name, replace
         if fetch or may_offer:
             _bring_inputs(workspace, list(dict.fromkeys(stocks)), year, milestone, mirror, chosen, must_ask=not fetch)
-        subjects = [EditionInputs.read(workspace, stock, year, as_of, milestone) for stock in dict.fromkeys(stocks)]
+        subjects = [read_subject(workspace, stock, year, as_of, milestone, *trial) for stock in dict.fromkeys(stocks)]
         options = RunOptions(diagnostics, mcmc, refit, workers, progress, bridge)
         _conclude(verb.report(workspace, subjects, options, out, estimates, chosen), strict)
+
+
+def _check_replace(replace: bool, changes: list[str] | None, name: str | None) -> None:
+    if replace and not (changes and name):
+        raise typer.BadParameter("it needs --set and --name", param_hint="--replace")
 
 
 def _conclude(written: "Written", strict: bool) -> None:

@@ -11,19 +11,23 @@ from assess.cli.terminal import progress, say
 
 app = typer.Typer()
 
-_RUN = "A run's id or its first four characters or more, its folder, or its archive."
+_RUN = "A run's id or its first four characters or more, a trial's name, its folder, or its archive."
 RunName = Annotated[str, typer.Argument(metavar="RUN", help=_RUN)]
 
 
 @app.command(epilog="Example: assess runs --stock sardina_austral")
 def runs(context: typer.Context, stock: AnyStock = None, year: AnyYear = None, folder: Folder = None) -> None:
-    """List the stored runs, the last written last."""
+    """List the stored runs, the last written last.
+
+    Each has its status, and its CBA at the lowest risk advised, before deductions. A trial has its name and its change.
+    """
     from assess.cli.output.tables import aligned
-    from assess.workflow.runs.find import list_runs
+    from assess.workflow.verbs.runs import run_summaries
 
     with working_in(context, folder) as workspace:
-        found = list_runs(workspace, stock, year)
-        say(aligned(found.columns, found.rows(), [False] * found.width, missing=""))
+        found = run_summaries(workspace, stock, year)
+        rows = [[f"{cell:,.0f}" if isinstance(cell, float) else cell for cell in row] for row in found.rows()]
+        say(aligned(found.columns, rows, [name == "cba_t" for name in found.columns], missing=""))
 
 
 @app.command(epilog="Example: assess diff informes/sardina_austral_2014 informes/sardina_austral_2015")

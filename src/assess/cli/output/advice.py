@@ -6,6 +6,7 @@ from assess.cli.output import cautions, diagnostics, risk
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.run import Run
+from assess.workflow.catalogue.changes import as_toml
 from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
 
@@ -14,6 +15,7 @@ def describe(written: Written) -> str:
     lines = []
     for run in written.parts or [written.run]:
         lines += [
+            *_trial(run),
             *_origin(run),
             *cautions.account(run),
             "",
@@ -29,6 +31,16 @@ def _advice(run: Run) -> list[str]:
     if run.form == "production":
         return risk.production(run)
     return [*_status(run), "", *_cba(run), *risk.options(run)]
+
+
+def _trial(run: Run) -> list[str]:
+    if not (trial := run.trial):
+        return []
+    changes = (
+        f"  {key} = {as_toml(one)} (the edition: {as_toml(trial['before'][key])})"
+        for key, one in trial["changes"].items()
+    )
+    return [f"TRIAL {trial['name']}, which is not the edition's advice. It changes:", *changes]
 
 
 def _origin(run: Run) -> list[str]:

@@ -212,7 +212,7 @@ class Words:
         names = {name: label.partition(" (")[0] for name, label in PARAMETERS.items()} | SETTINGS
         label = next((names[part] for part in reversed(parts) if part in names), "Otro supuesto")
         gears, series = {"fleet", *self.settings.gears}, self.settings.series
-        is_gear = not {"selectivity", "sample_size", "omit_lengths"}.isdisjoint(parts[:2])
+        is_gear = any(part.startswith(("selectivity", "sample_size", "omit_lengths")) for part in parts[:2])
         owners = [self.gear(part).lower() for part in parts if is_gear and part in gears]
         owners += [self.series(part).phrase.partition(" ")[2] for part in parts[1:] if not is_gear and part in series]
         owners += [SEXES.get(part, part) for part in parts if part in _OF_SEX or part.isdigit()]

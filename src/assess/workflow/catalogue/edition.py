@@ -26,7 +26,7 @@ from assess.milestone import FIRST, MILESTONES, MilestoneName
 from assess.reporting.analyst.narrative import ReportSettings
 from assess.strict import REMOVABLE, Positive, Strict
 from assess.workflow.catalogue.ownership import DataSettings, Identity, LandingsRule, Ownership
-from assess.workflow.catalogue.toml_layers import Layer, merge, validate
+from assess.workflow.catalogue.toml_layers import Layer, Table, merge, validate, without_unset
 
 _LONGEST_REASON = 600  # it is printed on the first page
 
@@ -100,6 +100,11 @@ class SharedEdition(Strict):
     def _check_words(self, indices: set[str], gears: set[str]) -> None:
         if (named := self.data.standardised_cpue) and named.series not in indices:
             raise ValueError(f"data.standardised_cpue.series is '{named.series}', which is none of model.indices")
+        for setting, name, _ in self.data.named():
+            known = [*(("landings", "female_share") if setting.startswith("cv") else ("fleet",)), *sorted(indices)]
+            if name not in known:
+                hint = "".join(f"; did you mean {close}" for close in get_close_matches(name, known, n=1))
+                raise ValueError(f"data.{setting}.{name} is none of {', '.join(known)}{hint}")
         if unknown := set(self.data.required_lengths) - {"fleet", *indices}:
             raise ValueError(f"data.required_lengths.{min(unknown)} is neither fleet nor an index")
         for table, names in {"series": {*indices, "landings", "female_share"}, "gears": gears | indices}.items():
@@ -169,6 +174,11 @@ def edition_of(layers: list[Layer]) -> AnyEdition:
     model = reduce(merge, (layer.values for layer in layers)).get("model")
     is_production = isinstance(model, dict) and model.get("kind") == "age_production"
     return validate(ProductionEdition, [*map(_with_own_reason, layers)]) if is_production else validate(Edition, layers)
+
+
+def settings_of(layers: Sequence[Layer]) -> Table:
+    """As the files give them, without the defaults."""
+    return without_unset(reduce(merge, (_with_own_reason(layer).values for layer in layers), {}))
 
 
 def _with_own_reason(layer: Layer) -> Layer:

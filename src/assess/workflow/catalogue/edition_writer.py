@@ -1,14 +1,18 @@
 """An edition written from ADMB's control values, and how an existing one differs from them."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from assess.assessment.inputs.model_settings import SharedSettings
-from assess.workflow.catalogue.edition import Edition
-from assess.workflow.catalogue.toml_layers import Layer, Table, flatten, validate
+from assess.errors import Refusal
+from assess.workflow.catalogue.edition import Edition, settings_of
+from assess.workflow.catalogue.toml_layers import UNSET, Layer, Table, flatten, starts_afresh, validate
 
 _HEADER = """\
 Written by assess from {source} {files}.
@@ -38,6 +42,40 @@ def with_settings(text: str, settings: Table) -> str:
     document = tomlkit.parse(text)
     add(document, settings)
     return tomlkit.dumps(document)
+
+
+def rewritten(text: str, below: Sequence[Layer], wanted: Table, remark: str) -> str | None:
+    """The file that gives the `wanted` settings over those `below` it, with its comments and the fewest edits."""
+    # Among dotted keys, a new section would take in the lines after it, and only an inline table is safe.
+    for is_inline in (False, True):
+        with suppress(Refusal, TOMLKitError, ValueError):
+            document = tomlkit.parse(text.replace("\r\n", "\n"))
+            _bring(document, settings_of(below), wanted, is_inline)
+            edited = f"{tomlkit.dumps(document).rstrip()}\n\n# {remark}\n"
+            if settings_of([*below, Layer.parse("", edited)]) == wanted:
+                return edited.replace("\n", "\r\n") if "\r\n" in text else edited
+    return None
+
+
+def _bring(own: Any, below: Any, wanted: Table, is_inline: bool) -> None:
+    below = below if isinstance(below, dict) and not starts_afresh(below, wanted) else {}
+    is_inline = is_inline or isinstance(own, InlineTable)
+    for key, value in wanted.items():
+        if not isinstance(value, dict):
+            if own.get(key, below.get(key)) != value:
+                own[key] = value
+        elif isinstance(own.get(key), dict):
+            _bring(own[key], below.get(key), value, is_inline)
+        elif key in own or below.get(key) != value:
+            added: Table = {}
+            _bring(added, below.get(key), value, is_inline)
+            # A table of plain values stays so until it is placed.
+            own[key] = added if type(own) is dict else _as_toml(added, is_inline or key in own)
+    for key in [key for key in dict.fromkeys([*own, *below]) if key not in wanted]:
+        if key not in below:
+            del own[key]
+        elif own.get(key) != UNSET:
+            own[key] = UNSET
 
 
 def toml_text(settings: Table, comments: list[str]) -> str:

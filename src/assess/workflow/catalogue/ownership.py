@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from assess.assessment.cpue.settings import Family
+from assess.assessment.inputs.weights import Omitted, Weights
 from assess.milestone import MilestoneName
 from assess.species.management_units import split_unit, unit_name
 from assess.strict import REMOVABLE, Positive, Strict, YearKey
@@ -85,10 +86,7 @@ class EarlierEdition(Strict):
     milestone: MilestoneName | None = None  # by default, the year's latest
 
 
-Omitted = Literal["all"] | list[int]  # years
-
-
-class DataSettings(Strict):
+class DataSettings(Weights):
     pinned: bool = False
     carried_from: Annotated[EarlierEdition | None, REMOVABLE] = None
     first_year: int | None = None

@@ -1,5 +1,6 @@
 """A stock and its editions, from the files of its folders."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -10,9 +11,10 @@ from assess.assessment.inputs.model_settings import FLEET
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES, DatedEdition
 from assess.strict import Strict
+from assess.workflow.catalogue.changes import ORIGIN, as_layer, as_table, has_key, nearest_keys, path_of
 from assess.workflow.catalogue.edition import AnyEdition, edition_of, unused_defaults
 from assess.workflow.catalogue.ownership import Ownership
-from assess.workflow.catalogue.toml_layers import Layer, Schema, flatten, origin_of, validate
+from assess.workflow.catalogue.toml_layers import UNSET, Layer, Schema, Table, flatten, origin_of, validate
 
 BUNDLED_STOCKS = Path(__file__).parents[2] / "stocks"
 DEFINITION = "stock.toml"
@@ -102,8 +104,8 @@ class Stock:
             [Layer(one.origin, {key: one.values[key] for key in wanted if key in one.values}) for one in layers],
         )
 
-    def edition(self, year: int, milestone: str | None = None) -> AnyEdition:
-        """By default, the year's latest milestone."""
+    def edition(self, year: int, milestone: str | None = None, changes: Table | None = None) -> AnyEdition:
+        """By default, the year's latest milestone. `changes` are a trial's."""
         files = self.edition_files(year)
         if not files:
             raise Refusal(
@@ -122,9 +124,38 @@ class Stock:
             (one.origin, name) for one in layers for name in ("cpue", "eggs", "survey") if name in one.values
         ):
             raise Refusal(f"{origin}: assess {name} reads its settings from {DEFINITION}. Move {name} there.")
+        edition = self._checked(milestone, layers)
+        return self._changed(edition, layers, changes) if changes else edition
+
+    def edition_layers(self, year: int, milestone: str) -> list[Layer]:
+        return self._under(milestone, [*map(Layer.read, self.edition_files(year).get(milestone, []))])
+
+    def _checked(self, milestone: str, layers: list[Layer]) -> AnyEdition:
         edition = self.edition_from(milestone, layers)
         self._check_defaults(edition, [*self.definition_layers(), *layers])
         return edition
+
+    def _changed(self, base: AnyEdition, layers: list[Layer], changes: Table) -> AnyEdition:
+        known = as_table(base)
+        try:
+            for key in (key for key, value in changes.items() if value == UNSET and not has_key(known, key)):
+                raise Refusal(f"{ORIGIN}: {key} is not set, so it cannot be unset.")
+            return self._checked(base.milestone, [*layers, as_layer(changes)])
+        except Refusal as refusal:
+            message = str(refusal)
+            # Only a key that the refusal is about, since a trial may rightly add others.
+            blamed = (
+                key for key in changes if ".".join(path_of(key)[:2]) in message or f": {path_of(key)[0]} " in message
+            )
+            nearest = next(filter(None, (nearest_keys(key, known) for key in blamed)), None)
+            if (
+                not nearest
+                or "did you mean" in message.lower()
+                or not re.search("is not|is missing|names nothing", message)
+            ):
+                raise
+            message = message.replace(" Remove it, or move it to the table it belongs in.", "")
+            raise Refusal(f"{message} Did you mean {' or '.join(nearest)}?") from refusal
 
     def _check_defaults(self, edition: AnyEdition, layers: list[Layer]) -> None:
         """A default for an example's series, or for another edition's, is no misspelling."""
@@ -139,8 +170,10 @@ class Stock:
                 )
 
     def edition_from(self, milestone: str, layers: list[Layer]) -> AnyEdition:
-        named = Layer(self.key, {"milestone": milestone})
-        return edition_of([*self.definition_layers(), named, *layers])
+        return edition_of(self._under(milestone, layers))
+
+    def _under(self, milestone: str, layers: list[Layer]) -> list[Layer]:
+        return [*self.definition_layers(), Layer("the edition's file name", {"milestone": milestone}), *layers]
 
     def is_latest(self, year: int, milestone: str | None) -> bool:
         return milestone in (None, [milestone, *self.edition_files(year)][-1])
@@ -156,6 +189,13 @@ class Stock:
         files = self.edition_files(year).get(milestone, [])
         kept = dict(item for path in files for item in flatten(Layer.read(path).values))
         return [key for key, value in wanted.items() if kept.get(key, value) != value]
+
+    def own_edition_keys(self, year: int, milestone: str) -> set[str]:
+        """Those that the user's files for that edition set."""
+        files = (
+            path for path in self.edition_files(year).get(milestone, []) if not path.is_relative_to(BUNDLED_STOCKS)
+        )
+        return {key for path in files for key, _ in flatten(Layer.read(path).values)}
 
     def _sources(self) -> list[_Sources]:
         return [validate(_Sources, [Layer.read(path)]) for path in self.find("sources.toml")]

@@ -18,6 +18,7 @@ from assess.workflow.catalogue.toml_syntax import explain_syntax
 Table = dict[str, Any]
 Schema = TypeVar("Schema", bound=BaseModel)
 LARGEST_TYPED_MB = 2
+UNSET = "unset"  # as a value, it takes away what earlier files gave that key
 _SHOWN_ERRORS = 3
 
 
@@ -28,11 +29,14 @@ class Layer:
 
     @classmethod
     def read(cls, path: Path) -> "Layer":
-        text = read_typed_file(path)
+        return cls.parse(str(path), read_typed_file(path))
+
+    @classmethod
+    def parse(cls, origin: str, text: str) -> "Layer":
         try:
-            return cls(str(path), _parsed(text))
+            return cls(origin, _parsed(text))
         except (ValueError, RecursionError) as error:
-            raise Refusal(f"{path} is not valid TOML: {explain_syntax(text, str(error))}") from error
+            raise Refusal(f"{origin} is not valid TOML: {explain_syntax(text, str(error))}") from error
 
 
 def read_typed_file(path: Path) -> str:
@@ -48,16 +52,35 @@ def _parsed(text: str) -> Table:
     return tomllib.loads(text)
 
 
-def merge(base: Table, override: Table) -> Table:
-    """Tables merge key by key. One that changes its `form`, its `kind` or its type of prior starts afresh."""
+def starts_afresh(base: Table, override: Table) -> bool:
+    """A table does if it changes its `form`, its `kind` or its type of prior."""
     is_other_prior = {"median", "mean"} <= {*base, *override}
-    if is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
+    return is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base)
+
+
+def merge(base: Table, override: Table) -> Table:
+    """Tables merge key by key."""
+    if starts_afresh(base, override):
         return override
     merged = dict(base)
     for key, value in override.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
         merged[key] = merge(base[key], value) if both_tables else value
     return merged
+
+
+def without_unset(table: Table) -> Table:
+    return {key: without_unset(one) if isinstance(one, dict) else one for key, one in table.items() if one != UNSET}
+
+
+def _check_unset(origin: str, base: Any, override: Table, prefix: str = "") -> None:
+    """One that takes nothing away may have been carried from another year, unless it looks misspelt."""
+    held = base if isinstance(base, dict) else {}
+    for key, value in override.items():
+        if isinstance(value, dict):
+            _check_unset(origin, held.get(key), value, f"{prefix}{key}.")
+        elif value == UNSET and key not in held and (close := get_close_matches(key, held, n=1, cutoff=0.85)):
+            raise Refusal(f"{origin}: {prefix}{key} is not set, so it cannot be unset. Did you mean {close[0]}?")
 
 
 def flatten(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -72,7 +95,9 @@ def validate(schema: type[Schema], layers: Sequence[Layer]) -> Schema:
     """Later layers override earlier ones."""
     merged: Table = {}
     for layer in layers:
+        _check_unset(layer.origin, merged, layer.values)
         merged = merge(merged, layer.values)
+    merged = without_unset(merged)
     try:
         return schema.model_validate(merged)
     except ValidationError as failure:

@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 
+from assess.assessment.inputs.weights import Weights
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES
 from assess.workflow.catalogue.edition import edition_of
@@ -25,6 +26,7 @@ from assess.workflow.inputs.observations import MODEL_INPUTS, observations_for
 from assess.workflow.inputs.row_defaults import row_defaults
 
 _WEIGHTS = {
+    *Weights.model_fields,
     "discard_correction",
     "landings_cv",
     "female_share_cv",

@@ -8,11 +8,13 @@ import polars as pl
 from assess.assessment.advice.catch_options import LAST_CATCH, LAST_QUOTA
 from assess.assessment.advice.cba import discard_percentages
 from assess.assessment.advice.cycle import quota_uptake
+from assess.assessment.inputs.weights import Weights
 from assess.milestone import MILESTONES, in_time
 from assess.readers.admb.outputs import READER
 from assess.source_file import SourceFile
 from assess.warehouse.database import Connection
 from assess.warehouse.edition_data import edition_loads, raw_files
+from assess.workflow.catalogue.changes import Trial
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.imported_edition import edition_for_import
 from assess.workflow.catalogue.printed_tables import Published, published_for
@@ -54,6 +56,7 @@ class EditionInputs:
     admb_run: AdmbRun | None
     earlier_assessments: pl.DataFrame
     as_of: str | None = None  # the past state of the warehouse that it was read from
+    trial: Trial | None = None  # its changes are in `edition`
 
     @classmethod
     def read(
@@ -64,7 +67,9 @@ class EditionInputs:
             return replace(cls.of(connection, stock, year, milestone), as_of=as_of)
 
     @classmethod
-    def of(cls, connection: Connection, stock: Stock, year: int, milestone: str | None) -> "EditionInputs":
+    def of(
+        cls, connection: Connection, stock: Stock, year: int, milestone: str | None, trial: Trial | None = None
+    ) -> "EditionInputs":
         imported = [one for advised, one in imported_editions(connection, stock) if advised == year]
         milestone = milestone or max(
             [*stock.edition_files(year), *imported], key=lambda name: MILESTONES[name].order, default=None
@@ -72,14 +77,16 @@ class EditionInputs:
         admb_run = None
         edition: AnyEdition
         if milestone and milestone in imported:
-            edition = edition_for_import(stock, year, milestone)
+            edition = (
+                stock.edition(year, milestone, trial.changes) if trial else edition_for_import(stock, year, milestone)
+            )
             loads = edition_loads(connection, stock.key).filter(edition=year, milestone=milestone)
             load_id = loads.filter(reader=READER)["load_id"][-1]
             data = edition_data(connection, stock, year, edition)
             inputs = {load for name in MODEL_INPUTS for load in data.datasets[name]["load_id"]} & set(loads["load_id"])
             admb_run = AdmbRun(load_id, raw_files(connection, load_id), load_id > max(inputs, default=0))
         else:
-            edition = stock.edition(year, milestone)
+            edition = stock.edition(year, milestone, trial.changes if trial else None)
             data = edition_data(connection, stock, year, edition)
         return cls(
             stock,
@@ -89,6 +96,7 @@ class EditionInputs:
             published_for(stock, year, edition.milestone),
             admb_run,
             earlier_assessments(connection, stock, year, edition.milestone),
+            trial=trial,
         )
 
     @property
@@ -125,16 +133,16 @@ class EditionInputs:
         return ingested <= pinned if (pinned or self.published) and ingested else None
 
     def changed_settings(self, ignoring: set[str] | None = None) -> list[str]:
-        """The model and advice settings in which the working folder departs from the bundled edition."""
+        """The model, weights and advice settings in which it departs from the bundled edition."""
         bundled, milestone = self.stock.bundled_only(), self.edition.milestone
         if milestone not in bundled.edition_files(self.year):
             return []
         chosen: dict[str, Any] = {
-            "include": {"model", "advice", "risk", "yields"},
+            "include": dict.fromkeys(("model", "advice", "risk", "yields"), True) | {"data": set(Weights.model_fields)},
             "exclude": {"advice": ignoring or set()},
         }
         editions = self.edition, bundled.edition(self.year, milestone)
-        ours, theirs = (dict(flatten(one.model_dump(**chosen))) for one in editions)
+        ours, theirs = (dict(flatten(one.model_dump(**chosen, exclude_none=True))) for one in editions)
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
 
     def data_tables(self) -> dict[str, pl.DataFrame]:

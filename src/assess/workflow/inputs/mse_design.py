@@ -17,6 +17,7 @@ from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock
 from assess.workflow.catalogue.toml_layers import Layer, validate
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
+from assess.workflow.inputs.weighting import weighted
 
 DESIGN_FILE = "mse.toml"
 
@@ -76,7 +77,7 @@ def read_study(connection: Connection, stock: Stock, choice: MseRequest) -> Stud
             points.append(_history(rule, source).insert_column(0, pl.lit(name).alias("rule")))
             rules[name] = fitted_line(name, rule, points[-1])
             files.append(source.data.files)
-    data = observations_for(edition, year, datasets)
+    data = weighted(edition, year, observations_for(edition, year, datasets)).data
     return Study(
         subject,
         settings.model_copy(update={"rules": rules}),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 
 import polars as pl
 
@@ -10,6 +11,7 @@ from assess.assessment.fitting.settings import start_of
 from assess.assessment.inputs.length_bins import extended_biology
 from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.inputs.weights import multiplied, overridden
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.inputs.preparation.account import FITTED, Account
@@ -80,9 +82,8 @@ def observations_for(
         biology["length_mm"].unique().sort().to_numpy(),
         account,
     )
-    ratios = with_default(ratios, "cv", "female_share_cv", settings.female_share_cv).select(
-        "year", "female_share", "cv"
-    )
+    ratios = with_default(overridden(ratios, "sex_ratios", settings), "cv", "female_share_cv", settings.female_share_cv)
+    ratios = multiplied(ratios, "sex_ratios", settings).select("year", "female_share", "cv")
     observations = Observations(landings, indices, ratios, lengths, biology, timings)
     kind.check(observations)
     if observations.accumulates:
@@ -111,7 +112,11 @@ def _wanted(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame], account: 
             held = set(datasets[name].filter(series == key)["year"])
             if not held or (omitted != "all" and (absent := sorted(set(omitted) & years - held))):
                 when = f" in {spans(absent)}" if held else ""
-                raise Refusal(f"data.{setting}.{key} names nothing that is loaded{when}. Correct it, or remove it.")
+                names = [] if held else datasets[name].with_columns(name=series)["name"].unique().to_list()
+                guess = "".join(f" Did you mean {close}?" for close in get_close_matches(key, names, n=1))
+                raise Refusal(
+                    f"data.{setting}.{key} names nothing that is loaded{when}.{guess} Correct it, or remove it."
+                )
             is_omitted = (series == key) & (pl.lit(True) if omitted == "all" else pl.col("year").is_in(omitted))
             rows[name] = account.without(name, rows[name], is_omitted, "omitted")
     return rows

@@ -7,7 +7,7 @@ from assess.errors import Refusal
 from assess.run import QUALIFIERS, Run
 from assess.warehouse.runs import run_with_key
 from assess.workflow.inputs.edition_inputs import EditionInputs
-from assess.workflow.inputs.observations import observations_for
+from assess.workflow.inputs.weighting import fitted_observations
 from assess.workflow.runs.make import cache_key, fitted_run
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.qualify import qualified
@@ -49,7 +49,7 @@ def diagnosed_run(workspace: Workspace, subject: EditionInputs, options: RunOpti
     from assess.assessment.diagnostics.suite import diagnose
     from assess.assessment.diagnostics.variants import Variant
 
-    data = observations_for(edition, subject.year, subject.data.datasets)
+    data = fitted_observations(subject, run.tables)
     setup = FitSetup.fitted_as(run.tables["parameters"], data, edition.model, edition.advice, edition.fit, subject.year)
     if needs_diagnostics:
         options.progress("Running the diagnostics...")

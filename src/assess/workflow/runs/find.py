@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 
 import polars as pl
@@ -12,7 +13,7 @@ from assess.reporting.run_folder import read_manifest
 from assess.run import Run
 from assess.source_file import SourceFile
 from assess.warehouse.archives import is_sealed, is_unzipped, unpack
-from assess.warehouse.runs import read_pack, read_run, run_log
+from assess.warehouse.runs import named_trials, read_pack, read_run, run_log
 from assess.workflow.runs.archive_checks import checked_archive
 from assess.workflow.runs.snapshot import Snapshot, restored_run, snapshot_from_history
 from assess.workflow.workspace import Workspace
@@ -41,8 +42,11 @@ class Record:
 
 
 def find_record(workspace: Workspace, name: str) -> Record:
-    """`name` is a run's id or its beginning, a folder that a run was written to, or an archive."""
+    """`name` is a run's id or its beginning, a trial's name, a folder that a run was written to, or an archive."""
     path = next((one for one in (Path(name), workspace.folder / name) if name and one.exists()), None)
+    is_a_runs_path = path and (path.is_file() or read_manifest(path))
+    if not is_a_runs_path and (trial := _trial_named(workspace, name)):
+        return stored_record(workspace, trial)
     if path and path.is_file() and path.name != "manifest.json":
         packed = SourceFile.read(path).content
         content = checked_archive(unpack(packed, name), name)
@@ -64,10 +68,22 @@ def find_record(workspace: Workspace, name: str) -> Record:
             "or give its archive, from assess export."
         )
     if not found or len(name) < _SHORTEST_ID:
-        raise Refusal(f"There is no run or file '{name}'. List the runs with: assess runs")
+        with workspace.reading() as connection:
+            names = [one["name"] for one in named_trials(connection)]
+        guess = "".join(f" Did you mean {close}?" for close in get_close_matches(name, names, n=1))
+        raise Refusal(f"There is no run or file '{name}'.{guess} List the runs with: assess runs")
     if len(found) > 1:
         raise Refusal(f"'{name}' begins several runs' ids. Give one of: {', '.join(found)}.")
     return replace(stored_record(workspace, found[0]), folder=folder)
+
+
+def _trial_named(workspace: Workspace, name: str) -> str | None:
+    with workspace.reading() as connection:
+        found = [one for one in named_trials(connection) if one["name"].casefold() == name.casefold()]
+    if len(found) > 1:
+        ids = "; ".join("{run_id} for {stock} {year}, {milestone}".format(**one) for one in found)
+        raise Refusal(f"Several editions have a trial {name}. Give its run's id: {ids}.")
+    return found[0]["run_id"] if found else None
 
 
 @contextmanager
@@ -90,6 +106,7 @@ def stored_record(workspace: Workspace, run_id: str) -> Record:
 
 
 def list_runs(workspace: Workspace, stock: str | None = None, year: int | None = None) -> pl.DataFrame:
+    """Without the trials, so that none is ever picked for an edition's run."""
     wanted = {name: value for name, value in {"stock": stock, "year": year}.items() if value is not None}
     with workspace.reading() as connection:
-        return run_log(connection).filter(True, **wanted)
+        return run_log(connection).filter(~pl.col("is_trial"), **wanted).drop("is_trial")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import chain, count
 from pathlib import Path
 
+from assess.errors import Refusal
 from assess.milestone import MILESTONES
 from assess.reporting.run_folder import read_manifest
 from assess.workflow.inputs.edition_inputs import EditionInputs
@@ -12,11 +13,32 @@ from assess.workflow.workspace import Workspace
 
 
 def default_folder(workspace: Workspace, subjects: Sequence[EditionInputs]) -> Path:
+    folder, trial = _editions_folder(workspace, subjects), subjects[0].trial
+    return folder.with_name(f"{folder.name}_ensayo_{trial.name}") if trial else folder
+
+
+def check_out(workspace: Workspace, subjects: Sequence[EditionInputs], out: Path | None) -> None:
+    """A trial must not take the place of any edition's report."""
+    if not (out and subjects[0].trial):
+        return
+    held = read_manifest(out) if out.is_dir() else {}
+    own = _editions_folder(workspace, subjects).resolve()
+    if out.resolve() == own or (
+        out.resolve().parent == own.parent and held and "_ensayo_" not in out.name and "trial" not in held
+    ):
+        raise Refusal(
+            f"{out} is an edition's own folder, and a trial leaves it as it is. Leave out --out, or give another."
+        )
+
+
+def _editions_folder(workspace: Workspace, subjects: Sequence[EditionInputs]) -> Path:
     return _folder(workspace, subjects, [one.edition.milestone for one in subjects])
 
 
 def folder_for_earlier_advice(workspace: Workspace, subjects: Sequence[EditionInputs]) -> Path | None:
     """Where the default folder belongs, if it was written before the year had its later milestone."""
+    if subjects[0].trial:
+        return None
     folder = default_folder(workspace, subjects)
     manifest = read_manifest(folder) if folder.is_dir() else {}
     parts = manifest.get("runs", [manifest])

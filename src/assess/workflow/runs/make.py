@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import asdict, replace
 from typing import Any
 
 import polars as pl
@@ -17,6 +18,7 @@ from assess.workflow.catalogue.edition import analyses_of, fitted_to_lengths
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.preparation.indices import weighed_in_tonnes
 from assess.workflow.inputs.row_defaults import row_defaults
+from assess.workflow.inputs.weighting import weighted
 from assess.workflow.loading.model_results import imported_estimates
 from assess.workflow.runs.qualify import prepare, qualified
 from assess.workflow.runs.versions import code_version, versions
@@ -46,7 +48,9 @@ def fitted_run(subject: EditionInputs) -> Run:
     data, account = prepare(subject)
     doubts = [*account.doubts, *edition.kind.doubts(data)]
     try:
-        result = edition.kind.assess(data, analyses_of(edition, subject.year, doubts, subject.known_catches()))
+        weights = weighted(edition, subject.year, data)
+        analyses = analyses_of(edition, subject.year, [*map(weights.doubt, doubts)], subject.known_catches())
+        result = edition.kind.assess(weights.data, replace(analyses, warm=weights.warm))
     except Refusal as refusal:
         # The fit fails far from the slip that caused it.
         causes = sorted((one for one in doubts if one.severity != "note"), key=lambda one: one.severity != "serious")
@@ -57,7 +61,8 @@ def fitted_run(subject: EditionInputs) -> Run:
     found = {"objective": result.objective, "seed": edition.fit.seed, "convergence": result.convergence}
     if counted := sorted(data.counted_indices):
         found["counted_indices"] = counted
-    run = _run(subject, "fitted", result.tables | subject.data.cpue_tables, found | {"cache_key": cache_key(subject)})
+    tables = result.tables | weights.tables | subject.data.cpue_tables
+    run = _run(subject, "fitted", tables, found | {"cache_key": cache_key(subject)})
     return qualified(with_cautions(run, fit=result.cautions), subject, (data, account))
 
 
@@ -169,7 +174,22 @@ def _provenance(subject: EditionInputs, files: pl.DataFrame) -> dict[str, Any]:
         "publication": published and published.index.model_dump(include={"citation", "short_citation"}),
         "settings": edition.run_settings(),
         "versions": versions("casadi"),
+        **({"trial": trial_record(subject)} if subject.trial else {}),
     }
+
+
+def trial_record(subject: EditionInputs) -> dict[str, Any]:
+    """What its manifest says of a trial. The hash tells whether its data have changed since."""
+    assert subject.trial
+    frames = (name + rows.drop("load_id").write_csv() for name, rows in subject.data.datasets.items())
+    return asdict(subject.trial) | {"data_sha256": hashlib.sha256("".join(frames).encode()).hexdigest()}
+
+
+def change_needing_a_fit(subject: EditionInputs) -> str | None:
+    """One of a trial's that imported or published estimates would not show."""
+    derivable = ("report.", "accepted_cautions.", "catch_options.", *(f"advice.{name}." for name in _DERIVABLE_ADVICE))
+    changes = subject.trial.changes if subject.trial else {}
+    return next((key for key in changes if not f"{key}.".startswith(derivable)), None)
 
 
 def _overridden_settings(subject: EditionInputs) -> list[str]:

@@ -1,6 +1,7 @@
 """What a run's edition says of it: the account of its data, the cautions on its settings, and those accepted."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -8,11 +9,15 @@ from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.ranking import unused_acceptances, with_cautions
 from assess.assessment.inputs.model_settings import FLEET
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.inputs.weights import touching_no_row
 from assess.run import Run
+from assess.workflow.catalogue.changes import as_layer
 from assess.workflow.catalogue.edition import unused_defaults
+from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.inputs.preparation.account import FITTED, REASONS, Account
+from assess.workflow.inputs.row_defaults import row_defaults
 
 
 def qualified(run: Run, subject: EditionInputs, prepared: tuple[Observations, Account] | None = None) -> Run:
@@ -66,10 +71,31 @@ def _absent(subject: EditionInputs, data: Observations, account: pl.DataFrame, r
             yield Caution("absent_lengths", "warning", gear)
 
 
+def _idle_weights(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
+    edition = subject.edition
+    if edition.kind.has_exact_catches:
+        data = replace(data, landings=data.landings.clear())
+    idle = [
+        *touching_no_row(data, edition.data),
+        *["weighting"] * bool(edition.data.weighting and data.lengths.is_empty()),
+    ]
+    for key in idle:
+        yield Caution("unused_setting", "note", f"data.{key}", detail="it touches no row that is fitted")
+    # A stock's defaults are for any year, and `new` writes those that continue a series.
+    own = subject.stock.own_edition_keys(subject.year, edition.milestone)
+    own |= {key for key, _ in flatten(as_layer(subject.trial.changes).values)} if subject.trial else set()
+    for one in row_defaults(edition, subject.data.datasets):
+        if one.key in own and one.column != "timing" and one.value is not None and one.breaks and not one.is_in_use:
+            series = one.path[2] if len(one.path) > 2 else one.path[1].removesuffix("_cv")
+            detail = f"every row brings its own, which only data.{one.column}_override.{series} replaces"
+            yield Caution("unused_setting", "note", one.key, detail=detail)
+
+
 def _unused(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
     edition = subject.edition
     for setting, name in unused_defaults(edition):
         yield Caution("unused_setting", "note", f"data.{setting}.{name}", detail="the model has no such series")
+    yield from _idle_weights(subject, data)
     # A stock's correction may begin after an old edition's data, but not after its newest.
     latest = max([subject.year, *subject.stock.years])
     named = [(f"data.discard_correction.{year}", int(year)) for year in edition.data.discard_correction]

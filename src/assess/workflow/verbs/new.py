@@ -53,6 +53,7 @@ _NOT_CARRIED = (
 # These are carried, but were estimated or chosen for the edition before.
 _TO_REVIEW = (
     "data.omit",
+    *(f"data.{name}_{change}" for name in ("cv", "sample_size") for change in ("override", "multiplier")),
     "advice.fixed_mortalities",
     "advice.discard_rate",
     "model.conventions",
@@ -227,7 +228,9 @@ def _next_edition(
     settings: Table = tomlkit.parse(tomlkit.dumps(reduce(merge, layers))).unwrap()  # a copy, as it is changed here
     scenarios = before.edition.scenarios
     dated = [
-        f"scenarios.{name}" for name, one in scenarios.items() if one and (one.landings or one.index_cv or one.omit)
+        f"scenarios.{name}"
+        for name, one in scenarios.items()
+        if one and (one.landings or one.index_cv or one.omit or one.omit_lengths)
     ]
     # An edition that never had those lengths cannot hand them on.
     kept = ["data.earlier_lengths_from"] * before.data.datasets["length_compositions"].is_empty()

@@ -14,8 +14,8 @@ from assess.workflow.inputs.fishery.description import fishery_tables
 from assess.workflow.inputs.fishery.unfitted_lengths import unfitted_lengths
 from assess.workflow.runs.diagnose import diagnosed_run
 from assess.workflow.runs.find import Record
-from assess.workflow.runs.folders import default_folder, folder_for_earlier_advice
-from assess.workflow.runs.make import imported_run, published_run
+from assess.workflow.runs.folders import check_out, default_folder, folder_for_earlier_advice
+from assess.workflow.runs.make import change_needing_a_fit, imported_run, published_run
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.runs.snapshot import inputs_snapshot
 from assess.workflow.runs.write import Result, check_ready, write_results
@@ -25,6 +25,7 @@ __all__ = ["Written", "fit", "report"]
 
 
 def fit(workspace: Workspace, subject: EditionInputs, options: RunOptions, out: Path | None = None) -> Written:
+    check_out(workspace, [subject], out)
     check_ready(workspace, ())
     for note in unfitted_lengths(workspace, subject):
         options.progress(note)
@@ -42,6 +43,7 @@ def report(
 ) -> Written:
     """Several subjects make one document."""
     subjects = [subject] if isinstance(subject, EditionInputs) else subject
+    check_out(workspace, subjects, out)
     narratives = [read_narrative(one.stock, one.year, one.edition, options.progress) for one in subjects]
     options.workers.warm_up("assess.reporting.figures.catalogue")
     check_ready(workspace, formats)
@@ -61,7 +63,10 @@ def report(
 
 
 def _record(workspace: Workspace, subject: EditionInputs, options: RunOptions, estimates: str | None) -> Record:
-    estimates = estimates or ("fitted" if options.mcmc else subject.default_estimates or "fitted")
+    change = change_needing_a_fit(subject)
+    if change and estimates not in (None, "fitted"):
+        raise Refusal(f"A change in {change} needs a fit, and cannot use {estimates} estimates. Leave out --estimates.")
+    estimates = estimates or ("fitted" if options.mcmc or change else subject.default_estimates or "fitted")
     if estimates == "fitted":
         run = diagnosed_run(workspace, subject, options)
     elif options.mcmc:

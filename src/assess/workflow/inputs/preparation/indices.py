@@ -8,6 +8,7 @@ import polars as pl
 
 from assess.assessment.cautions.caution import Caution, Severity
 from assess.assessment.cautions.series import index_times
+from assess.assessment.inputs.weights import multiplied, overridden
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.inputs.preparation.account import Account
@@ -32,10 +33,11 @@ def fitted_indices(edition: AnyEdition, rows: pl.DataFrame, account: Account) ->
     indices, unit = edition.model.indices, pl.col("unit")
     rows = account.without("abundance_indices", rows, pl.col("value").is_null(), "empty")
     rows = (
-        with_default(rows, "cv", "index_cv", edition.data.index_cv, "series")
+        with_default(overridden(rows, "indices", edition.data), "cv", "index_cv", edition.data.index_cv, "series")
         if set(rows["series"]) <= set(indices)
         else rows.with_columns(is_default=False)
     )
+    rows = multiplied(rows, "indices", edition.data)
     is_counted = unit.is_in(list(_TO_MILLIONS)).fill_null(False)
     rows = rows.with_columns(
         value=pl.col("value") * unit.replace_strict(_TO_MILLIONS, default=1.0, return_dtype=pl.Float64),

@@ -8,6 +8,7 @@ import polars as pl
 
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.inputs.weights import multiplied, overridden
 from assess.errors import Refusal
 from assess.workflow.catalogue.ownership import DataSettings
 from assess.workflow.inputs.preparation.account import Account
@@ -63,7 +64,8 @@ def fitted_landings(settings: DataSettings, rows: pl.DataFrame, account: Account
         account.doubts += _absent_parts(known, name, years) if name in parts else []
     account.doubts += [*_repeats(known, parts), *_revisions(known)]
     yearly = catches(settings, rows).select("year", tonnes="catch_t", cv="cv", discard_rate="discard_rate")
-    return with_default(yearly, "cv", "landings_cv", settings.landings_cv).drop("is_default")
+    yearly = with_default(overridden(yearly, "landings", settings), "cv", "landings_cv", settings.landings_cv)
+    return multiplied(yearly, "landings", settings).drop("is_default")
 
 
 def _check_no_total(rows: pl.DataFrame, part: str) -> None:

@@ -11,6 +11,7 @@ from assess.assessment.arrays import Array
 from assess.assessment.cautions.caution import Caution, Severity
 from assess.assessment.inputs.length_bins import match_bins
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.inputs.weights import multiplied, overridden
 from assess.proportions import PROPORTION, are_fractions, on_one_scale
 from assess.workflow.catalogue.ownership import DataSettings
 from assess.workflow.inputs.preparation.account import Account
@@ -74,22 +75,25 @@ def _with_pooled_sizes(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
 
 def _weighted(settings: DataSettings, rows: pl.DataFrame, account: Account) -> pl.DataFrame:
     frequency, size, animals = pl.col("frequency"), pl.col("sample_size"), pl.col("animals")
+    rows = overridden(rows, "lengths", settings)
     rows = with_default(rows, "sample_size", "sample_size", settings.sample_size, "source")
-    account.doubts += breaks(rows, "sample_size", "source")
+    account.doubts += breaks(multiplied(rows, "lengths", settings), "sample_size", "source")
     rows = rows.with_columns(total=frequency.sum().over(_SAMPLE))
     are_percentages = pl.col("total").is_between(*_PERCENTAGES).all().over("source")
     stated = settings.frequencies_are_counts
     seem_counts = (frequency == frequency.round()).all().over(_SAMPLE) & ~are_percentages
     seem_counts &= pl.col("unit") != PROPORTION
     rows = rows.with_columns(animals=pl.when(seem_counts if stated is None else pl.lit(stated)).then("total"))
-    for short in rows.filter(animals < size).sort("source", "animals").partition_by("source", "is_default"):
+    for short in rows.filter("is_default", animals < size).sort("source", "animals").partition_by("source"):
         source, least, usual, years = *short.select("source", animals, size).row(0), set(short["year"])
-        if short["is_default"][0]:
-            severity: Severity = "warning" if least < _FEW * usual else "note"
-            account.doubts.append(Caution("small_samples", severity, source, least, usual, years))
-        else:
-            account.doubts.append(Caution("size_over_count", "warning", source, usual, least, years, remedy=_capped))
-    return rows.with_columns(sample_size=pl.when("is_default").then(pl.min_horizontal(size, animals)).otherwise(size))
+        severity: Severity = "warning" if least < _FEW * usual else "note"
+        account.doubts.append(Caution("small_samples", severity, source, least, usual, years))
+    rows = rows.with_columns(sample_size=pl.when("is_default").then(pl.min_horizontal(size, animals)).otherwise(size))
+    rows = multiplied(rows, "lengths", settings)
+    for short in rows.filter(animals < size).sort("source", "animals").partition_by("source"):
+        source, least, usual, years = *short.select("source", animals, size).row(0), set(short["year"])
+        account.doubts.append(Caution("size_over_count", "warning", source, usual, least, years, remedy=_capped))
+    return rows
 
 
 def _capped(data: Observations) -> Observations:
