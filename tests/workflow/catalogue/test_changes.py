@@ -32,7 +32,7 @@ def test_unset_takes_away_an_earlier_files_key():
     first = Layer("first", {"first_year": 2000, "index_cv": {"survey": 0.2, "cpue": 0.3}})
     found = validate(DataSettings, [first, Layer("second", {"first_year": "unset", "index_cv": {"cpue": "unset"}})])
     assert (found.first_year, found.index_cv) == (None, {"survey": 0.2})
-    with pytest.raises(Refusal, match="second: frist_year is not set.* Did you mean first_year"):
+    with pytest.raises(Refusal, match=r"second: frist_year is not set.* Did you mean first_year"):
         validate(DataSettings, [first, Layer("second", {"frist_year": "unset"})])
 
 

@@ -30,7 +30,7 @@ class Advised:
 def check_determined(fit: Fit, advised: Advised) -> None:
     check_flat_directions(fit.parameters, fit.estimates, fit.flat, advised.column)
     best = fit.optimum
-    equals = [one.point for one in best.starts if one.converged and one.value - best.value < SAME_OPTIMUM]
+    equals = [one.point for one in best.starts if one.converged and abs(one.value - best.value) < SAME_OPTIMUM]
     for point in (one for one in equals if np.abs(one - best.point).max() > _SAME_ADVICE):
         here, there = (_values(fit, advised, one) for one in (best.point, point))
         if (np.abs(there - here) > _SAME_ADVICE * np.abs(here)).any():

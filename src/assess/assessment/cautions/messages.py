@@ -155,6 +155,8 @@ _FIT = {
     "would change nothing.",
     "rival_optimum": "another optimum, {detail} higher, gives a mean CBA of {fitted:,.0f} t, against {used:,.0f} t. "
     "The data hardly choose between them. Compare them in optima.csv.",
+    "untuned_optimum": "under these weights another optimum, {detail} lower, gives a mean CBA of {fitted:,.0f} t, "
+    "against {used:,.0f} t. The advice is that of the one where data.weighting was tuned. Compare them in optima.csv.",
     "vague_size": "the last spawning biomass has a CV of {used}. The data say little of the stock's size. Fix a "
     "survey's catchability, or give it a prior.",
     "cba_above_catches": "the CBA of {used} t is {fitted} times the second largest catch. The stock has hardly "

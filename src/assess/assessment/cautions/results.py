@@ -87,12 +87,12 @@ def _fit(tables: Tables, manifest: Manifest) -> Iterator[Caution]:
         ratios = (abs(rival[name] / best[name] - 1) / 2 for name in ("depletion", "fishing_ratio") if best.get(name))
         is_serious = gap < _NEAR_OPTIMUM and severity_of(max(abs(effect), *ratios), changes_status) == "serious"
         yield Caution(
-            "rival_optimum",
+            "rival_optimum" if gap > 0 else "untuned_optimum",
             "serious" if is_serious else "warning",
             "optima",
             best["cba_mean_t"],
             rival["cba_mean_t"],
-            detail=f"{gap:.3f}",
+            detail=f"{abs(gap):.3f}",
             cba_effect=effect,
             changes_status=changes_status,
         )

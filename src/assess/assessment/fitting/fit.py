@@ -52,7 +52,7 @@ def fit_model(
     settings: FitSettings,
     watched: Matrix,
     warm: WarmStart | None = None,
-    also_cold: int = 0,
+    also_cold: bool = False,
 ) -> Fit:
     """`watched` holds positive quantities that the advice rests on: the data must determine them."""
     if not parameters.free:

@@ -52,15 +52,16 @@ class Optimum:
 
 
 def find_optimum(
-    objective: Objective, settings: FitSettings, warm: WarmStart | None = None, also_cold: int = 0
+    objective: Objective, settings: FitSettings, warm: WarmStart | None = None, also_cold: bool = False
 ) -> Optimum:
-    """The lowest point that any start reaches. A warm start that converges gets only `also_cold` others."""
+    """The lowest point that any start reaches. A warm start that converges needs no others."""
     starts = [descend_from(objective, warm, settings)] if warm else []
-    if not (starts and starts[0].converged):
+    holds = bool(warm and warm.holds and starts[0].converged)
+    if holds or not (starts and starts[0].converged):
         starts += _search(objective, settings)
     elif also_cold:
-        starts += _search(objective, settings.model_copy(update={"starts": int(also_cold)}))
-    point = _polish(objective, min(starts, key=lambda descent: descent.value).point)
+        starts += _search(objective, settings.model_copy(update={"starts": 1}))
+    point = _polish(objective, min(starts[:1] if holds else starts, key=lambda descent: descent.value).point)
     value, gradient = objective(point)
     at_bound = np.minimum(point - objective.lower, objective.upper - point) <= BOUND_TOLERANCE
     projected = np.where(objective.held(point, gradient), 0, gradient)

@@ -57,7 +57,7 @@ def convergence(fit: Fit) -> dict[str, Any]:
         "converged": True,
         "parameters": len(fit.parameters.free),
         "starts": len(fit.optimum.starts),
-        "starts_at_optimum": sum(start.value - fit.optimum.value < SAME_OPTIMUM for start in fit.optimum.starts),
+        "starts_at_optimum": sum(abs(start.value - fit.optimum.value) < SAME_OPTIMUM for start in fit.optimum.starts),
         "max_projected_gradient": float(np.abs(fit.optimum.projected_gradient).max()),
         "at_bound": [f"{free}: {bound}" for free, bound in bounds if bound],
         "flat_directions": fit.flat.shape[1],

@@ -24,6 +24,7 @@ class WarmStart:
     keys: list[Key]
     point: Array
     hessian: Array
+    holds: bool = False  # the fit stays at its optimum, and the usual starts only look for rivals
 
     def suited_to(self, parameters: Parameters) -> "WarmStart":
         """For a model with other parameters. Those that are new keep their own starts."""

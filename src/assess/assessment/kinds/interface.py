@@ -37,7 +37,7 @@ class Analyses:
     doubts: Sequence[Caution] = ()  # about the data, to be weighed
     known_catches: Mapping[str, float] = field(default_factory=dict)  # the last quota and the last catch
     catch_options: CatchOptionSettings = field(default_factory=CatchOptionSettings)
-    warm: "WarmStart | None" = None  # a start to try beside the usual ones
+    warm: "WarmStart | None" = None  # where a weighting was tuned
 
 
 @dataclass(frozen=True)

@@ -47,14 +47,7 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
     advisor = _advisor(kind, built, data, analyses)
     # The matrices are too small to gain from threads, and one thread gives the same digits every time.
     with threadpool_limits(1):
-        fit = fit_model(
-            built.parameters,
-            built.objective_terms,
-            analyses.fitting,
-            built.watched(),
-            analyses.warm,
-            analyses.fitting.starts,
-        )
+        fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched(), analyses.warm)
         zones = advice.zones
         limits = (
             [zones.depleted_below, zones.overexploited_below, zones.underexploited_above],
@@ -140,7 +133,9 @@ def _rival_optima(fit: Fit, advisor: Advisor) -> dict[str, pl.DataFrame]:
     """The optimum that the advice rests on, and then any other that fits nearly as well."""
     best = fit.optimum
     others = [
-        other for other in distinct_optima(best.starts) if SAME_OPTIMUM <= other.value - best.value < _RIVAL_MARGIN
+        other
+        for other in distinct_optima(best.starts)
+        if abs(other.value - best.value) >= SAME_OPTIMUM and other.value - best.value < _RIVAL_MARGIN
     ]
     objectives = [best.value, *(other.value for other in others)]
     found = [

@@ -182,12 +182,13 @@ class Stock:
         named = "" if self.is_latest(year, milestone) else f" --milestone {milestone}"
         return f"--stock {self.key} --year {year}{named}"
 
-    def overridden_settings(self, year: int, milestone: str) -> list[str]:
+    def overridden_settings(self, year: int, milestone: str, changes: Table | None = None) -> list[str]:
         """What the user's stock.toml sets in vain, because the edition sets it otherwise."""
         own = (layer for layer in self.definition_layers() if not Path(layer.origin).is_relative_to(BUNDLED_STOCKS))
         wanted = dict(item for layer in own for item in flatten(layer.values))
         files = self.edition_files(year).get(milestone, [])
         kept = dict(item for path in files for item in flatten(Layer.read(path).values))
+        kept |= dict(flatten(as_layer(changes or {}).values))
         return [key for key, value in wanted.items() if kept.get(key, value) != value]
 
     def own_edition_keys(self, year: int, milestone: str) -> set[str]:

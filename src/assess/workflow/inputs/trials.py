@@ -56,9 +56,10 @@ def read_subject(
         if asked != held["changes"] and not replaces:
             taken = {one["name"].casefold() for one in own}
             names = (f"{name[: _LONGEST_NAME - 6]}-{number}" for number in range(2, len(own) + 3))
+            free = next(one for one in names if one.casefold() not in taken)
             raise Refusal(
                 f"The name {name} is in use, by run {held['run_id']}: {describe_changes(held['changes'])}. "
-                f"Give another, such as --name {next(one for one in names if one.casefold() not in taken)}, or add --replace."
+                f"Give another, such as --name {free}, or add --replace."
             )
     with workspace.reading(as_of) as connection:
         return replace(

@@ -24,7 +24,7 @@ TABLE = "base_weights"
 class Weighted:
     given: Observations
     tables: dict[str, pl.DataFrame] = field(default_factory=dict)  # for the run; none without a weighting
-    warm: "WarmStart | None" = None  # where the weights settled
+    warm: "WarmStart | None" = None  # where the weights settled; another optimum would call for other weights
 
     @property
     def data(self) -> Observations:
@@ -52,7 +52,7 @@ def weighted(edition: AnyEdition, year: int, data: Observations) -> Weighted:
         raise Refusal(
             f"data.weighting = {method} failed. {refusal} Choose another method, or set data.sample_size_multiplier."
         ) from refusal
-    return Weighted(data, {TABLE: table}, setup.warm)
+    return Weighted(data, {TABLE: table}, replace(setup.warm, holds=True))
 
 
 def fitted_observations(subject: EditionInputs, tables: Mapping[str, pl.DataFrame]) -> Observations:

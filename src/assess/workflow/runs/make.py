@@ -194,7 +194,8 @@ def change_needing_a_fit(subject: EditionInputs) -> str | None:
 
 def _overridden_settings(subject: EditionInputs) -> list[str]:
     """Less the defaults that no row takes, which `new` writes into an edition."""
-    if not (keys := subject.stock.overridden_settings(subject.year, subject.edition.milestone)):
+    changes = subject.trial.changes if subject.trial else None
+    if not (keys := subject.stock.overridden_settings(subject.year, subject.edition.milestone, changes)):
         return []
     idle = {one.key for one in row_defaults(subject.edition, subject.data.datasets) if not one.is_in_use}
     return [key for key in keys if key not in idle]

@@ -79,7 +79,7 @@ def _deciding(edition: Table) -> Table:
 def _moved(record: Record, subject: EditionInputs) -> str | None:
     run, now = record.run, trial_record(subject)
     assert run.trial
-    editions = record.needed_inputs()["edition"], json.loads(json.dumps(inputs_snapshot(subject)["edition"]))
-    keys = [".".join(path) for path, _, _ in setting_changes(*map(_deciding, editions))]
+    then, since = record.needed_inputs()["edition"], json.loads(json.dumps(inputs_snapshot(subject)["edition"]))
+    keys = [".".join(path) for path, _, _ in setting_changes(_deciding(then), _deciding(since))]
     keys += [key for key, value in run.trial["before"].items() if now["before"][key] != value]
     return ", ".join(keys[:3]) or ("its data" if now["data_sha256"] != run.trial["data_sha256"] else None)
