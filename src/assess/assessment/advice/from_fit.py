@@ -20,6 +20,7 @@ from assess.assessment.advice.cba import risk_table
 from assess.assessment.advice.per_recruit import HIGHEST_F, reference_mortalities
 from assess.assessment.advice.population import Population
 from assess.assessment.advice.projection import Projector
+from assess.assessment.advice.recruitment import Recruitment, mean_over, years_of
 from assess.assessment.advice.settings import (
     CURRENT_F,
     MEAN_RECRUITMENT,
@@ -27,6 +28,7 @@ from assess.assessment.advice.settings import (
     RECENT_RECRUITMENT,
     AdviceSettings,
     RecruitsOf,
+    RecruitsOver,
 )
 from assess.assessment.advice.status import classify, outlook, probabilities, with_zone
 from assess.assessment.advice.trends import RECENT_YEARS
@@ -51,6 +53,8 @@ class Advisor:
                     f"advice.{name}_recruitment is that of {level.year}, but the data run from {self.years[0]} to "
                     f"{self.years[-1]}. Name one of those years, or give a multiple of the mean."
                 )
+            if isinstance(level, RecruitsOver):
+                years_of(level, self.years, f"advice.{'base' if name == MEAN_RECRUITMENT else name}_recruitment")
 
     def tables(self, estimates: Estimates, recent_years: int = RECENT_YEARS) -> dict[str, pl.DataFrame]:
         """`cba` is before any deduction."""
@@ -77,9 +81,8 @@ class Advisor:
             "unfished_spawning_biomass_t": self._dynamic_b0,
             "rpr": trajectory["spawning_biomass_t"] / self._dynamic_b0,
         }
-        levels = {name: self._multiple(level) for name, level in settings.recruitment_levels.items()}
-        recent = self.population.recruit_multiples()[-min(recent_years, len(self.years) - 1) :]
-        levels[RECENT_RECRUITMENT] = ca.sum1(recent) / recent.numel()
+        recent_years = min(recent_years, len(self.years) - 1)
+        levels = self.recruitment_levels(recent_years)
         others = {NO_FISHING: ca.MX(0), CURRENT_F: trajectory["fishing_mortality"][-1]}
         cases, projected = self._projections(mortalities | others, levels)
         *yearly, points_found, projected_found = estimates.with_errors(trajectory, ratios, dynamic, points, projected)
@@ -96,8 +99,6 @@ class Advisor:
             pl.col("recruitment") != RECENT_RECRUITMENT,
             year=self.advised_year,
         ).rename({"catch_t": "cba_mean_t", "catch_t_sd": "cba_sd_t"})
-        multiples = estimates.values(levels | {"unfished": self.population.unfished_recruits()})
-        recruits = multiples.pop("unfished").item()
         at_mean = advised.filter(recruitment=MEAN_RECRUITMENT)
         adopted, computed = (
             [value.item() for value in estimates.values(group).values()] for group in (mortalities, solved)
@@ -124,14 +125,32 @@ class Advisor:
             ),
             "cba": risk_table(advised if by_recruitment else at_mean, settings.risks),
             "projections": projections,
-            "recruitment_levels": pl.DataFrame(
-                {"recruitment": name, "multiple": one.item(), "recruits_millions": one.item() * recruits}
-                for name, one in multiples.items()
-            ).with_columns(years=pl.when(recruitment=RECENT_RECRUITMENT).then(pl.lit(recent.numel(), pl.Int64))),
+            "recruitment_levels": self._level_table(estimates, levels, recent_years),
         }
         if by_recruitment:
             tables["outlook"] = outlook(advised.filter(strategy=settings.msy_strategy), settings.zones)
         return tables
+
+    def recruitment_levels(self, recent_years: int) -> dict[str, Recruitment]:
+        levels = {name: self._recruitment(level) for name, level in self.settings.recruitment_levels.items()}
+        recent = self.population.recruit_multiples()[-min(recent_years, len(self.years) - 1) :]
+        return levels | {RECENT_RECRUITMENT: Recruitment(ca.sum1(recent) / recent.numel())}
+
+    def _level_table(self, estimates: Estimates, levels: dict[str, Recruitment], recent_years: int) -> pl.DataFrame:
+        unfished = self.population.unfished_recruits()
+        multiples = estimates.values({name: one.multiple for name, one in levels.items()} | {"unfished": unfished})
+        recruits = multiples.pop("unfished").item()
+        table = pl.DataFrame(
+            {"recruitment": name, "multiple": one.item(), "recruits_millions": one.item() * recruits}
+            for name, one in multiples.items()
+        ).with_columns(years=pl.when(recruitment=RECENT_RECRUITMENT).then(pl.lit(recent_years, pl.Int64)))
+        spans = {name: one for name, one in self.settings.recruitment_levels.items() if isinstance(one, RecruitsOver)}
+        if not spans:
+            return table
+        [found] = estimates.with_errors({name: levels[name].multiple * unfished for name in spans})
+        rows = [(name, *span.limits(self.years[-1]), found[name].sd.item()) for name, span in spans.items()]
+        more = pl.DataFrame(rows, ["recruitment", "first_year", "last_year", "recruits_millions_sd"], orient="row")
+        return table.join(more, on="recruitment", how="left", maintain_order="left")
 
     def catch_options(
         self,
@@ -196,7 +215,7 @@ class Advisor:
         )
         return classify(last, settings.zones)
 
-    def advised_catch(self, mortality: Matrix, recruitment: Matrix = 1.0) -> Matrix:
+    def advised_catch(self, mortality: Matrix, recruitment: Recruitment | Matrix = 1.0) -> Matrix:
         return self.projector.catch(mortality, recruitment)
 
     def recent_recruitment(self, years: int) -> Matrix:
@@ -237,9 +256,9 @@ class Advisor:
 
     @cached_property
     def projector(self) -> Projector:
-        return Projector(
-            self.population, self.advised_year == self.years[-1], self.settings.unfished_biomass == "dynamic"
-        )
+        span, is_dynamic = self.settings.base_recruitment, self.settings.unfished_biomass == "dynamic"
+        base = mean_over(self.population, self.years, span) if span else Recruitment()
+        return Projector(self.population, self.advised_year == self.years[-1], is_dynamic, base=base)
 
     @cached_property
     def _dynamic_b0(self) -> Matrix:
@@ -255,13 +274,16 @@ class Advisor:
         fixed = self.settings.fixed_mortalities
         return {name: ca.MX(fixed[name]) if name in fixed else mortality for name, mortality in solved.items()}
 
-    def _multiple(self, level: float | RecruitsOf) -> Matrix:
+    def _recruitment(self, level: float | RecruitsOf | RecruitsOver) -> Recruitment:
+        if isinstance(level, RecruitsOver):
+            return mean_over(self.population, self.years, level)
         if not isinstance(level, RecruitsOf):
-            return level
-        return self._trajectory["recruits_millions"][self.years.index(level.year)] / self.population.unfished_recruits()
+            return self.projector.level(level)
+        recruits = self._trajectory["recruits_millions"][self.years.index(level.year)]
+        return Recruitment(recruits / self.population.unfished_recruits())
 
     def _projections(
-        self, mortalities: dict[str, Matrix], levels: dict[str, Matrix]
+        self, mortalities: dict[str, Matrix], levels: dict[str, Recruitment]
     ) -> tuple[pl.DataFrame, dict[str, Matrix]]:
         """A row for each F, recruitment level and year, and the columns that go beside those rows."""
         settings, horizon = self.settings, self.settings.projection_years

@@ -22,6 +22,6 @@ class Population(Protocol):
     def spawning_per_recruit(self, fishing_mortality: Matrix, year: int = -1) -> Matrix: ...
 
     def project(
-        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
-    ) -> tuple[Matrix, Matrix]:
-        """Catch and spawning biomass in the last fitted year and the `years` after it."""
+        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool, on_curve: bool = True
+    ) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+        """Catch, spawning biomass, total biomass and recruits, in the last fitted year and the `years` after it."""

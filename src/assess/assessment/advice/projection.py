@@ -1,4 +1,4 @@
-"""The one way in which a fitted stock is advanced, for the CBA, the catch options and the projections."""
+"""The one way in which a fitted stock is advanced, for the CBA, the catch options and every projection."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,6 +7,7 @@ from typing import Protocol
 import casadi as ca
 
 from assess.assessment.advice.population import Population
+from assess.assessment.advice.recruitment import Recruitment
 from assess.assessment.arrays import Matrix
 
 
@@ -16,6 +17,8 @@ class Projection:
 
     catch: Matrix
     spawning_biomass: Matrix
+    total_biomass: Matrix
+    recruits: Matrix
 
 
 class CatchRule(Protocol):
@@ -37,27 +40,38 @@ class YearAdvised:
 
 @dataclass(frozen=True)
 class Projector:
+    """Where a recruitment is a plain number, or one for each year, it is a multiple of the `base`."""
+
     population: Population
     refishes: bool  # the year advised is the last fitted one
     is_dynamic: bool = False  # B0 is that of the same stock, never fished
     rule: CatchRule = field(default_factory=YearAdvised)
+    base: Recruitment = field(default_factory=Recruitment)
 
     @property
     def advised(self) -> int:
         """The place of the year advised in a projection."""
         return int(not self.refishes)
 
-    def project(self, mortality: Matrix, recruitment: Matrix, years: int) -> Projection:
-        return Projection(*self.population.project(mortality, recruitment, years, self.refishes))
+    def project(self, mortality: Matrix, recruitment: Recruitment | Matrix, years: int) -> Projection:
+        """`mortality` is one F, or one for each year from the year advised."""
+        level = self.level(recruitment)
+        return Projection(*self.population.project(mortality, level.multiple, years, self.refishes, level.on_curve))
 
-    def catch(self, mortality: Matrix, recruitment: Matrix = 1.0) -> Matrix:
+    def level(self, recruitment: Recruitment | Matrix) -> Recruitment:
+        if isinstance(recruitment, Recruitment):
+            return recruitment
+        return Recruitment(recruitment * self.base.multiple, self.base.on_curve)
+
+    def catch(self, mortality: Matrix, recruitment: Recruitment | Matrix = 1.0) -> Matrix:
         projection = self.project(mortality, recruitment, max(1, self.advised + self.rule.years - 1))
         return self.rule.catch(projection, self.advised)
 
-    def unfished(self, recruitment: Matrix, years: int) -> Matrix:
+    def unfished(self, recruitment: Recruitment | Matrix, years: int) -> Matrix:
         """B0 in each year of a projection."""
         if self.is_dynamic:
-            return self.never_fished.project(0, recruitment, years, False)[1]
+            level = self.level(recruitment)
+            return self.never_fished.project(0, level.multiple, years, False, level.on_curve)[1]
         return ca.repmat(self.population.unfished_spawning_biomass(), years + 1, 1)
 
     @cached_property

@@ -1,8 +1,9 @@
 """What a committee asks of an assessment. docs/reference/settings.md explains each setting."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from assess.strict import REMOVABLE, Positive, Proportion, Strict
 
@@ -40,13 +41,42 @@ class RecruitsOf(Strict):
     year: int
 
 
+_SPAN = re.compile(r"(?P<first>\d{4})(?P<to>\s*-\s*(?P<last>\d{4})?)?|last\s*(?P<count>[1-9]\d{0,2})", re.ASCII)
+
+
+def _as_span(text: Any) -> str:
+    if not isinstance(text, str) or not (found := _SPAN.fullmatch(text.strip().replace("\N{EN DASH}", "-"))):
+        raise ValueError('write the years as "2017-2021", as "2017-" to run to the last one, or as "last 5"')
+    if found["last"] and found["last"] < found["first"]:
+        raise ValueError(f'the earlier year comes first: "{found["last"]}-{found["first"]}"')
+    return found[0]
+
+
+class RecruitsOver(Strict):
+    """The mean of the recruitments that the model estimates for a span of years."""
+
+    # One key, so that a later file's span replaces an earlier one's whole.
+    years: Annotated[str, BeforeValidator(_as_span)]
+    mean: Literal["arithmetic", "geometric"] = "arithmetic"
+
+    def limits(self, last_fitted: int) -> tuple[int, int]:
+        found = _SPAN.fullmatch(self.years)
+        assert found
+        if found["count"]:
+            return last_fitted - int(found["count"]) + 1, last_fitted
+        return int(found["first"]), int(found["last"] or (last_fitted if found["to"] else found["first"]))
+
+
 def _multiple_or_year(value: Any) -> str:
+    if isinstance(value, RecruitsOver) or (isinstance(value, dict) and "years" in value):
+        return "(years)"
     return "(year)" if isinstance(value, dict | RecruitsOf) else "(multiple)"
 
 
 _OfYear = Annotated[RecruitsOf, Tag("(year)")]
-Low = Annotated[Annotated[float, Field(ge=0, lt=1), Tag("(multiple)")] | _OfYear, Discriminator(_multiple_or_year)]
-High = Annotated[Annotated[float, Field(gt=1), Tag("(multiple)")] | _OfYear, Discriminator(_multiple_or_year)]
+_OfYears = Annotated[RecruitsOver, Tag("(years)")]
+Low = Annotated[Annotated[float, Field(ge=0, lt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)]
+High = Annotated[Annotated[float, Field(gt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)]
 
 
 class CarryOver(Strict):
@@ -78,6 +108,7 @@ class AdviceSettings(Strict):
     carry_over: Annotated[CarryOver | None, REMOVABLE] = None
     legal_range_floor: Annotated[Proportion | None, REMOVABLE] = None
     projection_years: Annotated[int, Field(ge=1, le=100)] = 10
+    base_recruitment: Annotated[RecruitsOver | None, REMOVABLE] = None  # by default, the stock-recruit curve's
     low_recruitment: Low = 0.5
     high_recruitment: High = 1.5
     cba_by_recruitment: bool = False
@@ -93,8 +124,9 @@ class AdviceSettings(Strict):
         return named | ({STATUS_QUO: self.status_quo_spr} if self.status_quo_spr else {})
 
     @property
-    def recruitment_levels(self) -> dict[str, float | RecruitsOf]:
-        return {"low": self.low_recruitment, MEAN_RECRUITMENT: 1.0, "high": self.high_recruitment}
+    def recruitment_levels(self) -> dict[str, float | RecruitsOf | RecruitsOver]:
+        """A number is a multiple of the base."""
+        return {"low": self.low_recruitment, MEAN_RECRUITMENT: self.base_recruitment or 1.0, "high": self.high_recruitment}
 
     @model_validator(mode="after")
     def _advised_range_is_tabled(self) -> Self:

@@ -144,9 +144,12 @@ def _recruitment(tables: Tables, manifest: Manifest) -> Iterator[Caution]:
         return
     fixed = manifest["settings"]["model"]["recruitment"]["unfished_millions"]
     mean = next(iter(tables["parameters"].filter(parameter="unfished_millions")["estimate"]), fixed)
+    levels = tables.get("recruitment_levels")  # the first releases' runs lack it
+    known = {} if levels is None else dict(levels.select("recruitment", "recruits_millions").rows())
+    mean = known.get("mean", mean)
     for level, sign in (("low", -1), ("high", 1)):
         if isinstance(named := manifest["settings"]["advice"][f"{level}_recruitment"], dict):
-            recruits = tables["trajectory"].filter(year=named["year"])["recruits_millions"].item()
+            recruits = known.get(level) or tables["trajectory"].filter(year=named["year"])["recruits_millions"].item()
             if sign * (recruits - mean) <= 0:
                 yield Caution("misnamed_recruitment", "warning", level, recruits, mean)
 

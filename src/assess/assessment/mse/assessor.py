@@ -9,6 +9,7 @@ import numpy as np
 
 from assess.assessment.advice.from_fit import Advisor
 from assess.assessment.advice.per_recruit import MsyMortality, reference_mortalities
+from assess.assessment.advice.recruitment import Recruitment
 from assess.assessment.arrays import Array, Matrix
 from assess.assessment.fitting.compiled import Compiled
 from assess.assessment.fitting.fit import estimates_along, principal_curvatures
@@ -58,7 +59,7 @@ class Assessor:
                 built.population.trajectory()["spawning_biomass_t"][-1] / built.population.unfished_spawning_biomass()
             )
             expected = recruits_at(depletion, 1.0, assessed.model.recruitment.steepness)
-            self._recruitment = now.recent_recruitment(cycle.recruitment_years) / expected
+            self._recruitment = Recruitment(now.recent_recruitment(cycle.recruitment_years) / expected)
         self._catch = [
             Compiled([vector, trial], [one.advised_catch(trial, self._recruitment)]) for one in self._advisors
         ]

@@ -117,22 +117,24 @@ class StructuredPopulation:
         return self.landed(catch)
 
     def project(
-        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool
-    ) -> tuple[Matrix, Matrix]:
-        """Catch and spawning biomass in the last fitted year and the `years` after it.
+        self, fishing_mortality: Matrix, recruitment: Matrix, years: int, refish_last_year: bool, on_curve: bool = True
+    ) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+        """Catch, spawning biomass, total biomass and recruits, in the last fitted year and the `years` after it.
 
-        The last fitted year keeps its estimated F unless `refish_last_year`. `recruitment` scales the recruits: by one
-        number, or by one for each year.
+        The last fitted year keeps its estimated F unless `refish_last_year`. F and `recruitment` are each one number,
+        or one for each year that takes it. `recruitment` scales the curve's recruits or, off the curve, R0.
         """
         fishing, multipliers = [], []
+        by_year = (fishing_mortality * ca.DM.ones(years + refish_last_year)).T
+        spawning = self.spawning if on_curve else replace(self.spawning, steepness=1)
         for sex in self.sexes:
-            future = fishing_mortality * sex.selectivity[FLEET][:, -1]
-            first = future if refish_last_year else sex.fishing_mortality[:, -1]
-            fishing.append(ca.horzcat(first, ca.repmat(future, 1, years)))
-            unscaled = self.scenarios_scale_females_only and sex.name == "male"
+            future = sex.selectivity[FLEET][:, -1] @ by_year
+            fishing.append(future if refish_last_year else ca.horzcat(sex.fishing_mortality[:, -1], future))
+            unscaled = on_curve and self.scenarios_scale_females_only and sex.name == "male"
             multipliers.append(sex.recruit_ratio * (1 if unscaled else recruitment) * ca.DM.ones(years))
         total = [mortality + sex.natural_mortality for sex, mortality in zip(self.sexes, fishing, strict=True)]
         last = [numbers[:, -1] for numbers in self.numbers]
-        numbers, _ = run_years(last, total, multipliers, self.spawning, self.projected_structure)
+        numbers, recruits = run_years(last, total, multipliers, spawning, self.projected_structure)
         catch = [baranov_catch(*of_sex) for of_sex in zip(numbers, fishing, total, strict=True)]
-        return self.landed(catch), self.spawning.biomass(numbers[-1], total[-1]).T
+        spawners = spawning.biomass(numbers[-1], total[-1]).T
+        return self.landed(catch), spawners, self.biomass(numbers), ca.vertcat(self.recruits[-1], recruits)

@@ -6,6 +6,7 @@ from assess.cli.output import cautions, diagnostics, risk
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.run import Run
+from assess.years import spans
 from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
 
@@ -95,4 +96,8 @@ def _cba(run: Run) -> list[str]:
         lines.append(f"CBA {run.manifest['year']} at {strategy}, risk {at}{words}: {tonnes} t.")
         if "legal_minimum_t" in limits.columns and (deduction != "none" or net == "none"):
             lines[-1] += f" Legal range: {limits['legal_minimum_t'][-1]:,.0f} to {limits['cba_t'][-1]:,.0f} t."
+    if "base_recruitment" in advice and "recruitment_levels" in run.tables:
+        base = run.tables["recruitment_levels"].row(by_predicate=pl.col("recruitment") == "mean", named=True)
+        years = spans(range(base["first_year"], base["last_year"] + 1))
+        lines.append(f"Projected recruits are the mean of {years}: {base['recruits_millions']:,.5g} millions.")
     return lines

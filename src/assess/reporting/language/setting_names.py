@@ -43,6 +43,7 @@ SETTINGS = {
     "discard_rate": "Descuento por descarte",
     "carry_over": "Remanente de cuota",
     "legal_range_floor": "Rango legal",
+    "base_recruitment": "Reclutamiento base de la proyección",
     "low_recruitment": "Reclutamiento bajo",
     "high_recruitment": "Reclutamiento alto",
     "risk": "Análisis de riesgo",

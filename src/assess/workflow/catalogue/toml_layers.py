@@ -51,7 +51,8 @@ def _parsed(text: str) -> Table:
 def merge(base: Table, override: Table) -> Table:
     """Tables merge key by key. One that changes its `form`, its `kind` or its type of prior starts afresh."""
     is_other_prior = {"median", "mean"} <= {*base, *override}
-    if is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
+    is_other_recruitment = {"year", "years"} <= {*base, *override}
+    if is_other_prior or is_other_recruitment or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
         return override
     merged = dict(base)
     for key, value in override.items():

@@ -35,7 +35,7 @@ _WEIGHTS = {
     "accept_part_years",
     "frequencies_are_counts",
 }
-_ADVICE = {"msy_spr", "msy_depletion", "unfished_biomass", "discard_rate", "discards_from_median"}
+_ADVICE = {"base_recruitment", "msy_spr", "msy_depletion", "unfished_biomass", "discard_rate", "discards_from_median"}
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,9 @@ def by_strategy(canvas: Canvas) -> Figure:
 def by_recruitment(canvas: Canvas) -> Figure:
     paths = canvas.tables["projections"].filter(strategy=canvas.manifest["msy_strategy"])
     levels = {"mean": "", **RECRUITMENT, "recent": "reciente"}
+    if "base_recruitment" in canvas.advice and "recruitment_levels" in canvas.tables:
+        first, last = canvas.tables["recruitment_levels"].filter(recruitment="mean")["first_year", "last_year"].row(0)
+        levels["mean"] += f" de {first}" + f"–{last}" * (last != first)
     found = {f"Reclutamiento {word}": paths.filter(recruitment=level) for level, word in levels.items()}
     return _projections(canvas, {label: path for label, path in found.items() if path.height})
 
