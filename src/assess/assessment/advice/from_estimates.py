@@ -8,6 +8,7 @@ from assess.assessment.advice.cba import moments_from_quantiles, risk_table
 from assess.assessment.advice.settings import MEAN_RECRUITMENT, AdviceSettings
 from assess.assessment.advice.status import classify, probabilities, with_zone
 from assess.assessment.advice.trends import TRAJECTORY_COLUMNS, trends
+from assess.errors import Refusal
 
 _NO_VALUE = pl.lit(None, dtype=pl.Float64)
 _KEPT_AS_GIVEN = ("status_probabilities", "outlook", "series_fits", "dynamic_b0")
@@ -67,6 +68,14 @@ def advice_from_estimates(given: Mapping[str, pl.DataFrame], settings: AdviceSet
         )
         tables["projections"] = with_zone(paths, settings.zones)
     return tables | {name: given[name] for name in _KEPT_AS_GIVEN if name in given}
+
+
+def check_importable(settings: AdviceSettings) -> None:
+    if settings.base_recruitment:
+        raise Refusal(
+            "advice.base_recruitment needs a fit: imported estimates bring their own program's CBA. "
+            "Give --estimates fitted, or remove the setting."
+        )
 
 
 def _reference_points(

@@ -29,32 +29,56 @@ def runs(context: typer.Context, stock: AnyStock = None, year: AnyYear = None, f
 @app.command(epilog="Example: assess diff informes/sardina_austral_2014 informes/sardina_austral_2015")
 def diff(
     context: typer.Context,
-    names: Annotated[list[str] | None, typer.Argument(metavar="[OLD] [NEW]", help=_RUN)] = None,
+    names: Annotated[list[str] | None, typer.Argument(metavar="[RUN]...", help=_RUN)] = None,
     stock: AnyStock = None,
     year: AnyYear = None,
     milestone: Milestone = None,
     bridge: Annotated[bool, typer.Option(help="Refit a change at a time, from the old run to the new.")] = True,
     workers: WorkerCount = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the bridge, as CSV.")] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", metavar="FORMAT", help="Write a document that compares them: pdf, html, docx or xlsx."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH",
+            help="With --format, its folder; default: comparaciones/ID. Otherwise, a CSV for the bridge or the table.",
+        ),
+    ] = None,
     folder: Folder = None,
 ) -> None:
-    """Compare two runs: their data, settings, status and CBA.
+    """Compare runs: their data, settings, status and CBA.
+
+    Two runs get a bridge. More, or any with --format, are set side by side against the first.
 
     Given one run, or an edition's --stock and --year, it compares it with the advice of the edition before.
     """
-    if bool(names) == bool(stock) or len(names or []) > 2 or (names and (year or milestone)):
-        raise typer.BadParameter("give one or two runs, or else --stock and --year")
-    if out and (out.suffix.lower() != ".csv" or not bridge):
-        raise typer.BadParameter("it writes the bridge, to a file that ends in .csv", param_hint="--out")
-    from assess.cli.output.diff import describe
+    if bool(names) == bool(stock) or (names and (year or milestone)):
+        raise typer.BadParameter("give one or more runs, or else --stock and --year")
+    is_several, documents = len(names or []) > 2, list_flags.formats(formats) if formats else []
+    if out and documents and out.suffix.lower()[1:] in ("csv", *documents):
+        raise typer.BadParameter("with --format, it is a folder for the document and its tables", param_hint="--out")
+    if out and not documents and (out.suffix.lower() != ".csv" or not (bridge or is_several)):
+        what = "table" if is_several else "bridge"
+        raise typer.BadParameter(f"it writes the {what}, to a file that ends in .csv", param_hint="--out")
+    from assess.cli.output.diff import describe, describe_side_by_side
     from assess.workflow.runs.find import blaming_archives
     from assess.workflow.runs.options import RunOptions
     from assess.workflow.verbs import diff as verb
 
     with working_in(context, folder) as workspace:
+        options = RunOptions(worker_count=workers, progress=progress, bridge=bridge)
+        if is_several or documents:
+            named = names if is_several else verb.records_to_compare(workspace, names or [], stock, year, milestone)
+            several = verb.side_by_side(workspace, named or [])
+            written = verb.write_side_by_side(workspace, several, documents, out, options) if documents else None
+            if out and not documents:
+                verb.write_table(several, out)
+            return say(describe_side_by_side(several, written))
         records = verb.records_to_compare(workspace, names or [], stock, year, milestone)
         with blaming_archives(*records):
-            found = verb.compare(*records, RunOptions(worker_count=workers, progress=progress, bridge=bridge))
+            found = verb.compare(*records, options)
             text = describe(found)
         if out:
             verb.write_bridge(found, out)

@@ -1,14 +1,16 @@
-"""Two runs side by side, and the bridge between them."""
+"""Runs side by side, and the bridge between two."""
 
 import json
 from typing import Any
 
 from assess.cli.output.tables import aligned
+from assess.cli.output.written import describe_files
+from assess.reporting.run_folder import Written
 from assess.run import Run
 from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.comparison.bridge import headline
 from assess.workflow.comparison.differences import SeriesChange
-from assess.workflow.verbs.diff import Comparison
+from assess.workflow.verbs.diff import Comparison, SideBySide
 from assess.years import spans
 
 _MOST_VALUES = 8
@@ -37,6 +39,38 @@ def describe(found: Comparison) -> str:
         [f"No bridge. {found.without_bridge}"] if found.without_bridge else _bridge(found),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def describe_side_by_side(found: SideBySide, written: Written | None) -> str:
+    table = found.table
+    has_one_stock, has_net = table["stock"].n_unique() == 1, (table["cba_t"] != table["cba_less_discards_t"]).any()
+    rows = [
+        {
+            "": run["run"],
+            "Run": run["run_id"],
+            "Name": run["trial"] or ("" if has_one_stock else f"{run['stock']} ") + "{year} {milestone}".format(**run),
+            "Status": (run["zone"] or "").replace("_", " ") + ", overfishing" * bool(run["overfishing"]),
+            "Year": str(run["last_year"]),
+            "BD/BD_RMS": _number(run["biomass_ratio"], ".2f"),
+            "F/F_RMS": _number(run["fishing_ratio"], ".2f"),
+            "Risk": f"{100 * run['risk']:g} %",
+            "CBA (t)": _number(run["cba_t"]),
+            "Less discards": _number(run["cba_less_discards_t"]) * has_net,
+            "Change (t)": _number(run["cba_change_t"], "+,.0f") * bool(place),
+            "Objective": _number(run["objective_change"], "+.2f") * bool(place),
+        }
+        for place, run in enumerate(table.to_dicts())
+    ]
+    names = [name for name in rows[0] if any(row[name] for row in rows)]
+    is_numeric = [name not in ("", "Run", "Name", "Status") for name in names]
+    lines = [
+        aligned(names, [[row[name] for name in names] for row in rows], is_numeric),
+        "",
+        "Changes are from A. An objective is compared only where the data and their weights are A's.",
+    ]
+    if written:
+        lines.append("Wrote" + describe_files(written).partition(": wrote")[2])
+    return "\n".join(lines)
 
 
 def _title(which: str, run: Run) -> str:

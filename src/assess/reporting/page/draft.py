@@ -19,6 +19,7 @@ from assess.reporting.analyst.checklist import recommendation_history, standing
 from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown, unknown_name
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.language import spanish, words
+from assess.reporting.language.setting_values import setting_value
 from assess.reporting.page.annexes import mark_annexes
 from assess.reporting.page.named_values import named_values
 from assess.reporting.page.numbering import Element, check_references, reference
@@ -149,7 +150,7 @@ def _environment() -> Environment:
     environment = _CompiledOnce(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown)
+    environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown, setting_value=setting_value)
     vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
     environment.globals.update(vocabularies, FIRST_MILESTONE=FIRST.name, typeset=_typeset, ref=reference)
     return environment

@@ -8,7 +8,7 @@ import polars as pl
 
 from assess.assessment.advice.catch_options import CatchOptionSettings, options_from_estimates
 from assess.assessment.advice.cycle import apply_cycle
-from assess.assessment.advice.from_estimates import advice_from_estimates
+from assess.assessment.advice.from_estimates import advice_from_estimates, check_importable
 from assess.assessment.cautions.ranking import with_cautions
 from assess.errors import Refusal
 from assess.readers.admb.outputs import read_admb_outputs
@@ -69,6 +69,7 @@ def imported_run(subject: EditionInputs) -> Run:
         )
     outputs = read_admb_outputs(admb.files)
     edition = fitted_to_lengths(subject.edition)
+    check_importable(edition.advice)
     tables = advice_from_estimates(imported_estimates(outputs, edition), edition.advice)
     shown = pl.concat(subject.data.datasets[name].select("load_id") for name in ("quotas", "discards"))
     files = subject.data.files.filter(pl.col("load_id").is_in(shown["load_id"].to_list()))

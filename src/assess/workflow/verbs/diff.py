@@ -1,22 +1,32 @@
-"""The verb `diff`: two runs side by side."""
+"""The verb `diff`: two runs and the bridge between them, or several side by side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+from assess.assessment.summaries.intervals import with_intervals
 from assess.errors import Refusal
 from assess.milestone import FIRST, comes_before, in_time
+from assess.reporting.analyst.narrative import Narrative, ReportSettings
+from assess.reporting.run_folder import Written, draft_run_folder, read_manifest
 from assess.run import Run
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.comparison.bridge import bridge_tables, end_of, obstacle_between
 from assess.workflow.comparison.differences import SeriesChange, comparable_data, data_changes, setting_changes
+from assess.workflow.comparison.side_by_side import side_by_side_tables
 from assess.workflow.inputs.earlier_assessments import advice_runs
-from assess.workflow.runs.find import ASSESSMENTS, Record, find_record, list_runs, stored_record
+from assess.workflow.runs.find import ASSESSMENTS, Record, blaming_archives, find_record, list_runs, stored_record
 from assess.workflow.runs.options import RunOptions
+from assess.workflow.runs.versions import versions
 from assess.workflow.workspace import Workspace
-from assess.writes.drafts import write_file
+from assess.writes.drafts import drafting, write_file
+
+MOST_RUNS = 8  # as many as a figure can tell apart
+_FORM = "comparison"
 
 
 @dataclass(frozen=True)
@@ -29,9 +39,79 @@ class Comparison:
     without_bridge: str | None  # why
 
 
-def compare(old: Record, new: Record, options: RunOptions) -> Comparison:
-    for run in (one.run for one in (old, new) if one.run.manifest["estimates"] not in ASSESSMENTS):
+@dataclass(frozen=True)
+class SideBySide:
+    run: Run  # of the comparison's own tables. It is never stored.
+    words: ReportSettings
+
+    @property
+    def table(self) -> pl.DataFrame:
+        """Each run's status and CBA, and the change from the first."""
+        return self.run.tables["comparison"]
+
+
+def _check_assessments(records: Sequence[Record]) -> None:
+    for run in (one.run for one in records if one.run.manifest["estimates"] not in ASSESSMENTS):
         raise Refusal(f"Run {run.run_id} is no assessment, and has no status or CBA. Give runs of `fit` or `report`.")
+
+
+def side_by_side(workspace: Workspace, runs: Sequence[str | Record]) -> SideBySide:
+    """Against the first. It fits nothing."""
+    if not 2 <= len(runs) <= MOST_RUNS:
+        raise Refusal(f"A comparison takes 2 to {MOST_RUNS} runs, and was given {len(runs)}.")
+    records = [one if isinstance(one, Record) else find_record(workspace, one) for one in runs]
+    _check_assessments(records)
+    ids = [record.run.run_id for record in records]
+    for run_id in (one for one in ids if ids.count(one) > 1):
+        raise Refusal(f"Run {run_id} is named twice. Give each run once; `assess runs` lists them.")
+    with blaming_archives(*records):
+        ends = [end_of(record) for record in records]
+        tables, manifests = side_by_side_tables(ends), [dict(record.run.manifest) for record in records]
+        identity = manifests[0]["identity"]
+        if len({one["stock"] for one in manifests}) > 1:
+            names = " / ".join(dict.fromkeys(one["identity"]["name"] for one in manifests))
+            identity = identity | {"name": names, "unit": None, "area": None}
+        counted = sorted({name for one in manifests for name in one.get("counted_indices", ())})
+    described = {"estimates": "compared", "form": _FORM, "year": manifests[0]["year"], "identity": identity}
+    described |= {"settings": {}, "data": [], "counted_indices": counted, "versions": versions(), "runs": manifests}
+    # Only the names of things: a report's authors and date are not this document's.
+    reports = [end.subject.edition.report for end in reversed(ends)]
+    words = ReportSettings(
+        series={name: one for report in reports for name, one in report.series.items()},
+        gears={name: one for report in reports for name, one in report.gears.items()},
+    )
+    return SideBySide(Run.identified(tables, described), words)
+
+
+def write_side_by_side(
+    workspace: Workspace,
+    found: SideBySide,
+    formats: Sequence[str] = ("pdf",),
+    out: Path | None = None,
+    options: RunOptions | None = None,
+) -> Written:
+    """Its tables, and its document in each format."""
+    run, documents = found.run, {}
+    folder = out or workspace.folder / "comparaciones" / run.run_id
+    if folder.is_dir() and (held := read_manifest(folder)) and held.get("form") != _FORM:
+        raise Refusal(f"{folder} holds a run, whose report must stay as it is. Give --out another folder.")
+    if formats:
+        from assess.reporting.page.draft import Report
+        from assess.reporting.render import render
+
+        derived = {name: with_intervals(table) for name, table in run.tables.items()}
+        draw = partial((options or RunOptions()).workers.run, title="Figures")
+        documents = render([Report(run, Narrative(found.words, None, None), derived)], formats, draw).documents
+    with drafting(folder, workspace.folder) as drafts:
+        return draft_run_folder(drafts, run, documents)
+
+
+def write_table(found: SideBySide, path: Path) -> None:
+    write_file(path, found.table.write_csv().encode())
+
+
+def compare(old: Record, new: Record, options: RunOptions) -> Comparison:
+    _check_assessments([old, new])
     ends = end_of(old), end_of(new)
     data = data_changes(*(comparable_data(end.subject) for end in ends))
     before, after = ({"milestone": one.run.manifest["milestone"], **one.run.manifest["settings"]} for one in (old, new))
