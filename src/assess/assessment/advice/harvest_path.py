@@ -129,6 +129,7 @@ def _path(
 
 def _catches_at_limit(stock: FittedStock, mortalities: Matrix, recruitment: Recruitment, share: float) -> Matrix:
     """Each year's catch at that share of F_RMS, after the earlier years have been fished as asked."""
+    assert stock.f_msy is not None
     count, symbols = mortalities.numel(), stock.estimates.symbols
     trial = ca.MX.sym("trial", count)
     taken = ca.Function("taken", [symbols, trial], [_catches(stock, trial, recruitment)])
@@ -148,6 +149,8 @@ def _below(limit: float, ratio: Estimate, is_lognormal: bool) -> list[float | No
     """As the report has them: lognormal under a catch, as in its options; normal under an F, as in its outlook."""
 
     def chance(mean: float, sd: float) -> float:
-        return NormalDist(np.log(mean), sd / mean).cdf(np.log(limit)) if is_lognormal else NormalDist(mean, sd).cdf(limit)
+        return (
+            NormalDist(np.log(mean), sd / mean).cdf(np.log(limit)) if is_lognormal else NormalDist(mean, sd).cdf(limit)
+        )
 
     return [chance(mean, sd) if sd else None for mean, sd in zip(ratio.value, ratio.sd, strict=True)]

@@ -32,6 +32,6 @@ def years_of(span: RecruitsOver, years: list[int], source: str = "The recruitmen
 def mean_over(population: Population, years: list[int], span: RecruitsOver) -> Recruitment:
     """An expression of the estimates, so it carries their errors. They already show what the spawners did to them."""
     recruits = population.trajectory()["recruits_millions"][years_of(span, years)]
-    is_geometric = span.mean == "geometric"
+    is_geometric = span.average == "geometric"
     mean = ca.sum1(ca.log(recruits) if is_geometric else recruits) / recruits.numel()
     return Recruitment((ca.exp(mean) if is_geometric else mean) / population.unfished_recruits(), on_curve=False)

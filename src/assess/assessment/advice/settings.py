@@ -57,7 +57,7 @@ class RecruitsOver(Strict):
 
     # One key, so that a later file's span replaces an earlier one's whole.
     years: Annotated[str, BeforeValidator(_as_span)]
-    mean: Literal["arithmetic", "geometric"] = "arithmetic"
+    average: Literal["arithmetic", "geometric"] = "arithmetic"
 
     def limits(self, last_fitted: int) -> tuple[int, int]:
         found = _SPAN.fullmatch(self.years)
@@ -75,8 +75,12 @@ def _multiple_or_year(value: Any) -> str:
 
 _OfYear = Annotated[RecruitsOf, Tag("(year)")]
 _OfYears = Annotated[RecruitsOver, Tag("(years)")]
-Low = Annotated[Annotated[float, Field(ge=0, lt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)]
-High = Annotated[Annotated[float, Field(gt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)]
+Low = Annotated[
+    Annotated[float, Field(ge=0, lt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)
+]
+High = Annotated[
+    Annotated[float, Field(gt=1), Tag("(multiple)")] | _OfYear | _OfYears, Discriminator(_multiple_or_year)
+]
 
 
 class CarryOver(Strict):
@@ -126,7 +130,11 @@ class AdviceSettings(Strict):
     @property
     def recruitment_levels(self) -> dict[str, float | RecruitsOf | RecruitsOver]:
         """A number is a multiple of the base."""
-        return {"low": self.low_recruitment, MEAN_RECRUITMENT: self.base_recruitment or 1.0, "high": self.high_recruitment}
+        return {
+            "low": self.low_recruitment,
+            MEAN_RECRUITMENT: self.base_recruitment or 1.0,
+            "high": self.high_recruitment,
+        }
 
     @model_validator(mode="after")
     def _advised_range_is_tabled(self) -> Self:

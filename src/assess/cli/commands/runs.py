@@ -37,7 +37,9 @@ def diff(
     workers: WorkerCount = None,
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="FORMAT", help="Write a document that compares them: pdf, html, docx or xlsx."),
+        typer.Option(
+            "--format", metavar="FORMAT", help="Write a document that compares them: pdf, html, docx or xlsx."
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -75,7 +77,8 @@ def diff(
             written = verb.write_side_by_side(workspace, several, documents, out, options) if documents else None
             if out and not documents:
                 verb.write_table(several, out)
-            return say(describe_side_by_side(several, written))
+            say(describe_side_by_side(several, written))
+            return
         records = verb.records_to_compare(workspace, names or [], stock, year, milestone)
         with blaming_archives(*records):
             found = verb.compare(*records, options)

@@ -6,9 +6,9 @@ from assess.cli.output import cautions, diagnostics, risk
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.run import Run
-from assess.years import spans
 from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
+from assess.years import spans
 
 
 def describe(written: Written) -> str:
@@ -99,5 +99,6 @@ def _cba(run: Run) -> list[str]:
     if "base_recruitment" in advice and "recruitment_levels" in run.tables:
         base = run.tables["recruitment_levels"].row(by_predicate=pl.col("recruitment") == "mean", named=True)
         years = spans(range(base["first_year"], base["last_year"] + 1))
-        lines.append(f"Projected recruits are the mean of {years}: {base['recruits_millions']:,.5g} millions.")
+        millions = format(base["recruits_millions"], ",.0f" if base["recruits_millions"] >= 100 else ".3g")
+        lines.append(f"Projected recruits are the mean of {years}: {millions} millions.")
     return lines

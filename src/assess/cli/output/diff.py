@@ -56,7 +56,8 @@ def describe_side_by_side(found: SideBySide, written: Written | None) -> str:
             "Risk": f"{100 * run['risk']:g} %",
             "CBA (t)": _number(run["cba_t"]),
             "Less discards": _number(run["cba_less_discards_t"]) * has_net,
-            "Change (t)": _number(run["cba_change_t"], "+,.0f") * bool(place),
+            "Change (t)": f"{round(run['cba_t']) - round(table['cba_t'][0]):+,}"
+            * (place > 0 and run["cba_change_t"] is not None),
             "Objective": _number(run["objective_change"], "+.2f") * bool(place),
         }
         for place, run in enumerate(table.to_dicts())

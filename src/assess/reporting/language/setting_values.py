@@ -34,4 +34,8 @@ def _told(value: Any) -> str:
     if isinstance(value, int | float):
         return str(value) if isinstance(value, int) and value in _YEARS else plain(value)
     text = str(value)
-    return f"últimos {text[4:].strip()} años" if text[:4] == "last" and text[4:].strip().isdigit() else _WORDS.get(text, text)
+    return (
+        f"últimos {text[4:].strip()} años"
+        if text[:4] == "last" and text[4:].strip().isdigit()
+        else _WORDS.get(text, text)
+    )

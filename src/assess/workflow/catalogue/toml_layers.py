@@ -52,7 +52,11 @@ def merge(base: Table, override: Table) -> Table:
     """Tables merge key by key. One that changes its `form`, its `kind` or its type of prior starts afresh."""
     is_other_prior = {"median", "mean"} <= {*base, *override}
     is_other_recruitment = {"year", "years"} <= {*base, *override}
-    if is_other_prior or is_other_recruitment or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base):
+    if (
+        is_other_prior
+        or is_other_recruitment
+        or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base)
+    ):
         return override
     merged = dict(base)
     for key, value in override.items():

@@ -32,9 +32,7 @@ def side_by_side_tables(ends: Sequence[End]) -> dict[str, pl.DataFrame]:
     """Each run goes by a letter, in the column `run`."""
     lettered = dict(zip(ascii_uppercase, ends, strict=False))
     runs = {letter: end.run for letter, end in lettered.items() if end.run}
-    differences = [
-        (letter, *row) for letter, end in list(lettered.items())[1:] for row in _differences(ends[0], end)
-    ]
+    differences = [(letter, *row) for letter, end in list(lettered.items())[1:] for row in _differences(ends[0], end)]
     fits = [_lettered(letter, run.tables["series_fits"]) for letter, run in runs.items() if "series_fits" in run.tables]
     return {
         "comparison": _results(runs, [_has_same_objective(ends[0], end) for end in ends]),
@@ -50,7 +48,9 @@ def _lettered(letter: str, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _history(run: Run) -> pl.DataFrame:
     both = run.tables["trajectory"].join(run.tables["status"], on="year", how="left", maintain_order="left")
-    columns = ((pl.col(name) if name in both.columns else pl.lit(None)).cast(pl.Float64).alias(name) for name in _HISTORY)
+    columns = (
+        (pl.col(name) if name in both.columns else pl.lit(None)).cast(pl.Float64).alias(name) for name in _HISTORY
+    )
     return both.select(pl.col("year").cast(pl.Int64), *columns)
 
 
@@ -117,7 +117,9 @@ def _has_same_objective(first: End, other: End) -> bool:
 def _are_same(one: Observations, other: Observations) -> bool:
     try:
         for name in ("landings", "indices", "sex_ratios", "lengths"):
-            assert_frame_equal(getattr(one, name), getattr(other, name), check_row_order=False, rel_tol=1e-10, abs_tol=0)
+            assert_frame_equal(
+                getattr(one, name), getattr(other, name), check_row_order=False, rel_tol=1e-10, abs_tol=0
+            )
     except AssertionError:
         return False
     return True

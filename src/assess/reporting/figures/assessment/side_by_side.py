@@ -9,7 +9,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from assess.reporting.figures.assessment.status import zone_bands
-from assess.reporting.figures.style import BD_MSY, BLUE, F_MSY, GREY, INK, LINES, Canvas, literal, panels, spanish_x_ticks
+from assess.reporting.figures.style import (
+    BD_MSY,
+    BLUE,
+    F_MSY,
+    GREY,
+    INK,
+    LINES,
+    Canvas,
+    literal,
+    panels,
+    spanish_x_ticks,
+)
 from assess.reporting.language.spanish import number
 from assess.reporting.language.words import MILESTONES
 
@@ -24,14 +35,20 @@ def _runs(canvas: Canvas, table: str) -> Iterator[tuple[pl.DataFrame, dict[str, 
     for run, (colour, style) in zip(canvas.tables["comparison"].to_dicts(), _STYLES, strict=False):
         name = run["trial"] or f"{run['year']} {MILESTONES[run['milestone']]}"
         name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-        line = {"color": colour, "ls": style, "lw": 1.8 if colour == INK else 1.2, "label": literal(f"{run['run']}: {name}")}
+        line = {
+            "color": colour,
+            "ls": style,
+            "lw": 1.8 if colour == INK else 1.2,
+            "label": literal(f"{run['run']}: {name}"),
+        }
         yield canvas.tables[table].filter(run=run["run"]), line
 
 
 def _panels(canvas: Canvas, count: int, height: float) -> tuple[Figure, list[Axes]]:
     lines = [Line2D([], [], **line) for _, line in _runs(canvas, "comparison")]
-    figure, axes = panels(count, 2, height, below=0.1 + _LEGEND_LINE * -(-len(lines) // _LEGEND_COLUMNS), left=0.65)
-    figure.legend(handles=lines, loc="lower center", ncols=_LEGEND_COLUMNS, borderaxespad=0)
+    rows = -(-len(lines) // _LEGEND_COLUMNS)
+    figure, axes = panels(count, 2, height, below=0.1 + _LEGEND_LINE * rows, left=0.65)
+    figure.legend(handles=lines, loc="lower center", ncols=-(-len(lines) // rows), borderaxespad=0)
     return figure, axes
 
 
@@ -103,7 +120,8 @@ def index_fits(canvas: Canvas) -> Figure:
             axis.plot(fitted["year"], fitted["predicted"].cast(pl.Float64), **line)
             # A value is drawn once, in the colour of the first run that has it.
             if new := sorted(set(seen.select("year", "observed").rows()) - shown):
-                axis.scatter(*zip(*new, strict=True), s=12, fc="white", ec=line["color"], lw=0.9, zorder=3)
+                years, values = zip(*new, strict=True)
+                axis.scatter(years, values, s=12, fc="white", ec=line["color"], lw=0.9, zorder=3)
                 shown.update(new)
         axis.set(title=literal(canvas.words.axis(name)), ylim=(0, None))
     return figure
