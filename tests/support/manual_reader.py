@@ -18,7 +18,7 @@ _BLOCK = re.compile(
     re.DOTALL | re.MULTILINE,
 )
 _REFUSED = "# refused"
-_FITTING = {"fit", "report", "diff", "runs", "verify", "cpue", "eggs", "mse", "python"}
+_FITTING = {"fit", "report", "diff", "project", "runs", "verify", "cpue", "eggs", "mse", "python"}
 _VARYING = {
     "RUN": r"(?<![0-9a-f.])[0-9a-f]{12}(?![0-9a-f])",
     "TIME": r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?",

@@ -87,7 +87,7 @@ def test_the_risk_analysis_advances_the_stock_as_the_projector_does(structure, r
         np.array([0.3]), np.ones(1), np.ones((4, 1)), None, refishes
     )
     symbols = estimates.values(vars(projector.project(0.3, 1.0, 4)))
-    for simulated, projected in zip(arrays, symbols.values(), strict=True):
+    for simulated, projected in zip(arrays, (symbols["catch"], symbols["spawning_biomass"]), strict=True):
         np.testing.assert_allclose(
             simulated.ravel(), projected.ravel()[projector.advised :][: simulated.size], rtol=1e-9
         )
