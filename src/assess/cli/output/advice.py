@@ -9,6 +9,7 @@ from assess.run import Run
 from assess.workflow.catalogue.changes import as_toml
 from assess.workflow.inputs.edition_inputs import one_a_line
 from assess.workflow.verbs.report import Written
+from assess.years import spans
 
 
 def describe(written: Written) -> str:
@@ -107,4 +108,9 @@ def _cba(run: Run) -> list[str]:
         lines.append(f"CBA {run.manifest['year']} at {strategy}, risk {at}{words}: {tonnes} t.")
         if "legal_minimum_t" in limits.columns and (deduction != "none" or net == "none"):
             lines[-1] += f" Legal range: {limits['legal_minimum_t'][-1]:,.0f} to {limits['cba_t'][-1]:,.0f} t."
+    if "base_recruitment" in advice and "recruitment_levels" in run.tables:
+        base = run.tables["recruitment_levels"].row(by_predicate=pl.col("recruitment") == "mean", named=True)
+        years = spans(range(base["first_year"], base["last_year"] + 1))
+        millions = format(base["recruits_millions"], ",.0f" if base["recruits_millions"] >= 100 else ".3g")
+        lines.append(f"Projected recruits are the mean of {years}: {millions} millions.")
     return lines

@@ -53,7 +53,9 @@ def _parsed(text: str) -> Table:
 
 
 def starts_afresh(base: Table, override: Table) -> bool:
-    """A table does if it changes its `form`, its `kind` or its type of prior."""
+    """A table does if it changes its `form`, its `kind`, its type of prior, or from a `year` to `years`."""
+    if {"year", "years"} <= {*base, *override}:
+        return True
     is_other_prior = {"median", "mean"} <= {*base, *override}
     return is_other_prior or any(override.get(key, base[key]) != base[key] for key in ("form", "kind") if key in base)
 
