@@ -58,7 +58,8 @@ def diff(
 
     Two runs get a bridge. More, or any with --format, are set side by side against the first.
 
-    Given one run, or an edition's --stock and --year, it compares it with the advice of the edition before.
+    Given one run, or an edition's --stock and --year, it compares it with the advice of the edition before. A
+    trial alone is compared with its base.
     """
     if bool(names) == bool(stock) or (names and (year or milestone)):
         raise typer.BadParameter("give one or more runs, or else --stock and --year")

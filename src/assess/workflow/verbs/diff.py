@@ -129,7 +129,7 @@ def write_bridge(comparison: Comparison, path: Path) -> None:
 def records_to_compare(
     workspace: Workspace, names: list[str], stock: str | None, year: int | None, milestone: str | None
 ) -> tuple[Record, Record]:
-    """One run alone, or an edition's last, is set against the advice of the edition before."""
+    """One run alone, or an edition's last, is set against the advice of the edition before; a trial, against its own."""
     if stock:
         own = list_runs(workspace, stock, year).filter(pl.col("estimates").is_in(ASSESSMENTS))
         own = own.filter(milestone=milestone) if milestone else own
@@ -148,11 +148,13 @@ def records_to_compare(
         }
         key, catalogue = manifest["stock"], workspace.catalogue
         stored |= advice_runs(connection, catalogue.stock(key) if key in catalogue.keys else Stock(key, []))
-    if not (
-        earlier := [
-            one for one in stored if comes_before(one, (manifest["year"], manifest.get("milestone", FIRST.name)))
-        ]
-    ):
+    edition = manifest["year"], manifest.get("milestone", FIRST.name)
+    if records[0].run.trial:
+        if edition not in stored:
+            flags = f"--stock {key} --year {edition[0]} --milestone {edition[1]}"
+            raise Refusal(f"The base of that trial has no stored run. Make it with: assess fit {flags}")
+        return stored_record(workspace, stored[edition]), records[0]
+    if not (earlier := [one for one in stored if comes_before(one, edition)]):
         raise Refusal(
             f"No run of {manifest['stock']} before that of {manifest['year']} is stored. Fit the edition before, "
             "or name two runs: `assess runs` lists them."
