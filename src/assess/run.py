@@ -5,9 +5,13 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import polars as pl
+
+from assess.errors import Refusal
+from assess.headline import Headline
 
 # These say where a run happened, not what it is, so they stay out of its id.
 _LOCAL_KEYS = ("load_ids",)
@@ -21,7 +25,7 @@ def is_table_name(name: object) -> bool:
     return isinstance(name, str) and bool(re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Run:
     """Named tidy tables, and a manifest that says where they came from."""
 
@@ -74,6 +78,40 @@ class Run:
         """Of its report: status, production, cpue, eggs, survey or mse. The first releases' runs do not name it."""
         implied = "status" if "advice" in self.manifest["settings"] else "production"
         return str(self.manifest.get("form") or _SHORT_FORMS.get(self.manifest["estimates"], implied))
+
+    @property
+    def headline(self) -> Headline:
+        if not self._is_assessment:
+            raise Refusal(
+                f"Run {self.run_id} is not one stock's assessment, so it has no status or CBA. See its tables."
+            )
+        return Headline.of(self.tables, self.manifest)
+
+    @property
+    def _is_assessment(self) -> bool:
+        return "runs" not in self.manifest and {"trajectory", "status", "cba"} <= set(self.tables)
+
+    def _display(self) -> tuple[str, dict[str, str]]:
+        parts = self.manifest.get("runs", [self.manifest])
+        of = (" ".join(str(one[key]) for key in ("stock", "year", "milestone") if one.get(key)) for one in parts)
+        title = ", ".join(filter(None, (*of, self.manifest.get("estimates"))))
+        lines = self.headline.lines() if self._is_assessment else {}
+        if "cautions" in self.tables:
+            counts = self.tables["cautions"].group_by("severity", maintain_order=True).len().rows()
+            lines["Cautions"] = ", ".join(f"{count} {severity}" for severity, count in counts) or "none"
+        return f"Run {self.manifest.get('run_id')}: {title}", lines | {"Tables": f"{len(self.tables)}, in .tables"}
+
+    def __repr__(self) -> str:
+        title, lines = self._display()
+        text = [title, *(f"  {label}: {line}" for label, line in lines.items())]
+        return "\n".join("".join(one if one.isprintable() else ascii(one)[1:-1] for one in line) for line in text)
+
+    def _repr_html_(self) -> str:
+        title, lines = self._display()
+        lines["Tables"] = ", ".join(sorted(self.tables))
+        cell = 'style="text-align: left"'
+        rows = (f"<tr><th {cell}>{escape(one)}</th><td {cell}>{escape(line)}</td></tr>" for one, line in lines.items())
+        return f"<table><caption>{escape(title)}</caption>{''.join(rows)}</table>"
 
     def value(self, table: str, name: str) -> Any:
         """One figure from a table of `name, value` rows, or None if the run lacks it."""

@@ -9,12 +9,12 @@ from typing import Annotated
 import typer
 
 from assess import __version__
-from assess.cli.commands import assessments, editions, indices, loads, mse, queries, runs
+from assess.cli.commands import archives, assessments, editions, indices, loads, mse, queries, runs
 from assess.cli.options import Folder
 from assess.cli.terminal import show_warnings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for module in (loads, assessments, editions, runs, indices, mse, queries):
+for module in (loads, assessments, editions, runs, archives, indices, mse, queries):
     app.add_typer(module.app)
 
 

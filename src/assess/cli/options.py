@@ -39,7 +39,9 @@ Pdf = Annotated[bool, typer.Option(help="Write informe.pdf too.")]
 Formats = Annotated[
     list[str] | None,
     typer.Option(
-        "--format", metavar="FORMAT", help="pdf, html, docx, xlsx or all; several by commas or repeated. Default: pdf."
+        "--format",
+        metavar="FORMAT",
+        help="pdf, html, docx, xlsx, png (the figures) or all; several by commas or repeated. Default: pdf.",
     ),
 ]
 AsOf = Annotated[

@@ -1,7 +1,9 @@
 """A run's folder: its tables, its manifest and its documents, which always belong to the same run."""
 
+import hashlib
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,18 +14,20 @@ from typing import Any, Literal
 from assess.run import Run, is_table_name
 from assess.writes.drafts import Drafts
 
-FORMATS = ("pdf", "html", "docx", "xlsx")
+DOCUMENTS = ("pdf", "html", "docx", "xlsx")
+FORMATS = (*DOCUMENTS, "png")  # which is of the figures alone
 MANIFEST = "manifest.json"
 # The comment at the end of the Word and Excel files that we write. An editor drops it when it saves.
 UNEDITED = b"As written by assess"
 # Every web page of ours has this policy, and every PDF this second line, which is WeasyPrint's.
 NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
 _PDF_MARK = b"%\xf0\x9f\x96\xa4"
+_FIGURE = re.compile(r"figures/[a-z0-9_]{1,120}\.(svg|png)")
 
 Reason = Literal["earlier", "edited", "foreign"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Written:
     run: Run
     folder: Path
@@ -32,6 +36,12 @@ class Written:
     parts: list[Run] = field(default_factory=list)  # each stock's run, where `run` joins several
     reasons: Mapping[Path, tuple[str, Reason]] = field(default_factory=dict)  # each kept file's old name, and why
     moved: Path | None = None  # where the folder of the year's earlier advice went
+    figures: list[Path] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        names = [path.name for path in self.documents] + [f"{len(self.figures)} figures"] * bool(self.figures)
+        lines = [*map(repr, self.parts or [self.run]), f"Written to {self.folder}: {', '.join([*names, 'tables'])}"]
+        return "\n".join(lines + [f"{name} is now {path.name}" for path, (name, _) in self.reasons.items()])
 
     @property
     def document(self) -> Path | None:
@@ -43,13 +53,17 @@ class Written:
 
 
 def draft_run_folder(
-    drafts: Drafts, run: Run, documents: Mapping[str, bytes], other_files: Mapping[str, bytes] | None = None
+    drafts: Drafts,
+    run: Run,
+    documents: Mapping[str, bytes],
+    other_files: Mapping[str, bytes] | None = None,
+    figures: Mapping[str, bytes] | None = None,
 ) -> Written:
-    """`documents` are by format. The manifest comes last, so a folder that has one is whole."""
+    """`documents` are by format, and `figures` by path. The manifest comes last, so a folder that has one is whole."""
     folder, manifest = drafts.folder, dict(run.manifest)
     earlier = read_manifest(folder) if drafts.has(MANIFEST) else {}
     is_same_run = earlier.get("run_id") == run.run_id
-    names = {name: f"informe.{name}" for name in FORMATS}
+    names = {name: f"informe.{name}" for name in DOCUMENTS}
     files = {f"tables/{name}.csv": table.write_csv().encode() for name, table in run.tables.items()}
     files |= other_files or {}
     kept: dict[Path, tuple[str, Reason]] = {}
@@ -76,24 +90,44 @@ def draft_run_folder(
     its_tables = [name for name in listed_tables(earlier) if drafts.has(f"tables/{name}.csv")]
     renamed = {name for name, _ in kept.values()}
     staying = (name for kind, name in names.items() if kind not in documents and name not in renamed)
-    if is_same_run and any(map(drafts.has, staying)):
+    has_staying = is_same_run and any(map(drafts.has, staying))
+    if has_staying:
         # The same run without its diagnostics: the document that stays still rests on them.
         manifest["tables"], its_tables = sorted({*run.tables, *its_tables}), []
     for name in its_tables:
         drafts.remove(f"tables/{name}.csv")
+    figures = figures or {}
+    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in figures.items()}
+    listed = _listed_figures(earlier)
+    for name in [*listed, *(name for name in figures if name not in listed)]:
+        if not drafts.has(name):
+            continue
+        # A PNG is as current as its SVG. Any other figure lasts while the document that shows it does.
+        drawing = name.removesuffix(".png").removesuffix(".svg") + ".svg"
+        is_current = hashes[drawing] == listed.get(drawing) if drawing in hashes else has_staying or not figures
+        if is_same_run and is_current and name not in figures:
+            hashes[name] = listed[name]
+        elif hashlib.sha256((folder / name).read_bytes()).hexdigest() in (listed.get(name), hashes.get(name)):
+            drafts.remove(name)
+        elif name in listed:
+            keep(name, earlier["run_id"], "edited")
+        else:
+            keep(name, "anterior", "foreign")
+    if hashes:
+        manifest["figures"] = dict(sorted(hashes.items()))
 
-    for name, content in files.items():
+    for name, content in (*files.items(), *figures.items()):
         drafts.put(name, content)
     written = [drafts.put(names[kind], content) for kind, content in documents.items()]
     drafts.put(MANIFEST, manifest_text(manifest))
-    return Written(run, folder, written, list(kept), reasons=kept)
+    return Written(run, folder, written, list(kept), reasons=kept, figures=[folder / name for name in figures])
 
 
 def is_file_of_a_run(path: Path) -> bool:
     """Whether its name is one that the run in its folder has, or keeps for a document."""
     folder, name = path.parent.resolve(), path.name.lower()
     with suppress(OSError):
-        if name in (MANIFEST, *(f"informe.{kind}" for kind in FORMATS)):
+        if name in (MANIFEST, *(f"informe.{kind}" for kind in DOCUMENTS)):
             return bool(read_manifest(folder))
         if folder.name.lower() == "tables":
             return name in (f"{table}.csv" for table in listed_tables(read_manifest(folder.parent)))
@@ -104,6 +138,12 @@ def listed_tables(manifest: Mapping[str, Any]) -> list[str]:
     """A folder's manifest may be anybody's, so only plain names count."""
     listed = manifest.get("tables")
     return [name for name in listed if is_table_name(name)] if isinstance(listed, list) else []
+
+
+def _listed_figures(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    """With their hashes as they were written, which tell an edited one."""
+    listed = manifest.get("figures")
+    return {name: one for name, one in listed.items() if _FIGURE.fullmatch(name)} if isinstance(listed, dict) else {}
 
 
 def manifest_text(manifest: Mapping[str, Any]) -> bytes:

@@ -168,3 +168,7 @@ def index_versions(connection: Connection, load_ids: set[int]) -> pl.DataFrame:
     """The values that these loads brought, whatever has superseded them since."""
     sql = "SELECT load_id, series, year, value FROM core.abundance_indices WHERE list_contains(?::INTEGER[], load_id)"
     return select(connection, sql, [sorted(load_ids)])
+
+
+def stored_columns(connection: Connection, dataset: str) -> pl.Schema:
+    return select(connection, f"FROM core.{DATASETS[dataset].name} LIMIT 0").schema

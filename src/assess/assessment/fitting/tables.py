@@ -33,7 +33,9 @@ def parameter_table(fit: Fit) -> pl.DataFrame:
         label, limits = free.label, (free.natural(free.lower), free.natural(free.upper))
         identity = label.name, label.series, label.sex, free.position
         rows.append((*identity, estimate, error, *limits, bound, undetermined, label.setting))
-    return pl.DataFrame(rows, schema=_PARAMETER_COLUMNS, orient="row")
+    return pl.DataFrame(rows, schema=_PARAMETER_COLUMNS, orient="row").with_columns(
+        number=pl.int_range(1, pl.len() + 1)
+    )
 
 
 def objective_table(fit: Fit) -> pl.DataFrame:

@@ -14,12 +14,14 @@ from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
 from assess.assessment.cautions.effects import Outcome, weighed
 from assess.assessment.cautions.residuals import catchabilities, index_residuals
+from assess.assessment.fitting.correlations import correlation_tables
 from assess.assessment.fitting.fit import Fit, fit_model
 from assess.assessment.fitting.settings import FitSettings, start_of
 from assess.assessment.fitting.tables import convergence, objective_table, parameter_table, starts_table
 from assess.assessment.fitting.uncertainty import Estimates, with_sd
 from assess.assessment.inputs.observations import Observations
 from assess.assessment.kinds.interface import Analyses, Assessment, Tables
+from assess.assessment.likelihood.classes import class_table
 from assess.assessment.likelihood.predictions import Model
 from assess.assessment.likelihood.tables import series_tables
 from assess.assessment.long_term import yields
@@ -53,6 +55,7 @@ def assess_production(data: Observations, model: ProductionSettings, analyses: A
         population, years = built.population, data.years
         trajectory = pl.DataFrame({"year": years}).hstack(with_sd(estimates.with_errors(population.trajectory())[0]))
         tables = {"trajectory": trajectory} | series_tables(built, years, estimates)
+        tables["at_age"] = class_table(population, years, pl.Series("age", range(1, model.ages + 1)), estimates)
         tables |= yields.yield_tables(
             population, estimates, per_recruit, data.landings["tonnes"].to_numpy(), _other_curves(model)
         )
@@ -80,6 +83,7 @@ def assess_production(data: Observations, model: ProductionSettings, analyses: A
                 "objective_terms": objective_table(fit),
                 "starts": starts_table(fit),
             }
+            tables |= correlation_tables(estimates, tables["parameters"], population.trajectory(), years)
         return Assessment(
             tables, _objective(built, estimates), convergence(fit) if fit else {"parameters": 0}, cautions
         )

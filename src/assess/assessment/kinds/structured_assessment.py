@@ -18,6 +18,7 @@ from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
 from assess.assessment.cautions.effects import Outcome, weighed, with_effect
 from assess.assessment.cautions.results import check_sustained
+from assess.assessment.fitting.correlations import correlation_tables
 from assess.assessment.fitting.fit import Fit, fit_model, refit_point
 from assess.assessment.fitting.optimiser import SAME_OPTIMUM, distinct_optima
 from assess.assessment.fitting.settings import start_of
@@ -67,6 +68,7 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
             "starts": starts_table(fit),
             **_rival_optima(fit, advisor),
         }
+        tables |= correlation_tables(fit.estimates, tables["parameters"], built.population.trajectory(), data.years)
         catches = data.landings["tonnes"].to_numpy()
         tables |= yield_tables(built.population, fit.estimates, analyses.yields, catches)
         if analyses.risk:

@@ -9,6 +9,7 @@ from assess.assessment.arrays import Array
 from assess.assessment.fitting.uncertainty import Estimates
 from assess.assessment.inputs.length_settings import AnyModel
 from assess.assessment.inputs.observations import Observations
+from assess.assessment.likelihood.classes import class_table
 from assess.assessment.likelihood.predictions import Model
 from assess.assessment.population.lengths import Lengths
 
@@ -36,6 +37,8 @@ def _shared_tables(
 ) -> dict[str, pl.DataFrame]:
     tables = series_tables(model, data.years, estimates) | {"biology": data.biology}
     tables["selectivity"] = _selectivity(model, settings, data.years, classes, estimates)
+    name = "at_age" if classes.name == "age" else "at_length"
+    tables[name] = class_table(model.population, data.years, classes, estimates)
     if model.compositions:
         length_fits = _length_fits(model, data.bins, estimates)
         tables |= {"length_fits": length_fits, "mean_lengths": _mean_lengths(length_fits)}

@@ -92,16 +92,29 @@ def reproduce(
 def export(
     context: typer.Context,
     name: RunName,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: STOCK_YEAR_RUN.zip.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH", help="Default: STOCK_YEAR_RUN.zip or, with --admb, the folder STOCK_YEAR_RUN_admb."
+        ),
+    ] = None,
+    admb: Annotated[bool, typer.Option("--admb", help="Write ADMB's data and controls instead.")] = False,
+    layout: Annotated[Path | None, typer.Option(metavar="FILE", help="With --admb, another program's layout.")] = None,
     folder: Folder = None,
 ) -> None:
-    """Write a run as one archive, which `assess reproduce` takes in any folder.
+    """Write a run as one archive, or as ADMB's inputs.
 
+    `assess reproduce` and `assess unpack` take an archive in any folder.
     It holds the run's tables, its data and settings, and the words of its last report.
     """
-    from assess.workflow.verbs.export import export_run
+    if layout and not admb:
+        raise typer.BadParameter("it needs --admb", param_hint="--layout")
+    from assess.workflow.verbs.export import export_admb, export_run
 
     with working_in(context, folder) as workspace:
+        if admb:
+            say(repr(export_admb(workspace, name, out, layout)))
+            return
         path, record = export_run(workspace, name, out)
         say(f"Run {record.run.run_id}: wrote {path}")
         if record.run.manifest["estimates"] == "standardised":

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from assess.readers.admb.control_blocks import BLOCKS, block_years
+from assess.readers.admb.control_blocks import BLOCKS, block_years, blocks_text, phases_text
 from assess.readers.admb.stream import (
     ANY,
     COUNT,
@@ -15,6 +15,7 @@ from assess.readers.admb.stream import (
     NumberStream,
     Rule,
 )
+from assess.readers.admb.writing import commented
 
 MM_PER_CM = 10
 _LIFE_HISTORY = (
@@ -96,4 +97,42 @@ def read_controls(stream: NumberStream) -> OneSexControls:
         spr_targets,
         exponent,
         bool(switch),
+    )
+
+
+def controls_text(controls: OneSexControls) -> str:
+    life, estimated, priors = controls.life_history, controls.is_estimated, controls.catchability_priors
+    form = next(number for number, name in _RECRUITMENT_FORMS.items() if name == controls.recruitment_form)
+    return "".join(
+        [
+            commented("sds: recruitment, first year", [[controls.recruitment_sd, controls.initial_sd]]),
+            commented(
+                "timings: spawning, cpue (not used), survey", [[controls.spawning_timing, 0.5, controls.survey_timing]]
+            ),
+            commented(
+                f"{', '.join(_LIFE_HISTORY).replace('_mm', '_cm')}; and the priors' sds",
+                [
+                    [life[name] / MM_PER_CM ** name.endswith("_mm") for name in _LIFE_HISTORY],
+                    [controls.life_history_sd[name] for name in _LIFE_HISTORY],
+                ],
+            ),
+            phases_text(_LIFE_HISTORY, estimated),
+            commented(
+                f"the catchability priors' medians, and sds: {', '.join(_INDICES)}",
+                zip(*map(priors.__getitem__, _INDICES), strict=True),
+            ),
+            *(commented(f"selectivity: {gear}", [controls.curves[gear]]) for gear in ("fleet", "survey")),
+            blocks_text(controls.blocks),
+            phases_text(_PHASES, estimated),
+            commented("recruitment: 1 Beverton and Holt, 2 Ricker, 3 constant", [[form]]),
+            phases_text(["unfished_millions"], estimated),
+            commented("ln R0, if it is fixed", [[controls.fixed_log_recruits]]),
+            phases_text(["reference F"], estimated),
+            commented("the count of SPR targets, and each", [[len(controls.spr_targets)], controls.spr_targets]),
+            commented("the projection: years, recruitment multiplier, mean recruitment", [[1, 1, 1]]),
+            commented("1 to estimate, 0 to simulate", [[controls.estimates]]),
+            commented("the CPUE exponent", [[controls.cpue_exponent]]),
+            phases_text(["cpue exponent"], estimated),
+            commented("the end mark", [[_END_MARK]]),
+        ]
     )

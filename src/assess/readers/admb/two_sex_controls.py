@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from assess.readers.admb.control_blocks import BLOCKS, block_years
+from assess.readers.admb.control_blocks import BLOCKS, block_years, blocks_text, phases_text
 from assess.readers.admb.stream import (
     COUNT,
     FRACTION,
@@ -12,6 +12,7 @@ from assess.readers.admb.stream import (
     Mismatch,
     NumberStream,
 )
+from assess.readers.admb.writing import commented
 
 _LIFE_HISTORY = (
     "asymptotic_length_mm",
@@ -20,6 +21,7 @@ _LIFE_HISTORY = (
     "length_cv",
     "natural_mortality",
 )
+_TIMINGS = ("spawning", "cpue", "survey")
 # The files label the survey rows male, female, but the program reads them the other way round.
 _CURVES = (("fleet", "male"), ("fleet", "female"), ("survey", "female"), ("survey", "male"))
 _PHASES = (
@@ -85,7 +87,7 @@ def _read_layout(stream: NumberStream, is_double_normal: bool, is_shorter: bool)
         recruitment_sd,
         initial_sd,
         male_share_sd,
-        timing=named("the controls' timings", ("spawning", "cpue", "survey"), FRACTION),
+        timing=named("the controls' timings", _TIMINGS, FRACTION),
         life_history={sex: named(f"the {sex} growth and M", _LIFE_HISTORY) for sex in ("male", "female")},
         life_history_sd=named("the prior sds of growth and M", _LIFE_HISTORY, NOT_NEGATIVE),
         steepness=stream.number("the steepness", FRACTION),
@@ -106,3 +108,36 @@ def _read_layout(stream: NumberStream, is_double_normal: bool, is_shorter: bool)
     )
     stream.check_ended("the controls")
     return controls
+
+
+def controls_text(controls: Controls) -> str:
+    weight, lives = controls.right_width_weight, controls.life_history
+    phases = [name for name in _PHASES if not (controls.is_shorter and name == "survey selectivity")]
+    sds = controls.recruitment_sd, controls.initial_sd, controls.male_share_sd
+    return "".join(
+        [
+            commented("sds: recruitment, first year, male share", [sds]),
+            commented("timings: spawning, cpue, survey", [map(controls.timing.__getitem__, _TIMINGS)]),
+            commented(
+                f"{', '.join(_LIFE_HISTORY)}: males, females, and the priors' sds",
+                [
+                    map(one.__getitem__, _LIFE_HISTORY)
+                    for one in (lives["male"], lives["female"], controls.life_history_sd)
+                ],
+            ),
+            commented("steepness", [[controls.steepness]]),
+            commented("the survey catchability's prior: median, sd", [controls.survey_catchability_prior]),
+            *(
+                commented(f"selectivity: {' '.join(one)}", [controls.curves[one]])
+                for one in _CURVES
+                if one in controls.curves
+            ),
+            "" if weight is None else commented("the weight of the dome's penalty", [[weight]]),
+            blocks_text(controls.blocks),
+            phases_text(phases, controls.is_estimated),
+            commented("the count of SPR targets, and each", [[len(controls.spr_targets)], controls.spr_targets]),
+            commented("years projected", [[controls.projection_years]]),
+            "" if controls.is_shorter else commented("recruitment multiplier", [[controls.recruitment_multiplier]]),
+            commented("1 to estimate, 0 to simulate", [[controls.estimates]]),
+        ]
+    )

@@ -24,3 +24,20 @@ def draw(
 
     canvas = Canvas(tables, manifest, vocabulary, fonts)
     return canvas.svg(FIGURES[name], *arguments), canvas.png(FIGURES[name], *arguments) if with_raster else b""
+
+
+def draw_as(
+    kind: str,
+    tables: Mapping[str, pl.DataFrame],
+    manifest: Mapping[str, Any],
+    vocabulary: Words,
+    fonts: Path,
+    name: str,
+    *arguments: Any,
+) -> str | bytes:
+    """As "svg" or as "png" alone."""
+    from assess.reporting.figures.catalogue import FIGURES
+    from assess.reporting.figures.style import Canvas
+
+    canvas = Canvas(tables, manifest, vocabulary, fonts)
+    return canvas.svg(FIGURES[name], *arguments) if kind == "svg" else canvas.png(FIGURES[name], *arguments)

@@ -51,19 +51,19 @@ def write_results(
     """`move_to` says where the folder goes first, if it holds an earlier milestone's advice."""
     runs = [result.run for result in results]
     reports = [(result.run, result.narrative) for result in results if result.narrative and formats]
-    shown, documents = runs[0], {}
+    shown, documents, figures = runs[0], {}, {}
     if reports:
         progress(f"Rendering run {', '.join(run.run_id for run in runs)}...")
 
         from assess.workflow.runs.documents import render_runs
 
         rendered = render_runs(reports, formats, workers)
-        shown, documents = rendered.run, rendered.documents
+        shown, documents, figures = rendered.run, rendered.documents, rendered.figures
         for note in rendered.notes:
             progress(note)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in documents.items() if len(runs) == 1}
     with moving_aside(folder, move_to, workspace.folder) as moved, drafting(folder, workspace.folder) as drafts:
-        written = draft_run_folder(drafts, shown, documents, results[0].other_files)
+        written = draft_run_folder(drafts, shown, documents, results[0].other_files, figures)
         with workspace.writing(_WAIT_TO_STORE_SECONDS) as connection:
             for result in results:
                 store_run(connection, result.run, {"code": code_version(), **result.inputs})

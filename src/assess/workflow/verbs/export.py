@@ -1,15 +1,36 @@
-"""The verb `export`: a run as one archive."""
+"""The verb `export`: a run as one archive, or as ADMB's inputs."""
 
+import os
 import zipfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from assess.assessment.inputs.observations import Observations
 from assess.errors import Refusal
+from assess.run import Run
 from assess.source_file import SourceFile
 from assess.warehouse.archives import begins_as_archive, is_in_a_folder, pack, unpack
-from assess.workflow.runs.find import Record, find_record
-from assess.workflow.runs.snapshot import run_snapshot
+from assess.workflow.catalogue.edition import fitted_to_lengths
+from assess.workflow.inputs.observations import observations_for
+from assess.workflow.loading.admb_export import admb_files
+from assess.workflow.loading.admb_layouts import read_layout
+from assess.workflow.runs.find import Record, blaming_archives, find_record
+from assess.workflow.runs.snapshot import restored_inputs, run_snapshot
 from assess.workflow.workspace import Workspace
-from assess.writes.drafts import write_file
+from assess.writes.drafts import drafting, write_file
+
+
+@dataclass(frozen=True, repr=False)
+class AdmbExport:
+    run: Run
+    paths: list[Path]
+    differences: list[str]  # in these, ADMB is given another model than the run's
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        lines = [f"Run {self.run.run_id}: wrote {', '.join(map(str, self.paths))}", *self.notes]
+        heading = "The files differ from the run in these, so ADMB's results may too:"
+        return "\n".join([*lines, *[heading] * bool(self.differences), *(f"  {one}" for one in self.differences)])
 
 
 def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path, Record]:
@@ -23,6 +44,41 @@ def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path,
     content = pack({**run_snapshot(record.run), "inputs": record.needed_inputs(), "report": record.report}, seal=True)
     write_file(path, content)
     return path, record
+
+
+def export_admb(workspace: Workspace, name: str, out: Path | None = None, layout: Path | None = None) -> AdmbExport:
+    """The data as they were fitted. `out` is a folder, in which no other file is replaced."""
+    given, record = read_layout(layout).layout if layout else None, find_record(workspace, name)
+    run = record.run
+    if run.manifest["estimates"] != "fitted" or run.form != "status":
+        raise Refusal(
+            f"Run {run.run_id} is no fit by age or by length, which ADMB's layouts are for. "
+            "Give such a run; `assess runs` lists them."
+        )
+    with blaming_archives(record):
+        subject = restored_inputs(record.needed_inputs(), as_computed=True)
+        edition, stem = fitted_to_lengths(subject.edition), f"{subject.stock.key}_{subject.year}"
+        data = _as_weighted(observations_for(edition, subject.year, subject.data.datasets), run)
+        title = (
+            f"{subject.stock.key} {subject.year}, {edition.milestone} advice. Written by assess from run {run.run_id}."
+        )
+        found = admb_files(edition, data, stem, title, given)
+    folder = out or workspace.folder / f"{stem}_{run.run_id}_admb"
+    with drafting(folder, workspace.folder) as drafts:
+        for file in (file for file in found.files if os.path.lexists(folder / file.name)):
+            if not drafts.has(file.name) or SourceFile.read(folder / file.name).content != file.content:
+                raise Refusal(f"{folder / file.name} exists, and is left as it is. Give --out another folder.")
+        paths = [drafts.put(file.name, file.content) for file in found.files]
+    return AdmbExport(run, paths, found.differences, found.notes)
+
+
+def _as_weighted(data: Observations, run: Run) -> Observations:
+    """With the sample sizes that the fit ended with."""
+    if "mean_lengths" not in run.tables:
+        return data
+    keys = ["source", "sex", "year"]
+    sizes = run.tables["mean_lengths"].select(*keys, "sample_size").cast({"year": data.lengths.schema["year"]})
+    return replace(data, lengths=data.lengths.update(sizes, on=keys))
 
 
 def _is_archive(path: Path) -> bool:

@@ -70,6 +70,10 @@ class Started:
     fetches: list[str]  # the commands that bring public data which it would carry
     loaded: Ingested | None = None
 
+    def __repr__(self) -> str:
+        lines = [f"Edition {self.flags}", *(f"Wrote {path}" for path in self.created), *self.notes]
+        return "\n".join(lines + [repr(self.loaded)] * bool(self.loaded))
+
 
 def new(
     workspace: Workspace,

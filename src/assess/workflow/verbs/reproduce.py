@@ -67,14 +67,14 @@ def _reproduced(
     found = Reproduction(run, [*compared, *missing.values()], left_out, _changes(run, inputs), record.is_unchecked)
     if not out:
         return found
-    shown, documents, same = _rendered_again(record, formats, options)
+    shown, documents, figures, same = _rendered_again(record, formats, options)
     recomputed = {
         f"recomputed/{one.table}.csv": tables[one.table].write_csv().encode()
         for one in found.tables
         if one.outcome != "identical" and one.table in tables
     }
     with drafting(out, workspace.folder) as drafts:
-        written = draft_run_folder(drafts, shown, documents, recomputed)
+        written = draft_run_folder(drafts, shown, documents, recomputed, figures)
     return replace(found, written=written, same_documents=same)
 
 
@@ -142,11 +142,11 @@ def _changes(run: Run, inputs: Snapshot) -> list[str]:
 
 def _rendered_again(
     record: Record, formats: Sequence[str], options: RunOptions
-) -> tuple[Run, dict[str, bytes], dict[str, bool]]:
+) -> tuple[Run, dict[str, bytes], dict[str, bytes], dict[str, bool]]:
     """The stored run, its documents with the words that they last had, and whether each is the same as then."""
     run, report = record.run, record.report
     if not report:
-        return run, {}, {}
+        return run, {}, {}, {}
 
     from assess.workflow.runs.documents import render_runs
 
@@ -158,4 +158,4 @@ def _rendered_again(
         for name, content in rendered.documents.items()
         if name in report["sha256"]
     }
-    return rendered.run, rendered.documents, same
+    return rendered.run, rendered.documents, rendered.figures, same

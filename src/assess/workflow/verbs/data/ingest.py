@@ -62,6 +62,16 @@ class Ingested:
     is_dry_run: bool
     gains: list[Gain] | None = None  # None unless it has landings that were loaded for no stock
 
+    def __repr__(self) -> str:
+        lines = []
+        for one in self.loads:
+            load = one.plan.load
+            outcome = "already loaded" if one.is_repeat else "not stored" if self.is_dry_run else "stored"
+            counts = ", ".join(f"{rows.height:,} {name}" for name, rows in load.datasets.items() if rows.height)
+            names = ", ".join(file.name for file in load.files)
+            lines.append(f"Load {one.load_id} of {names}, {outcome}" + f"; rows: {counts}" * bool(counts))
+        return "\n".join([*lines, *(note for one in self.loads for note in one.plan.notes), *self.notes])
+
 
 def ingest(workspace: Workspace, paths: Sequence[Path], request: Request) -> Ingested:
     files, passed_over = [], []
