@@ -6,13 +6,14 @@ from helpers import Folder
 
 from assess import api
 
+# The one-sex program prints no catch at age: its Capt_age is by length.
 CASES = {
     "langostino_uan": (
         2018,
         "base.rep",
         {"male": ("Nm", "Fm_age", "Capt_mage"), "female": ("Nh", "Fh_age", "Capt_hage")},
     ),
-    "sardina_austral": (2022, "MAT0921.rep", {"combined": ("N", "F_age", "Capt_age")}),
+    "sardina_austral": (2022, "MAT0921.rep", {"combined": ("N", "F_age")}),
 }
 
 
@@ -42,8 +43,7 @@ def test_numbers_mortality_and_catch_at_age_are_admbs(case, admb):
     lines = [line.strip() for line in (admb / f"{stock}_{year}/output/{name}").read_text("latin-1").splitlines()]
     count = run.tables["trajectory"].height
     for sex, titles in blocks.items():
-        for column, title in zip(("numbers_millions", "fishing_mortality", "catch_millions"), titles, strict=True):
+        for column, title in zip(("numbers_millions", "fishing_mortality", "catch_millions"), titles, strict=False):
             printed = np.loadtxt(lines[lines.index(title) + 1 :][:count])
             ours = run.tables["at_age"].filter(sex=sex)[column].to_numpy().reshape(count, -1)
-            print(stock, title, np.abs(ours / printed - 1).max())
-            np.testing.assert_allclose(ours, printed, rtol=0.005)
+            np.testing.assert_allclose(ours, printed, rtol=1e-4)

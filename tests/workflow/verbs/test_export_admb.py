@@ -69,7 +69,7 @@ def test_two_sexes_at_age_add_up(two_sexes):
     np.testing.assert_allclose(rows.select(total - fishing), 0.35)
     young, older = (rows.filter(sex="male", year=2020 + step, age=2 + step) for step in (0, 1))
     assert older["numbers_millions"].item() == pytest.approx(young.select(numbers * (-total).exp()).item())
-    assert rows.filter(sex="male")["mature_weight_g"].count() == 0
+    assert rows.filter(sex="male")["mature_weight_g"].max() == 0
 
 
 def test_settings_without_a_control_are_named_in_the_file_too(example):
@@ -103,13 +103,14 @@ def test_a_users_layout_is_written_in_its_units_or_refused(example):
     survey = pl.read_csv(SUPPORT.parents[2] / "docs/ejemplo/indices.csv", skip_rows=1).filter(serie="survey")
     assert [float(one) for one in lines[1].split()[:3]] == pytest.approx([2010, survey["índice"][0] / 1000, 0.15])
     life = example.manifest(EXAMPLE)["settings"]["model"]["life_history"]["combined"]
-    assert float(lines[-4]) == life["asymptotic_length_mm"] / 10
+    assert float(lines[-18]) == life["asymptotic_length_mm"] / 10
 
 
 def test_a_third_index_is_refused_until_it_is_left_out_and_another_name_is_placed(example):
     definition = example.path / "stocks/merluza_ejemplo/stock.toml"
     rows = example.query(
-        "SELECT year, value * 2 AS value, 0.3 AS cv, 'otra' AS series FROM abundance_indices WHERE series = 'cpue'"
+        "SELECT year, value * 2 AS value, 0.3 AS cv, 'otra' AS series FROM abundance_indices WHERE series = 'cpue' "
+        "AND stock = 'merluza_ejemplo'"
     )
     example.ingest("otra.csv", rows.write_csv(), *EXAMPLE)
     definition.write_text(

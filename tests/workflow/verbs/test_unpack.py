@@ -12,6 +12,7 @@ from assess import api
 from assess.warehouse import archives
 from assess.workflow.comparison.agreement import agreement
 
+NOT_OF_THE_FIT = ("cautions", "earlier_assessments")
 STOCK = "stocks/merluza_ejemplo"
 
 
@@ -24,7 +25,9 @@ def outcomes(archive, folder, edition):
     stored, found = api.load_run(archive), api.load_run(folder.output(edition), folder=folder.path)
     names = stored.manifest.get("fit_tables", stored.tables)
     return {
-        agreement(name, stored.tables[name], found.tables.get(name)).outcome for name in names if name != "cautions"
+        agreement(name, stored.tables[name], found.tables.get(name)).outcome
+        for name in names
+        if name not in NOT_OF_THE_FIT
     }
 
 
@@ -52,7 +55,7 @@ def test_it_fits_and_reports_as_the_run_did_and_takes_changes(example, elsewhere
     assert outcomes(archive, elsewhere, EXAMPLE) == {"identical"}
     assert "Una discusión propia." in elsewhere.text(EXAMPLE)
     assert "Leer otolitos" in elsewhere.text(EXAMPLE)
-    assert elsewhere.page(EXAMPLE).xpath("//img[@alt='Un mapa']")
+    assert Image.open(elsewhere.path / STOCK / "mapas/zona.png").size == (4, 4)
 
     replace_in(elsewhere.path / STOCK / "editions/2024.toml", "natural_mortality = 0.35", "natural_mortality = 0.3")
     landings = elsewhere.path / STOCK / "data/2024/landings.csv"
@@ -71,6 +74,7 @@ def test_the_last_releases_archive(folder):
     said = folder.run("unpack", archive)
     edition = said.rpartition("assess fit ")[2].split()
     folder.run("fit", *edition)
+    assert "this folder's earlier assessments" in said
     assert outcomes(archive, folder, edition) <= {"identical", "agrees"}
 
 

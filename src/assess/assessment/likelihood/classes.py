@@ -10,7 +10,7 @@ from assess.assessment.population.structured import StructuredPopulation
 def class_table(
     population: StructuredPopulation, years: list[int], classes: pl.Series, estimates: Estimates
 ) -> pl.DataFrame:
-    """Numbers are on 1 January. Only the spawning sex has a mature weight."""
+    """Numbers are on 1 January. The males' mature weight is zero, as the spawning biomass is the females'."""
     wanted = {
         (sex.name, name): matrix
         for sex, numbers, catch in zip(population.sexes, population.numbers, population.catch_numbers, strict=True)
@@ -21,12 +21,13 @@ def class_table(
             "catch_millions": catch,
             "weight_g": sex.weight,
             "catch_weight_g": sex.catch_weight,
+            "mature_weight_g": population.spawning.output * float(sex is population.sexes[-1]),
         }.items()
-    } | {(population.sexes[-1].name, "mature_weight_g"): population.spawning.output}
+    }
     found = estimates.values({str(key): matrix for key, matrix in wanted.items()})
     shape = len(classes), len(years)
     grid = {"year": np.repeat(years, len(classes)), classes.name: np.tile(classes.to_numpy(), len(years))}
     columns = {sex.name: {"sex": sex.name, **grid} for sex in population.sexes}
     for (sex_name, name), values in zip(wanted, found.values(), strict=True):
         columns[sex_name][name] = np.broadcast_to(values, shape).T.ravel()
-    return pl.concat(map(pl.DataFrame, columns.values()), how="diagonal")
+    return pl.concat(map(pl.DataFrame, columns.values()))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from assess.assessment.cautions.ranking import key_to_accept
@@ -100,9 +101,7 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
         for path in (folder / name for name in files if os.path.lexists(folder / name)):
             raise Refusal(f"{path} exists, and is left as it is. {other_key(stock)}")
         if lacking:
-            load_id, _ = store_load(
-                connection, Load(READER, "ingested", key, year, tables, lacking, milestone=milestone)
-            )
+            load_id = _store(connection, Load(READER, "ingested", key, year, tables, lacking, milestone=milestone))
         _check_loaded(connection, stock, datasets, edition_data(connection, stock, year, drafted.edition).datasets)
         created = [drafts.put(name, content) for name, content in files.items()]
     notes = [*drafted.notes, *_left_behind(run)]
@@ -110,6 +109,13 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
         notes.append("An archive has the rows, and not the public files, so reports will not call them those inputs.")
     flags = catalogue.stock(key).flags(year, milestone)
     return Unpacked(run, key, year, milestone, flags, sorted(created), load_id, notes)
+
+
+def _store(connection: Connection, load: Load) -> int:
+    try:
+        return store_load(connection, load)[0]
+    except (duckdb.IntegrityError, duckdb.DataError) as error:
+        raise ValueError(error) from error  # the archive's fault, which is then named
 
 
 def _without_published_results(edition: AnyEdition, words: Narrative | None) -> tuple[AnyEdition, Narrative | None]:
@@ -136,7 +142,7 @@ def _storable(connection: Connection, name: str, rows: pl.DataFrame) -> pl.DataF
     """The columns that the warehouse keeps and that hold anything, in its types: an archive may have any."""
     types = {column: kind for column, kind in stored_columns(connection, name).items() if column not in _DERIVED}
     held = {column: kind for column, kind in types.items() if column in rows.columns and rows[column].count()}
-    return rows.select(list(held)).cast(pl.Schema(held)) if rows.height else pl.DataFrame(schema=types)
+    return rows.select(list(held)).cast(pl.Schema(held)).sort(pl.all()) if rows.height else pl.DataFrame(schema=types)
 
 
 def _are_same(connection: Connection, name: str, one: pl.DataFrame, other: pl.DataFrame) -> bool:
