@@ -31,6 +31,7 @@ _COMPARED: dict[str, tuple[list[str], list[str], list[str], list[str]]] = {
     "biology": (["sex"], ["length_mm"], ["weight_g", "maturity"], []),
 }
 _WORDS = {"abundance_indices": "index", "sex_ratios": "female share", "length_compositions": "lengths"}
+_GEARED = ("indices", "selectivity")
 _SAME = 1e-5
 
 
@@ -43,7 +44,7 @@ class AdmbFiles:
 
 def admb_files(edition: Edition, data: Observations, stem: str, title: str, layout: Layout | None) -> AdmbFiles:
     """Without a `layout`, in the built-in one of the model's kind and sexes, with its controls."""
-    model = edition.model.model_dump(exclude_none=True)
+    model = _without_idle_indices(edition.model.model_dump(exclude_none=True), data)
     name = "length_structured" if "ages" not in model else "one_sex" if "combined" in edition.model.sexes else "two_sex"
     renamed = {} if layout else _places(model)
     model = _with_names(model, renamed)
@@ -86,6 +87,14 @@ def admb_files(edition: Edition, data: Observations, stem: str, title: str, layo
     if "discard_rate" in data.landings.columns and data.landings["discard_rate"].sum():
         notes.append("The landings include their discards. To load them again, set data.landings_are_catches = true.")
     return AdmbFiles(files([title, *(f"Unlike the run: {one}" for one in differences)]), differences, notes)
+
+
+def _without_idle_indices(model: Table, data: Observations) -> Table:
+    fitted = {*data.indices["series"], *data.lengths["source"]}
+    indices = {name: one for name, one in model["indices"].items() if name in fitted}
+    gears = {FLEET, *(one["selectivity"] for one in indices.values())}
+    selectivity = {gear: one for gear, one in model["selectivity"].items() if gear in gears}
+    return model | {"indices": indices, "selectivity": selectivity}
 
 
 def _places(model: Table) -> dict[str, str]:
@@ -141,6 +150,7 @@ def _frames(edition: Edition, data: Observations, names: Mapping[str, str]) -> F
         .join(data.indices.select("series", pl.col("year").cast(pl.Int64), "value", "cv"), ["series", "year"], "left")
         .with_columns(pl.col("series").replace(names))
         for name, index in edition.model.indices.items()
+        if name in {*data.indices["series"], *data.lengths["source"]}
     ]
     no_indices = data.indices.clear().with_columns(timing=pl.lit(None, pl.Float64))
     is_male = pl.col("sex") == "male"
@@ -196,15 +206,9 @@ def _remedy(dataset: str, names: list[str]) -> str:
 def _model_differences(model: Table, read: AdmbInputs, schema: Any) -> list[str]:
     """A start is no part of a model, and neither is a series without data."""
     theirs = validate(schema, [Layer("the ADMB controls", settings_from_controls(read)["model"])])
-    fitted = set(read.datasets["abundance_indices"].drop_nulls("value")["series"])
-    fitted |= set(read.datasets["length_compositions"]["source"])
-    gears = {FLEET, *(one["selectivity"] for name, one in model["indices"].items() if name in fitted)}
 
     def stated(settings: Table) -> Table:
-        used = {
-            "indices": {name: one for name, one in settings["indices"].items() if name in fitted},
-            "selectivity": {gear: one for gear, one in settings["selectivity"].items() if gear in gears},
-        }
+        used = {part: {name: one for name, one in settings[part].items() if name in model[part]} for part in _GEARED}
         return dict(
             (key.removesuffix(".start"), "estimated") if key.endswith(".start") else (key, value)
             for key, value in flatten({"model": settings | used})
