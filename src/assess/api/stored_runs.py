@@ -10,13 +10,17 @@ from assess.run import Run
 from assess.workflow.runs.find import blaming_archives, find_record
 from assess.workflow.runs.options import RunOptions
 from assess.workflow.verbs import diff as comparing
+from assess.workflow.verbs import export as exporting
 from assess.workflow.verbs import project as projecting
 from assess.workflow.verbs import reproduce as reproducing
+from assess.workflow.verbs import unpack as unpacking
 from assess.workflow.verbs.diff import Comparison, SideBySide
-from assess.workflow.verbs.export import export_run
+from assess.workflow.verbs.export import AdmbExport
+from assess.workflow.verbs.figures import Figures, run_figures
 from assess.workflow.verbs.project import Projected
 from assess.workflow.verbs.reproduce import Reproduction
 from assess.workflow.verbs.runs import run_summaries
+from assess.workflow.verbs.unpack import Unpacked
 
 
 def runs(stock: str | None = None, year: int | None = None, *, folder: Folder = ".") -> pl.DataFrame:
@@ -82,6 +86,23 @@ def reproduce(
     return reproducing.reproduce(opened(folder), name_of(run), options, path_of(out), checked_formats(formats))
 
 
+def figures(run: RunName, *, folder: Folder = ".") -> Figures:
+    """Those of its report, by name. Each shows in a notebook, and can be saved."""
+    return run_figures(opened(folder), run if isinstance(run, Run) else str(run))
+
+
+def unpack(run: RunName, stock: str | None = None, *, folder: Folder = ".") -> Unpacked:
+    """As `assess unpack`."""
+    return unpacking.unpack(opened(folder), name_of(run), stock)
+
+
+def export_admb(
+    run: RunName, out: str | Path | None = None, *, layout: str | Path | None = None, folder: Folder = "."
+) -> AdmbExport:
+    """As `assess export --admb`."""
+    return exporting.export_admb(opened(folder), name_of(run), path_of(out), path_of(layout))
+
+
 def export(run: RunName, out: str | Path | None = None, *, folder: Folder = ".") -> Path:
     """As `assess export`. It returns the archive's path."""
-    return export_run(opened(folder), name_of(run), path_of(out))[0]
+    return exporting.export_run(opened(folder), name_of(run), path_of(out))[0]

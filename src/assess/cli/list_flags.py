@@ -29,9 +29,10 @@ def header_names(given: str | None) -> tuple[str, ...]:
 
 
 def formats(given: list[str] | None, with_pdf: bool = True) -> list[str]:
-    from assess.reporting.run_folder import FORMATS
+    from assess.reporting.run_folder import DOCUMENTS, FORMATS
 
     names = {name.strip().lower() for text in given or ["pdf"] for name in text.split(",")}
     if unknown := names - {*FORMATS, "all"}:
         raise typer.BadParameter(f"'{min(unknown)}' is none of {', '.join(FORMATS)} and all", param_hint="--format")
-    return [name for name in FORMATS if names & {name, "all"} and (with_pdf or name != "pdf")]
+    names |= set(DOCUMENTS) if "all" in names else set()
+    return [name for name in FORMATS if name in names and (with_pdf or name != "pdf")]

@@ -129,7 +129,7 @@ def write_bridge(comparison: Comparison, path: Path) -> None:
 def records_to_compare(
     workspace: Workspace, names: list[str], stock: str | None, year: int | None, milestone: str | None
 ) -> tuple[Record, Record]:
-    """One run alone, or an edition's last, is set against the advice of the edition before; a trial, against its own."""
+    """A run alone, or an edition's last, is set against the advice of the edition before. A trial has its base."""
     if stock:
         own = list_runs(workspace, stock, year).filter(pl.col("estimates").is_in(ASSESSMENTS))
         own = own.filter(milestone=milestone) if milestone else own
