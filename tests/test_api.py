@@ -3,7 +3,7 @@
 import inspect
 
 import pytest
-from helpers import PEZ
+from edited_example import PEZ
 from typer.main import get_command
 
 from assess import api

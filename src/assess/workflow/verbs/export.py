@@ -2,16 +2,15 @@
 
 import os
 import zipfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from assess.assessment.inputs.observations import Observations
 from assess.errors import Refusal
 from assess.run import Run
 from assess.source_file import SourceFile
 from assess.warehouse.archives import begins_as_archive, is_in_a_folder, pack, unpack
 from assess.workflow.catalogue.edition import fitted_to_lengths
-from assess.workflow.inputs.observations import observations_for
+from assess.workflow.inputs.weighting import fitted_observations
 from assess.workflow.loading.admb_export import admb_files
 from assess.workflow.loading.admb_layouts import read_layout
 from assess.workflow.runs.find import Record, blaming_archives, find_record
@@ -58,7 +57,7 @@ def export_admb(workspace: Workspace, name: str, out: Path | None = None, layout
     with blaming_archives(record):
         subject = restored_inputs(record.needed_inputs(), as_computed=True)
         edition, stem = fitted_to_lengths(subject.edition), f"{subject.stock.key}_{subject.year}"
-        data = _as_weighted(observations_for(edition, subject.year, subject.data.datasets), run)
+        data = fitted_observations(subject, run.tables)
         title = (
             f"{subject.stock.key} {subject.year}, {edition.milestone} advice. Written by assess from run {run.run_id}."
         )
@@ -70,15 +69,6 @@ def export_admb(workspace: Workspace, name: str, out: Path | None = None, layout
                 raise Refusal(f"{folder / file.name} exists, and is left as it is. Give --out another folder.")
         paths = [drafts.put(file.name, file.content) for file in found.files]
     return AdmbExport(run, paths, found.differences, found.notes)
-
-
-def _as_weighted(data: Observations, run: Run) -> Observations:
-    """With the sample sizes that the fit ended with."""
-    if "mean_lengths" not in run.tables:
-        return data
-    keys = ["source", "sex", "year"]
-    sizes = run.tables["mean_lengths"].select(*keys, "sample_size").cast({"year": data.lengths.schema["year"]})
-    return replace(data, lengths=data.lengths.update(sizes, on=keys))
 
 
 def _is_archive(path: Path) -> bool:
