@@ -41,7 +41,7 @@ def render(reports: Sequence[Report], formats: Sequence[str], draw_all: Drawer =
         if name == "docx":
             from assess.reporting.formats.word import word_document
 
-            documents[name] = word_document(fitted, rasters)
+            documents[name] = word_document(fitted, rasters, reports[0].narrative.word_template)
         elif name == "xlsx":
             from assess.reporting.formats.workbook import workbook
 

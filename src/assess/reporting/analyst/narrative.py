@@ -1,6 +1,7 @@
 """The words that go with a stock and its edition. They never change a result."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
@@ -8,10 +9,17 @@ import polars as pl
 from pydantic import Field
 
 from assess.reporting.analyst.checklist import Checklist, Recommendation
+from assess.reporting.analyst.outline import Outline
 from assess.run import Run
 from assess.strict import REMOVABLE, Positive, Strict, YearKey
 
 __all__ = ["Checklist", "Narrative", "Recommendation", "ReportSettings", "SeriesWords"]
+
+# The advice before this one, which may be of the same year; and the last advice for the year before.
+EARLIER = ("previous", "previous_year")
+_EARLIER_NAME = re.compile(
+    r"\{\{\s*(?:interval\.)?(?:(?:change\.|difference\.)?(previous_year)|previous|change|difference)\."
+)
 
 
 class SeriesWords(Strict):
@@ -42,6 +50,10 @@ class ReportSettings(Strict):
     authors: list[str] = Field(default_factory=list)
     date: str | None = None  # as it is printed
     logo: Annotated[str | None, REMOVABLE] = None  # an image in the stock's folder
+    title: Annotated[str | None, REMOVABLE] = None  # of a status report; it may have names
+    notice: str | None = None  # in place of the one that it is no official document; "none" or "" for none
+    word_template: Annotated[str | None, REMOVABLE] = None  # a .docx in the stock's folder
+    outline: Outline = Outline()
     committee: str = "comité científico"
     length_name: str = "Talla"
     length_unit: Literal["mm", "cm"] = "mm"
@@ -74,10 +86,20 @@ class Narrative:
     simulation: Run | None = None  # a strategy evaluation, which a status report sums up
     bridge: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the edition before
     discussion_markdown: str | None = None
-    sections: Mapping[str, str] = field(default_factory=dict)  # Markdown in place of a section's own text, by its key
+    sections: Mapping[str, str] = field(default_factory=dict)  # the Markdown of sections/, by each file's stem
     file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
     images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
     earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)
     fishery: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the warehouse, whatever the run fits
     # In place of a bundled edition's discussion of its own results, once the run no longer has them.
     general_discussion_markdown: str | None = None
+    bundled_texts: Sequence[str] = ()  # the keys of those that the analyst did not write
+    word_template: bytes | None = None
+    earlier_runs: Mapping[str, Run] = field(default_factory=dict)  # those of EARLIER that the texts name
+
+    @property
+    def earlier_named(self) -> set[str]:
+        own = self.settings
+        texts = self.background_markdown, self.discussion_markdown, self.general_discussion_markdown, own.title
+        every = "\n".join(filter(None, (*texts, *self.sections.values(), *own.outline.titles.values())))
+        return {"previous_year" if year else "previous" for year in _EARLIER_NAME.findall(every)}

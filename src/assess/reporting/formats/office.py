@@ -31,8 +31,15 @@ def cells_of(table: Element) -> list[Cell]:
 
 
 def text_of(element: Element) -> str:
-    parts = element.xpath(".//text()|.//br")
-    return " ".join("".join(part if isinstance(part, str) else " " for part in parts).split())
+    return " ".join(_plain(element).split())
+
+
+def _plain(element: Element) -> str:
+    """An exponent or a footnote's number must not pass for a digit of the number before it."""
+    text = (element.text or "") + "".join(_plain(child) + (child.tail or "") for child in element)
+    if element.get("class") == "note-call":
+        return f" (nota {text})"
+    return str({"br": " ", "sup": f"^{text}", "img": element.get("data-latex", "")}.get(element.tag, text))
 
 
 def sealed(saved: io.BytesIO) -> bytes:

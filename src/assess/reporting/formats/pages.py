@@ -11,9 +11,11 @@ from lxml import html
 from lxml.html import builder
 from markupsafe import Markup
 
+from assess.reporting.analyst.equations import svg_address
 from assess.reporting.formats.pango import load_weasyprint
 from assess.reporting.formats.pdf_tags import mend_tags
-from assess.reporting.page.draft import TEMPLATES, svg_address
+from assess.reporting.page.draft import TEMPLATES
+from assess.reporting.page.footnotes import notes_of
 from assess.reporting.page.numbering import Element
 from assess.reporting.run_folder import NOTHING_FROM_OUTSIDE
 
@@ -27,7 +29,22 @@ def printable(page: Element, drawings: Mapping[str, str]) -> str:
     # WeasyPrint reads the attribute only with all of HTML's other presentational hints.
     for listing in page.xpath("//ol[@start]"):
         listing.set("style", f"counter-reset: list-item {int(listing.get('start')) - 1}")
+    _to_their_pages(page)
     return _serialised(page)
+
+
+def _to_their_pages(page: Element) -> None:
+    """Each footnote follows its first call, from where it floats to the foot."""
+    notes = notes_of(page)
+    for call in page.find_class("note-call"):
+        call.tag = "sup"
+        call.attrib.pop("href")
+        if (note := notes.pop(call.text, None)) is not None:
+            floating = builder.SPAN(builder.SUP(call.text), " ", note, builder.CLASS("footnote"))
+            floating.tail, call.tail = call.tail, None
+            call.addnext(floating)
+    for gathered in page.find_class("notes"):
+        gathered.drop_tree()
 
 
 def pdf(page: Element, drawings: Mapping[str, str]) -> bytes:

@@ -16,6 +16,7 @@ _BROKEN_WORD = 10.0  # ems for a cell whose words may break anywhere
 _AIR = 14  # for each column of a table that leaves room
 _NARROWEST, _NEARLY_FULL = 0.45, 0.85
 _UNITS = 2048  # of the font, to an em
+_WRITTEN = ".//text()|.//br|.//img/@data-latex"  # an equation is about as wide as its LaTeX, or less
 _UNBROKEN = "descendant-or-self::*[contains(@class, 'nowrap') or contains(@class, 'one-line')]"
 
 
@@ -54,12 +55,12 @@ def share_of_page(natural: list[float]) -> float:
     return 1 if share > _NEARLY_FULL else max(share, _NARROWEST)
 
 
-def column_widths(table: Element) -> list[float]:
+def column_widths(table: Element, page_points: float = PAGE_POINTS) -> list[float]:
     """Each has room for its longest word, and what is left goes to those with long texts."""
     least, natural = extents(table)
     if "headline" in classes(table):
-        return [PAGE_POINTS / len(least)] * len(least)
-    total = PAGE_POINTS * (share_of_page(natural) if "narrow" in classes(table) else 1)
+        return [page_points / len(least)] * len(least)
+    total = min(PAGE_POINTS * share_of_page(natural), page_points) if "narrow" in classes(table) else page_points
     if sum(natural) <= total:
         return [width + (total - sum(natural)) / len(natural) for width in natural]
     if sum(least) >= total:
@@ -77,7 +78,7 @@ def _ems(cell: Element) -> tuple[float, float]:
     if not len(cell) and not cell.get("class"):
         lines, unbroken = [cell.text or ""], []
     else:
-        parts = (part.replace("\n", " ") if isinstance(part, str) else "\n" for part in cell.xpath(".//text()|.//br"))
+        parts = (part.replace("\n", " ") if isinstance(part, str) else "\n" for part in cell.xpath(_WRITTEN))
         lines, unbroken = "".join(parts).split("\n"), [one.text_content() for one in cell.xpath(_UNBROKEN)]
     words = [re.findall(r"[^ \t\n]+", line) for line in lines]
     return (

@@ -13,8 +13,11 @@ from docx.shared import Mm, Pt, RGBColor
 
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
-from assess.reporting.formats.table_widths import column_widths, padding
+from assess.reporting.formats.table_widths import PAGE_POINTS, column_widths, extents, padding
 from assess.reporting.formats.word_math import equation
+from assess.reporting.formats.word_notes import Footnotes
+from assess.reporting.formats.word_template import opened_template, text_width
+from assess.reporting.page.footnotes import notes_of
 from assess.reporting.page.numbering import Element, classes
 
 _FONT_FLAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "sub": "subscript", "sup": "superscript"}
@@ -34,32 +37,54 @@ _FILLS = {
 _INKS = {"passed": "00694D", "failed": "A3161B"}
 _BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
+# A template's header is left as it is, unless the numbers are of any other origin.
+_NEEDS_NO_LABEL = "Estimaciones ajustadas"
 _LOGO_MM = 16
 _LONG_ROW = 500  # characters
 
 
-def word_document(page: Element, rasters: Mapping[str, bytes]) -> bytes:
-    writer = _Writer(rasters)
+def word_document(page: Element, rasters: Mapping[str, bytes], template: bytes | None = None) -> bytes:
+    page = deepcopy(page)
+    writer = _Writer(rasters, notes_of(page), template)
     properties = writer.document.core_properties
     properties.title, properties.language, properties.comments = page.findtext("head/title")[:255], "es-CL", ""
     properties.author = "; ".join(page.xpath("head/meta[@name='author']/@content"))[:255]
-    header = writer.document.sections[0].header.paragraphs[0]
-    header.style, header.text = (
-        "Nota",
-        " · ".join(page.xpath("(//*[@data-origin])[1]/@*[name()='data-stock' or name()='data-origin']")),
-    )
+    running = page.xpath("(//*[@data-origin])[1]/@*[name()='data-stock' or name()='data-origin']")
+    if template is None or running[-1:] != [_NEEDS_NO_LABEL]:
+        writer.add_to_header(" · ".join(running))
     writer.blocks(page.body, writer.document)
+    if writer.footnotes:
+        writer.footnotes.save()
     saved = io.BytesIO()
     writer.document.save(saved)
     return sealed(saved)
 
 
 class _Writer:
-    def __init__(self, rasters: Mapping[str, bytes]) -> None:
-        self.document, self._rasters, self._bookmarks = parts.blank_document(), rasters, count(1)
-        self._starts_page = False
-        # Looking a style up by its name is slow, and every cell needs one.
-        self._styles = {style.name: style.style_id for style in self.document.styles}
+    def __init__(self, rasters: Mapping[str, bytes], notes: Mapping[str, Element], template: bytes | None) -> None:
+        self.document = parts.blank_document() if template is None else opened_template(template)
+        self._width = Mm(parts.TEXT_WIDTH_MM) if template is None else text_width(self.document)
+        self._table_points = PAGE_POINTS * self._width / Mm(parts.TEXT_WIDTH_MM)
+        page = self.document.sections[0]
+        self._tallest = min(self._width * 1.2, 0.85 * (page.page_height - page.top_margin - page.bottom_margin))
+        self._rasters, self._bookmarks, self._starts_page = rasters, count(1), False
+        self._styles = parts.styles_of(self.document, self._width, with_notes=bool(notes))
+        # Looking a style up is slow, and every cell needs one.
+        self._style_ids = {name: style.style_id for name, style in self._styles.items()}
+        self._uncalled = dict(notes)
+        self.footnotes = (
+            Footnotes(self.document, *map(self._style_ids.__getitem__, parts.NOTE_STYLES)) if notes else None
+        )
+
+    def add_to_header(self, text: str) -> None:
+        """Under what a template has there. The first page says it anyway."""
+        section = self.document.sections[0]
+        for header in [
+            section.header,
+            *[section.even_page_header] * self.document.settings.odd_and_even_pages_header_footer,
+        ]:
+            paragraph = header.paragraphs[0] if header.is_linked_to_previous else header.add_paragraph()
+            paragraph._p.style, paragraph.text = self._style_ids["Nota"], text
 
     def blocks(self, parent: Element, into: Any, style: str = "Normal") -> None:
         for block in parent:
@@ -82,7 +107,7 @@ class _Writer:
         elif tag == "figure":
             picture = self._paragraph(into, "Normal")
             picture.paragraph_format.keep_with_next = True
-            self._image(picture, block.find("img"), width=Mm(parts.TEXT_WIDTH_MM))
+            self._image(picture, block.find("img"), width=self._width)
             self._caption(into, block.find("figcaption"), block)
         elif tag == "table":
             self._table(block)
@@ -96,14 +121,17 @@ class _Writer:
             self.blocks(block, cell, "Recuadro")
             cell._tc.remove(cell.paragraphs[0]._p)
             self._paragraph(into, "Celda")
-        else:
+        elif "notes" not in names:
             self._starts_page |= "cover" in names and bool(self.document.paragraphs)
             self.blocks(block, into, style)
             self._starts_page |= "cover" in names
 
     def _paragraph(self, into: Any, style: str, source: Element | None = None) -> Any:
         paragraph = into.add_paragraph()
-        paragraph._p.style = self._styles[style]
+        paragraph._p.style = self._style_ids[style]
+        if style.startswith(("Heading", "Caption", "TOC")) and parts.is_numbered(self._styles[style]):
+            # The text has its number already, which the references give too.
+            paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
         if self._starts_page:
             paragraph.paragraph_format.page_break_before, self._starts_page = True, False
         if source is not None:
@@ -115,6 +143,11 @@ class _Writer:
         for child in source:
             if child.tag == "br":
                 paragraph.add_run().add_break()
+            elif child.get("data-latex"):
+                paragraph._p.append(equation(child.get("data-latex")))
+                _add_text(paragraph, "".join(f" {one.text} " for one in child.find_class("equation-number")), flags)
+            elif "note-call" in classes(child):
+                self._footnote(paragraph, child.text)
             elif "ref" in classes(child):
                 target = parts.bookmark_name(child.get("href")[1:])
                 is_caption = child.text.startswith(("Figura", "Tabla"))
@@ -124,10 +157,24 @@ class _Writer:
                     child.text,
                 )
             elif child.tag == "a" and child.get("href"):
-                parts.field(paragraph, f'HYPERLINK "{child.get("href")}"', child.text_content()).underline = True
+                parts.field(paragraph, f'HYPERLINK "{child.get("href")}"', text_of(child)).underline = True
             elif child.tag not in ("ul", "ol"):
                 self._inline(paragraph, child, (*flags, *filter(None, [_FONT_FLAGS.get(child.tag)])))
             _add_text(paragraph, child.tail, flags)
+
+    def _footnote(self, paragraph: Any, number: str) -> None:
+        """A second call follows the first's number, if a co-author adds a note before it."""
+        assert self.footnotes
+        key = f"note.{number}"
+        if (note := self._uncalled.pop(number, None)) is None:
+            self.footnotes.marked(parts.field(paragraph, f"NOTEREF {parts.bookmark_name(key)} \\f \\h", number))
+            return
+        paragraph._p.append(
+            parts.element("bookmarkStart", id=(mark := next(self._bookmarks)), name=parts.bookmark_name(key))
+        )
+        own = self.footnotes.add(paragraph)
+        paragraph._p.append(parts.element("bookmarkEnd", id=mark))
+        self._inline(own, note)
 
     def _equation(self, into: Any, source: Element) -> None:
         name, number = (source.find_class(f"equation-{part}")[0] for part in ("name", "number"))
@@ -144,15 +191,12 @@ class _Writer:
 
     def _list(self, listing: Element, into: Any, style: str, depth: int) -> None:
         name = ("List Number" if listing.tag == "ol" else "List Bullet") + " 2" * (depth > 1)
-        numbering = self.document.part.numbering_part.element
-        shared = numbering.num_having_numId(self.document.styles[name].element.pPr.numPr.numId.val)
-        own = numbering.add_num(shared.abstractNumId.val)  # or it would go on from the list before
-        own.add_lvlOverride(0).add_startOverride(int(listing.get("start", 1)))
+        own = parts.new_list(self.document, self._styles[name], listing.tag == "ol", int(listing.get("start", 1)))
         for item in listing:
             paragraph = self._paragraph(into, name, item)
-            paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = own.numId
+            paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = own
             for run in paragraph.runs if style == "Recuadro" else []:
-                run.font.size = self.document.styles[style].font.size
+                run.font.size = self._styles[style].font.size
             for inner in item.xpath("ul|ol"):
                 self._list(inner, into, style, depth + 1)
 
@@ -160,8 +204,12 @@ class _Writer:
         key = image.get("data-drawing")
         content = self._rasters[key] if key else base64.b64decode(image.get("src").partition(",")[2])
         picture = paragraph.add_run().add_picture(io.BytesIO(content), **size)
-        if (excess := picture.height / Mm(parts.TEXT_WIDTH_MM * 1.2)) > 1:
+        if (excess := picture.height / self._tallest) > 1:
             picture.width, picture.height = int(picture.width / excess), int(picture.height / excess)
+        if self._styles["Normal"].paragraph_format.first_line_indent:
+            paragraph.paragraph_format.first_line_indent = 0
+        if isinstance(self._styles["Normal"].paragraph_format.line_spacing, int):  # an exact height would crop it
+            paragraph.paragraph_format.line_spacing = 1.0
         picture._inline.docPr.set("descr", image.get("alt"))
 
     def _caption(self, into: Any, caption: Element, target: Element) -> Any:
@@ -180,7 +228,10 @@ class _Writer:
         elif caption is not None:
             self._caption(self.document, caption, source.getparent()).paragraph_format.keep_with_next = True
         cells, names = cells_of(source), classes(source) | classes(source.getparent())
-        widths = [Pt(width) for width in column_widths(source)]
+        if self._table_points < PAGE_POINTS and sum(extents(source)[0]) > self._table_points:
+            source.classes.add("shrunk")  # it was fitted to a wider page
+            names.add("shrunk")
+        widths = [Pt(width) for width in column_widths(source, self._table_points)]
         table = self.document.add_table(cells[-1].last_row + 1, len(widths))
         table.autofit = False
         borders = parts.element("tblBorders")
@@ -208,7 +259,7 @@ class _Writer:
     def _cell(self, target: Any, cell: Cell, table_names: set[str], stays_with_next: bool) -> None:
         source, paragraph = cell.element, target.paragraphs[0]
         names, is_header = classes(source) | classes(source.getparent()) | table_names, source.tag == "th"
-        paragraph._p.style = self._styles["Celda menor" if "shrunk" in names else "Celda"]
+        paragraph._p.style = self._style_ids["Celda menor" if "shrunk" in names else "Celda"]
         paragraph.paragraph_format.keep_with_next = stays_with_next or None
         self._inline(
             paragraph, source, ("bold",) * bool(is_header or names & _BOLD) + ("italic",) * ("pending" in names)
@@ -233,14 +284,16 @@ class _Writer:
         # Page references, not a TOC field: LibreOffice fills in these when it opens the file, and that one never.
         for entry in contents[1]:
             paragraph = self._paragraph(self.document, "toc 2" if "level-2" in classes(entry) else "toc 1")
-            paragraph.add_run(entry.text_content() + "\t")
+            self._inline(paragraph, entry[0])
+            paragraph.add_run("\t")
             parts.field(paragraph, f"PAGEREF {parts.bookmark_name(entry[0].get('href')[1:])} \\h", "")
         self._starts_page = True
 
 
 def _add_text(paragraph: Any, text: str | None, flags: tuple[str, ...]) -> None:
     text = re.sub(r"[ \t\n]+", " ", text or "")
-    if text.startswith(" ") and paragraph.text[-1:] in ("", " ", "\n"):
+    follows_mark = paragraph._p.xpath("*[last()][self::m:oMath or self::w:bookmarkEnd]") if text[:1] == " " else []
+    if text.startswith(" ") and not follows_mark and paragraph.text[-1:] in ("", " ", "\n"):
         text = text[1:]
     if text:
         font = paragraph.add_run(text).font

@@ -1,33 +1,32 @@
 """One run's report as a tree of HTML, before its figures are drawn and anything is numbered."""
 
-import base64
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
 
 import polars as pl
-import ziamath
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lxml import html
 from markupsafe import Markup
 
 from assess.milestone import FIRST, MILESTONES
 from assess.reporting.analyst.checklist import recommendation_history, standing
-from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown, unknown_name
+from assess.reporting.analyst.equations import typeset
+from assess.reporting.analyst.markdown import Prose, image_address, inline_markdown
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.language import spanish, words
-from assess.reporting.page.annexes import mark_annexes
-from assess.reporting.page.named_values import named_values
-from assess.reporting.page.numbering import Element, check_references, reference
-from assess.reporting.page.overrides import override_sections
+from assess.reporting.page.analyst_texts import apply_texts
+from assess.reporting.page.arrangement import section_keys
+from assess.reporting.page.elements import CONTROL_CHARACTERS
+from assess.reporting.page.names import Names
+from assess.reporting.page.numbering import Element, reference
 from assess.run import Run
 
+__all__ = ["CONTROL_CHARACTERS", "TEMPLATES", "Draft", "Report", "draft", "shown_run"]
+
 TEMPLATES = Path(__file__).parents[2] / "templates"
-# No XML format can hold these.
-CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,7 @@ class Report:
     run: Run
     narrative: Narrative
     derived: Mapping[str, pl.DataFrame]  # the run's tables and its simulation's, with their intervals and curves
+    earlier: Mapping[str, "Report"] = field(default_factory=dict)  # of the narrative's earlier runs
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def draft(report: Report, others: list[Report]) -> Draft:
     }
     manifest = {**run.manifest, "simulation": simulation and simulation.manifest}
     is_assessment = run.form in ("status", "production")
-    prose = Prose(named_values(run) if is_assessment else {}, narrative.images)
+    prose = Prose(_names(report, run).written, narrative.images)
     drawings: dict[tuple[Any, ...], int] = {}
 
     @cache
@@ -80,6 +80,8 @@ def draft(report: Report, others: list[Report]) -> Draft:
 
     def written(key: str, markdown: str | None, top_heading: int = 2) -> Markup:
         return prose.html(markdown or "", narrative.file_names.get(key, f"{key}.md"), top_heading)
+
+    own_title = narrative.settings.title if is_assessment else None
 
     environment = _environment()
     logo = narrative.images.get(narrative.settings.logo or "")
@@ -95,6 +97,8 @@ def draft(report: Report, others: list[Report]) -> Draft:
         companions=[one.run.manifest for one in others],
         headlines=[row for one in (report, *others) for row in one.derived.get("headline", pl.DataFrame()).to_dicts()],
         narrative=narrative,
+        replaced_sections=sorted(set(narrative.sections) & set(section_keys())),
+        own_title=own_title and prose.line(own_title, "report.title"),
         logo=logo and image_address(logo),
         recommendations=standing(tables["pmccac"], manifest["year"]).to_dicts() if "pmccac" in tables else [],
         words=vocabulary,
@@ -110,28 +114,12 @@ def draft(report: Report, others: list[Report]) -> Draft:
 
     page = parsed("report.html" if is_assessment else "short_report.html")
     brief = parsed("joint.html") if others else None
-    for key in sorted(set(narrative.sections) - set(section_keys())):
-        raise unknown_name(narrative.file_names.get(f"sections/{key}", key), key, section_keys())
-    unused = override_sections(
-        page,
-        list(narrative.sections),
-        lambda key, level: CONTROL_CHARACTERS.sub("", written(f"sections/{key}", narrative.sections[key], level)),
-    )
-    check_references(page)
-    mark_annexes(page)
-    notes = [
-        f"{narrative.file_names.get(f'sections/{key}', key)} is not used: this report has no such section."
-        for key in unused
-    ]
+    notes = apply_texts(page, narrative, prose) if is_assessment else []
     return Draft(page, brief, tables, manifest, vocabulary, list(drawings), notes)
 
 
-@cache
-def section_keys() -> list[str]:
-    """Those that an analyst may rewrite. What says where the results came from is not theirs."""
-    sources = (path.read_text(encoding="utf-8") for path in (TEMPLATES / "sections").rglob("*.html"))
-    keys = {key for source in sources for key in re.findall(r'section\("([\w-]+)"', source)}
-    return sorted(keys - {"provenance"})
+def _names(report: Report, run: Run) -> Names:
+    return Names(run, report.derived, {key: _names(one, one.run) for key, one in report.earlier.items()})
 
 
 class _CompiledOnce(Environment):
@@ -151,16 +139,5 @@ def _environment() -> Environment:
     )
     environment.filters.update(spanish.FILTERS, inline_markdown=inline_markdown)
     vocabularies = {name: value for name, value in vars(words).items() if name.isupper() and name[0] != "_"}
-    environment.globals.update(vocabularies, FIRST_MILESTONE=FIRST.name, typeset=_typeset, ref=reference)
+    environment.globals.update(vocabularies, FIRST_MILESTONE=FIRST.name, typeset=typeset, ref=reference)
     return environment
-
-
-@cache
-def _typeset(latex: str) -> str:
-    # Plain paths, which every SVG renderer draws alike.
-    ziamath.config.svg2 = False
-    return svg_address(ziamath.Latex(latex, size=14).svg())
-
-
-def svg_address(svg: str) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()

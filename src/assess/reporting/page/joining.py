@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from lxml import html
 
-from assess.reporting.page.numbering import Element
+from assess.reporting.page.numbering import Element, classes
 
 _REFERENCES = "references"
 _ALWAYS_OWN = ("part", "summary")
@@ -21,7 +21,8 @@ def join(pages: Sequence[Element], briefs: Sequence[Element]) -> Element:
         for key, blocks in parts[0].items()
         if key not in _ALWAYS_OWN and all(_markup(part.get(key, [])) == _markup(blocks) for part in parts)
     }
-    shared[_REFERENCES] = _all_references(parts)
+    if all(_REFERENCES in part for part in parts) and (references := _all_references(parts)):
+        shared[_REFERENCES] = references
     shared = {key: shared[key] for key in parts[0] if key in shared}
     own = [[block for key, blocks in part.items() if key not in shared for block in blocks] for part in parts]
     common = {
@@ -38,8 +39,10 @@ def join(pages: Sequence[Element], briefs: Sequence[Element]) -> Element:
     for link in [link for blocks in shared.values() for block in blocks for link in block.find_class("ref")]:
         if link.get("href")[1:] not in common:
             _point_to_each(link, len(parts))
-    opening = list(takewhile(shared.__contains__, list(parts[0])[len(_ALWAYS_OWN) :]))
+    opening = list(takewhile(shared.__contains__, dropwhile(_ALWAYS_OWN.__contains__, parts[0])))
     closing = [block for key, blocks in shared.items() if key not in opening for block in blocks]
+    document.body.find("nav").drop_tree()
+    document.body.extend(pages[0].xpath("//nav"))  # as its outline has it
     document.body.extend(block for key in opening for block in shared[key])
     document.body.extend(block for blocks in own for block in blocks)
     document.body.append(document.find_class("closing")[0])
@@ -62,10 +65,15 @@ def _markup(blocks: Sequence[Element]) -> list[bytes]:
 
 
 def _all_references(parts: Sequence[Sections]) -> list[Element]:
-    heading, listing, *_ = parts[0][_REFERENCES]
-    entries = {entry.text_content(): entry for part in parts for block in part[_REFERENCES][1:] for entry in block}
-    listing[:] = [entries[text] for text in sorted(entries, key=str.lower)]
-    return [heading, listing]
+    """The first stock's section, with every stock's entries. None if their analysts wrote different things in it."""
+    sections = [part[_REFERENCES] for part in parts]
+    listings = [block for blocks in sections for block in blocks if "references" in classes(block)]
+    added = [_markup([block for block in blocks[1:] if block not in listings]) for blocks in sections]
+    if len(listings) < len(parts) or any(one != added[0] for one in added):
+        return []
+    entries = {entry.text_content(): entry for listing in listings for entry in listing}
+    listings[0][:] = [entries[text] for text in sorted(entries, key=str.lower)]
+    return sections[0]
 
 
 def _qualify(blocks: Sequence[Element], number: int, common: set[str]) -> None:

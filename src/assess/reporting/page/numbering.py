@@ -1,8 +1,9 @@
 """Numbers for sections, figures, tables and equations, the references to them, and the contents."""
 
 from collections import Counter
+from collections.abc import Collection
+from copy import deepcopy
 from string import ascii_uppercase
-from typing import Any
 
 from lxml.html import builder
 from markupsafe import Markup
@@ -10,9 +11,12 @@ from markupsafe import Markup
 from assess.errors import Refusal
 from assess.reporting.analyst.markdown import unknown_name
 from assess.reporting.language.spanish import NO_BREAK
+from assess.reporting.page.elements import Element, classes
+from assess.reporting.page.footnotes import gather_footnotes
 from assess.reporting.page.stand_ins import stand_ins
 
-Element = Any  # lxml has no types
+__all__ = ["Element", "check_references", "classes", "number", "reference"]
+
 _EN_SPACE = "\N{EN SPACE}"
 
 
@@ -20,11 +24,7 @@ def reference(key: str) -> Markup:
     return Markup('<a class="ref" href="#{}"></a>').format(key)
 
 
-def classes(element: Element) -> set[str]:
-    return set(element.get("class", "").split())
-
-
-def check_references(page: Element) -> None:
+def check_references(page: Element, dropped: Collection[str] = ()) -> None:
     """An analyst's must all have a target, and no two targets the same name."""
     for name, times in Counter(page.xpath("//figure/@id")).items():
         if times > 1:
@@ -37,6 +37,8 @@ def check_references(page: Element) -> None:
     names += instead
     for link in page.xpath("//a[@data-place]"):
         name, place = link.attrib.pop("data-name"), link.attrib.pop("data-place")
+        if link.get("href")[1:] in dropped:
+            raise Refusal(f"{place}: report.outline leaves out {name}. Remove this reference, or put that back.")
         if name in instead:
             link.set("href", f"#{instead[name].removeprefix('section-')}")
         if name not in names:
@@ -44,12 +46,13 @@ def check_references(page: Element) -> None:
 
 
 def number(page: Element) -> None:
+    gather_footnotes(page)
     counts: Counter[str] = Counter()
     labels, is_annex = {}, False
     for target in _targets(page):
         if target.tag in ("h1", "h2") and "numbered" not in classes(target):
             labels[target.get("id")] = (
-                f"{'parte' if 'part' in classes(target) else 'sección'} «{target.text_content()}»"
+                f"{'parte' if 'part' in classes(target) else 'sección'} «{_title(target).text_content()}»"
             )
             continue
         kind = {"figure": "Figura", "div": "Tabla"}.get(target.tag, target.tag)
@@ -72,9 +75,16 @@ def number(page: Element) -> None:
     for contents in page.xpath("//nav/div"):
         for heading in page.xpath("//h1[@id]|//h2[@id]"):
             level = 0 if "part" in classes(heading) else heading.tag[1]
-            entry = builder.A(heading.text_content(), href=f"#{heading.get('id')}")
-            contents.append(builder.P(entry, builder.CLASS(f"level-{level}")))
+            contents.append(builder.P(_title(heading), builder.CLASS(f"level-{level}")))
             contents[-1].tail = "\n"
+
+
+def _title(heading: Element) -> Element:
+    """As a link to it, with its subscripts and without links of its own."""
+    entry = builder.A(heading.text or "", *map(deepcopy, heading), href=f"#{heading.get('id')}")
+    for link in entry.xpath(".//a"):
+        link.drop_tree() if "note-call" in classes(link) else link.drop_tag()
+    return entry
 
 
 def _letters(count: int) -> str:

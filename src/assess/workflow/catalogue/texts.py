@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from unicodedata import normalize
 
 from assess.errors import Refusal
 from assess.milestone import FIRST
 from assess.reporting.analyst.checklist import Checklist
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
+from assess.reporting.analyst.outline import section_of
+from assess.source_file import SourceFile
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.images import read_image
-from assess.workflow.catalogue.stock import Stock, own_file
+from assess.workflow.catalogue.stock import Stock, is_inside, own_file
 from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 
 _TEXTS = ("background", "discussion")
@@ -23,8 +26,11 @@ def read_narrative(
     files, texts, images = _text_files(stock, year, edition.milestone, warn), {}, {}
     for key, (folder, path) in files.items():
         texts[key] = read_typed_file(own_file(path, folder))
-        if "/" in key and not texts[key].strip():
-            warn(f"{path} is empty, so that section has no text. Delete the file to get its usual text back.")
+        if "/" in key and not texts[key].strip() and not section_of(key)[1]:
+            warn(
+                f"{path} is empty, so that section has no text. Delete the file to get its usual text back. "
+                "To leave the section out, list it in report.outline.drop."
+            )
         for name in images_in(texts[key]):
             if found := read_image(stock, name):
                 images[name] = found
@@ -46,6 +52,8 @@ def read_narrative(
         images=images | _logo(stock, edition.report),
         earlier_checklists=earlier,
         general_discussion_markdown=_general_discussion(stock, files),
+        bundled_texts=[key for key, (folder, _) in files.items() if folder in stock.bundled_only().folders],
+        word_template=_word_template(stock, edition.report),
     )
 
 
@@ -60,7 +68,7 @@ def _general_discussion(stock: Stock, files: dict[str, tuple[Path, Path]]) -> st
 
 def plain_narrative(stock: Stock, settings: ReportSettings) -> Narrative:
     """For the short reports, which take no text."""
-    return Narrative(settings, None, None, images=_logo(stock, settings))
+    return Narrative(settings, None, None, images=_logo(stock, settings), word_template=_word_template(stock, settings))
 
 
 def checklists(stock: Stock, until: int) -> dict[int, Checklist]:
@@ -100,11 +108,31 @@ def _text_files(stock: Stock, year: int, milestone: str, warn: Callable[[str], N
 
 def _texts_in(place: Path, warn: Callable[[str], None]) -> Iterator[tuple[str, Path]]:
     for path in sorted([*place.glob("[!.]*.md"), *place.glob("sections/[!.]*.md")]):
-        key = path.relative_to(place).with_suffix("").as_posix()
+        key = normalize(
+            "NFC", path.relative_to(place).with_suffix("").as_posix()
+        )  # macOS parts a letter from its accent
         if key in _TEXTS or "/" in key:
             yield key, path
         elif key.lower() != "readme":
             warn(f"{path} is not read. A report takes background.md, discussion.md and sections/KEY.md.")
+
+
+def _word_template(stock: Stock, settings: ReportSettings) -> bytes | None:
+    """It is opened now, so that a bad one is found before a fit."""
+    if not (name := settings.word_template):
+        return None
+    from assess.reporting.formats.word_template import opened_template
+
+    paths = [
+        folder / name
+        for folder in stock.folders
+        if name.isprintable() and len(name) < 200 and is_inside(folder / name, folder)
+    ]
+    if not (found := [path for path in paths if path.is_file()]):
+        raise Refusal(f"report.word_template is '{name}', which is no file in {stock.folders[-1]}. Copy it there.")
+    content = SourceFile.read(found[-1]).content
+    opened_template(content, str(found[-1]))
+    return content
 
 
 def _logo(stock: Stock, settings: ReportSettings) -> dict[str, bytes]:

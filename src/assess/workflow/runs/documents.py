@@ -15,7 +15,11 @@ from assess.workflow.runs.parallel import Workers
 def report_of(run: Run, narrative: Narrative) -> Report:
     run = with_cautions(run)  # an earlier release may have stored it
     simulated = narrative.simulation.tables if narrative.simulation else {}
-    return Report(run, narrative, derived_tables({**simulated, **run.tables}, run.manifest))
+    earlier = {
+        key: Report(one, narrative, derived_tables(one.tables, one.manifest))
+        for key, one in narrative.earlier_runs.items()
+    }
+    return Report(run, narrative, derived_tables({**simulated, **run.tables}, run.manifest), earlier)
 
 
 def render_runs(runs: Sequence[tuple[Run, Narrative]], formats: Sequence[str], workers: Workers) -> Rendered:

@@ -117,6 +117,7 @@ def narrative_snapshot(narrative: Narrative) -> Snapshot:
         "checklist": narrative.checklist and narrative.checklist.model_dump(),
         "earlier_checklists": {str(year): one.model_dump() for year, one in narrative.earlier_checklists.items()},
         "simulation": narrative.simulation and run_snapshot(narrative.simulation),
+        "earlier_runs": {key: run_snapshot(run) for key, run in narrative.earlier_runs.items()},
     }
 
 
@@ -127,5 +128,6 @@ def restored_narrative(snapshot: Snapshot) -> Narrative:
         "checklist": snapshot["checklist"] and Checklist.model_validate(snapshot["checklist"]),
         "earlier_checklists": {int(year): Checklist.model_validate(one) for year, one in earlier.items()},
         "simulation": snapshot["simulation"] and restored_run(snapshot["simulation"]),
+        "earlier_runs": {key: restored_run(run) for key, run in snapshot.get("earlier_runs", {}).items()},
     }
     return Narrative(**{**snapshot, **typed})

@@ -57,6 +57,7 @@ _TO_REVIEW = (
     "advice.discard_rate",
     "model.conventions",
     "yields.recruits_millions",
+    "report.title",
 )
 
 

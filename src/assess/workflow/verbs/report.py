@@ -8,6 +8,7 @@ from assess.errors import Refusal
 from assess.reporting.run_folder import Written
 from assess.warehouse.runs import latest_simulation
 from assess.workflow.catalogue.texts import read_narrative
+from assess.workflow.comparison.cited_runs import cited_runs
 from assess.workflow.comparison.previous_advice import bridge_from_previous
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.fishery.description import fishery_tables
@@ -56,6 +57,7 @@ def report(
         words = replace(
             narrative, simulation=simulation, bridge=bridge, fishery=fishery_tables(workspace, one, record.run)
         )
+        words = replace(words, earlier_runs=cited_runs(workspace, one, narrative.earlier_named))
         results.append(Result(record.run, record.needed_inputs(), words))
     return _write(workspace, subjects, results, formats, out, options)
 
