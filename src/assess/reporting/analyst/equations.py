@@ -13,7 +13,7 @@ from assess.errors import Refusal
 
 LONGEST_EQUATION = 2000  # characters
 _SIZE, _TEXT_SIZE = 14, 12.67  # pixels, of an equation and of the text around it
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_DECIMAL_COMMA = re.compile(r"(\\(?:text\w*|mbox)\s*\{[^{}]*\})|(?<=\d),(?=\d)")
 
 
 def svg_address(svg: str) -> str:
@@ -33,8 +33,8 @@ def equation_html(latex: str, place: str, is_inline: bool) -> Markup:
         return Markup(
             '<div class="equation own" data-latex="{0}"><span class="equation-name"></span>\n'
             '<span><img src="{1}" alt="Ecuación. En LaTeX: {0}"></span>\n<span class="equation-number"></span></div>\n'
-        ).format(latex, typeset(_with_tight_commas(latex)))
-    svg = _drawn(_with_tight_commas(latex), is_inline)
+        ).format(latex, typeset(with_tight_commas(latex)))
+    svg = _drawn(with_tight_commas(latex), is_inline)
     _, top, width, height = (float(one) / _TEXT_SIZE for one in etree.fromstring(svg).get("viewBox").split())
     style = f"width: {width:.3f}em; vertical-align: {-top - height:.3f}em"
     return Markup('<img class="math" data-latex="{0}" src="{1}" alt="{0}" style="{2}">').format(
@@ -42,9 +42,9 @@ def equation_html(latex: str, place: str, is_inline: bool) -> Markup:
     )
 
 
-def _with_tight_commas(latex: str) -> str:
+def with_tight_commas(latex: str) -> str:
     """TeX puts a space after the comma of 0,4."""
-    return _DECIMAL_COMMA.sub(r"\\text{,}", latex)
+    return _DECIMAL_COMMA.sub(lambda found: found[1] or r"\text{,}", latex)
 
 
 def _problem(latex: str, is_inline: bool) -> str | None:
@@ -59,7 +59,7 @@ def _problem(latex: str, is_inline: bool) -> str | None:
         symbols = etree.fromstring(convert(latex)).xpath("//*[local-name()='mi']/text()")
         if unknown := [one for one in symbols if re.fullmatch(r"\\[A-Za-z]+", one)]:
             return f"{unknown[0]} is no command that is known here. Correct it."
-        _drawn(_with_tight_commas(latex), is_inline)
+        _drawn(with_tight_commas(latex), is_inline)
     except Exception:  # neither library has one kind of error for bad LaTeX
         return "check its LaTeX. To align several lines, use \\begin{array}."
     return None

@@ -87,7 +87,7 @@ class Narrative:
     bridge: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the edition before
     discussion_markdown: str | None = None
     sections: Mapping[str, str] = field(default_factory=dict)  # the Markdown of sections/, by each file's stem
-    file_names: Mapping[str, str] = field(default_factory=dict)  # of each text, for errors
+    file_names: Mapping[str, str] = field(default_factory=dict)  # of each text and outline entry, for errors
     images: Mapping[str, bytes] = field(default_factory=dict)  # PNG or JPEG, by the name that the texts use
     earlier_checklists: Mapping[int, Checklist] = field(default_factory=dict)
     fishery: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # from the warehouse, whatever the run fits
@@ -96,6 +96,10 @@ class Narrative:
     bundled_texts: Sequence[str] = ()  # the keys of those that the analyst did not write
     word_template: bytes | None = None
     earlier_runs: Mapping[str, Run] = field(default_factory=dict)  # those of EARLIER that the texts name
+
+    def place_of(self, setting: str, entry: str = "") -> str:
+        """With its file and line, where they are known."""
+        return ": ".join(filter(None, [self.file_names.get(f"{setting}/{entry}"), setting]))
 
     @property
     def earlier_named(self) -> set[str]:

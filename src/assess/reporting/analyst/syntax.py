@@ -15,8 +15,12 @@ _NAME = re.compile(r"\{\{([^{}\n]*)(\}\})?")
 _TAGGED = re.compile(r"(?i)<(sub|sup)>([^<>\n]+)</\1>")
 # A sign that opens nothing: the $ of US$, of $/t, of $500 (en US$) and of $500 y 600$; and the ~ of "about".
 _PLAIN_SIGN = re.compile(
-    r"(?<=[^\W_])\$(?!\$)|\$(?=[/),.;:])|\$(?=\d[^$]*\b(?:US|U|MM?|CLP?|ARS?)\$)|\$(?=\d[^$\\^_=<>+{]*\s[^\W\d]+\b[^$\\^_=]*\$)"
-    r"|(?<![^\s(~])~"
+    r"""(?<=[^\W_])\$(?!\$)
+    | \$(?=[/),.;:])
+    | \$(?=\d[^$]*\b(?:US|U|MM?|CLP?|ARS?)\$)
+    | \$(?=\d[^$\\^_=]*\s[^\W\d]+\s[\d.,]+\$)
+    | (?<![^\s(~])~""",
+    re.VERBOSE,
 )
 _DISPLAYED = math_block_dollar(allow_labels=False)
 

@@ -15,8 +15,14 @@ def mend_tags(_: Any, pdf: Any) -> None:
             # A box's title is small wherever it stands. Its level is one under the heading that it follows.
             above = [*(level for level in above if level < int(heading[1])), int(heading[1])]
             element["S"] = f"/H{len(above)}"
+        elif element["S"] != "/Link" and _has_annotation(pdf, element):
+            element["S"] = "/Link"  # a subscript or an emphasis in a link gets a link of its own
         elif element["S"] == "/TR":
             _scope(list(_children(pdf, element)), _object(pdf, element["P"])["S"] == "/THead")
+
+
+def _has_annotation(pdf: Any, element: Any) -> bool:
+    return any(_object(pdf, kid).get("Type") == "/OBJR" for kid in element["K"] if isinstance(kid, bytes))
 
 
 def _scope(cells: list[Any], is_in_head: bool) -> None:

@@ -55,9 +55,9 @@ def share_of_page(natural: list[float]) -> float:
     return 1 if share > _NEARLY_FULL else max(share, _NARROWEST)
 
 
-def column_widths(table: Element, page_points: float = PAGE_POINTS) -> list[float]:
+def column_widths(table: Element, page_points: float = PAGE_POINTS, font_width: float = 1) -> list[float]:
     """Each has room for its longest word, and what is left goes to those with long texts."""
-    least, natural = extents(table)
+    least, natural = ([font_width * width for width in widths] for widths in extents(table))
     if "headline" in classes(table):
         return [page_points / len(least)] * len(least)
     total = min(PAGE_POINTS * share_of_page(natural), page_points) if "narrow" in classes(table) else page_points

@@ -11,6 +11,7 @@ from typing import Any
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Mm, Pt, RGBColor
 
+from assess.reporting.analyst.equations import with_tight_commas
 from assess.reporting.formats import word_parts as parts
 from assess.reporting.formats.office import Cell, cells_of, sealed, text_of
 from assess.reporting.formats.table_widths import PAGE_POINTS, column_widths, extents, padding
@@ -39,17 +40,21 @@ _BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
 # A template's header is left as it is, unless the numbers are of any other origin.
 _NEEDS_NO_LABEL = "Estimaciones ajustadas"
+_WIDER_FONT = 1.15  # than the one that columns are measured in. Word breaks a number that does not fit its cell.
 _LOGO_MM = 16
 _LONG_ROW = 500  # characters
 
 
 def word_document(page: Element, rasters: Mapping[str, bytes], template: bytes | None = None) -> bytes:
     page = deepcopy(page)
+    if template is not None:
+        _cautions_first(page)
     writer = _Writer(rasters, notes_of(page), template)
     properties = writer.document.core_properties
     properties.title, properties.language, properties.comments = page.findtext("head/title")[:255], "es-CL", ""
     properties.author = "; ".join(page.xpath("head/meta[@name='author']/@content"))[:255]
     running = page.xpath("(//*[@data-origin])[1]/@*[name()='data-stock' or name()='data-origin']")
+    writer.remove_old_label()
     if template is None or running[-1:] != [_NEEDS_NO_LABEL]:
         writer.add_to_header(" · ".join(running))
     writer.blocks(page.body, writer.document)
@@ -58,6 +63,12 @@ def word_document(page: Element, rasters: Mapping[str, bytes], template: bytes |
     saved = io.BytesIO()
     writer.document.save(saved)
     return sealed(saved)
+
+
+def _cautions_first(page: Element) -> None:
+    """A template's page may hold less than ours. If the cover overflows, its figure is what moves on."""
+    for figure in page.xpath("//section[@class='cover']/figure"):
+        figure.getparent().append(figure)
 
 
 class _Writer:
@@ -71,10 +82,17 @@ class _Writer:
         self._styles = parts.styles_of(self.document, self._width, with_notes=bool(notes))
         # Looking a style up is slow, and every cell needs one.
         self._style_ids = {name: style.style_id for name, style in self._styles.items()}
-        self._uncalled = dict(notes)
+        self._uncalled, self._has_template = dict(notes), template is not None
         self.footnotes = (
             Footnotes(self.document, *map(self._style_ids.__getitem__, parts.NOTE_STYLES)) if notes else None
         )
+
+    def remove_old_label(self) -> None:
+        """The template may be an earlier report of ours, whose header tells of that one's year and origin."""
+        links = self.document.part.rels.values()
+        for header in (link.target_part.element for link in links if link.reltype.endswith("/header")):
+            for paragraph in header.xpath("w:p[w:pPr/w:pStyle/@w:val='Nota'][contains(., ' · ')]"):
+                paragraph.clear_content() if len(header) == 1 else header.remove(paragraph)
 
     def add_to_header(self, text: str) -> None:
         """Under what a template has there. The first page says it anyway."""
@@ -144,7 +162,7 @@ class _Writer:
             if child.tag == "br":
                 paragraph.add_run().add_break()
             elif child.get("data-latex"):
-                paragraph._p.append(equation(child.get("data-latex")))
+                paragraph._p.append(equation(with_tight_commas(child.get("data-latex"))))
                 _add_text(paragraph, "".join(f" {one.text} " for one in child.find_class("equation-number")), flags)
             elif "note-call" in classes(child):
                 self._footnote(paragraph, child.text)
@@ -182,7 +200,7 @@ class _Writer:
             self._paragraph(into, "Nota", name).paragraph_format.keep_with_next = True
         paragraph = self._paragraph(into, "Ecuación")
         paragraph.add_run("\t")
-        paragraph._p.append(equation(source.get("data-latex")))
+        paragraph._p.append(equation(with_tight_commas(source.get("data-latex"))))
         paragraph.add_run(f"\t{number.text}")
 
     def _mark(self, paragraph: Any, target: Element) -> None:
@@ -215,8 +233,10 @@ class _Writer:
     def _caption(self, into: Any, caption: Element, target: Element) -> Any:
         paragraph, rest = self._paragraph(into, "Caption"), deepcopy(caption)
         kind, number = rest[0].text.removesuffix(".").split()
-        paragraph.add_run(f"{kind} ").bold = True
-        parts.field(paragraph, f"SEQ {kind} \\* ARABIC", number).bold = True
+        paragraph.add_run(f"{kind} ")
+        parts.field(paragraph, f"SEQ {kind} \\* ARABIC", number)
+        for run in paragraph.runs:
+            run.bold = True
         self._mark(paragraph, target)
         rest[0].text = "."
         self._inline(paragraph, rest)
@@ -228,10 +248,10 @@ class _Writer:
         elif caption is not None:
             self._caption(self.document, caption, source.getparent()).paragraph_format.keep_with_next = True
         cells, names = cells_of(source), classes(source) | classes(source.getparent())
-        if self._table_points < PAGE_POINTS and sum(extents(source)[0]) > self._table_points:
+        if self._has_template and _WIDER_FONT * sum(extents(source)[0]) > self._table_points:
             source.classes.add("shrunk")  # it was fitted to a wider page
             names.add("shrunk")
-        widths = [Pt(width) for width in column_widths(source, self._table_points)]
+        widths = [Pt(width) for width in column_widths(source, self._table_points, _WIDER_FONT)]
         table = self.document.add_table(cells[-1].last_row + 1, len(widths))
         table.autofit = False
         borders = parts.element("tblBorders")

@@ -132,6 +132,8 @@ def new_list(document: Any, style: Any, is_ordered: bool, start: int) -> int:
         look, level = element("abstractNum", abstractNumId=looks[0]), element("lvl", ilvl=0)
         kind, mark = ("decimal", "%1.") if is_ordered else ("bullet", "•")
         level.extend([element("start", val=1), element("numFmt", val=kind), element("lvlText", val=mark)])
+        level.append(element("pPr"))
+        level[-1].append(element("ind", left=(style.paragraph_format.left_indent or Mm(6)).twips, hanging=Mm(6).twips))
         look.append(level)
         numbering.insert(len(numbering.xpath("w:numPicBullet|w:abstractNum")), look)
     own = numbering.add_num(looks[0])

@@ -43,9 +43,9 @@ def apply_texts(page: Element, narrative: Narrative, writer: Prose) -> list[str]
     of_parts = [key for key in additions if not page.xpath("//h1[@id=$key]", key=section_of(key)[0])]
     unused += add_to_sections(page, of_parts, text_of)
     sections = list(filter(None, map(key_of, left_out)))
-    parts, absent = drop_parts(page, outline, {*_names(left_out), *sections, *own})
+    parts, absent = drop_parts(page, narrative, {*_names(left_out), *sections, *own})
     unused += add_to_sections(page, [key for key in additions if key not in of_parts], text_of)
-    retitle(page, outline.titles, title_of)
+    retitle(page, narrative, title_of)
 
     gone = {*_names([*left_out, *parts]), *(key for key in own if key in outline.drop)}
     _unblame_bundled(page, narrative, gone)

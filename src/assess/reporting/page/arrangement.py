@@ -41,7 +41,7 @@ def own_sections(narrative: Narrative) -> list[str]:
     known = [*usual, CONTENTS, _PROVENANCE, *new]
     for setting in ("sections", "annexes", "titles"):
         for key in (key for key in getattr(outline, setting) if key not in (*known, THE_REST)):
-            refusal = unknown_name(f"report.outline.{setting}", key, known)
+            refusal = unknown_name(narrative.place_of(f"report.outline.{setting}", key), key, known)
             raise Refusal(f"{refusal} For a new section, write sections/{key}.md.")
     for key, file_name in files.items():
         if (section := section_of(key)[0]) not in (*usual, *own):
@@ -51,34 +51,42 @@ def own_sections(narrative: Narrative) -> list[str]:
     return own
 
 
+def mark_annexes(page: Element) -> None:
+    """Unless an outline says otherwise, they are the sections after the references."""
+    for heading in page.xpath("//h1[@id=$key]/following::h1[@class='numbered']", key=_REFERENCES):
+        heading.set("class", "numbered annex")
+
+
 def arrange(page: Element, outline: Outline, own: Mapping[str, list[Element]]) -> list[Element]:
     """Returns the blocks of the sections that it leaves out."""
     for heading in page.xpath("/html/body/h2[@id]"):
         if heading.get("id") in outline.listed:
             _promote(page, heading)
     opening, sections = _sections(page)
-    keys = list(sections)
-    first_annex = keys.index(_REFERENCES) + 1 if _REFERENCES in keys else len(keys)
-    usual = keys[:first_annex], [key for key in keys[first_annex:] if key != _PROVENANCE]
-    body, annexes = _listed(outline.sections, usual[0], outline), _listed(outline.annexes, usual[1], outline)
+    lettered = page.xpath("//h1[@class='numbered annex']/@id")
+    body = _listed(outline.sections, [key for key in sections if key not in lettered], outline)
+    annexes = _listed(outline.annexes, [key for key in lettered if key != _PROVENANCE], outline)
     annexes += [key for key in own if key not in outline.listed]
     annexes += [_PROVENANCE] * (_PROVENANCE not in outline.listed)
     sections |= own
     kept = [key for key in (*body, *annexes) if key in sections and key not in outline.drop]
-    for key in (key for key in annexes if key in kept and key != CONTENTS):
-        next(sections[key][0].iter("h1")).set("class", "numbered annex")
+    for key in (key for key in kept if key != CONTENTS and (key in annexes or key in lettered)):
+        next(sections[key][0].iter("h1")).set("class", "numbered annex" if key in annexes else "numbered")
     page.body[:] = [*opening, *(block for key in kept for block in sections[key])]
     return [block for key, blocks in sections.items() if key not in kept for block in blocks]
 
 
-def drop_parts(page: Element, outline: Outline, left_out: Collection[str]) -> tuple[list[Element], list[str]]:
+def drop_parts(page: Element, narrative: Narrative, left_out: Collection[str]) -> tuple[list[Element], list[str]]:
     """Subsections, tables and figures. Returns their blocks, and the names that are not this report's."""
+    outline = narrative.settings.outline
     by_name = {one.get("id"): one for one in page.xpath("/html/body/h2[@id]|//figure[@id]|//div[@id][table]")}
     absent = [name for name in outline.drop if name not in (*by_name, *left_out)]
     if absent:
         known = {*by_name, *section_keys(), CONTENTS, *_in_templates(r'"((?:figure|table)-[\w-]*\w)"')}
         for name in (name for name in absent if name not in known):
-            raise unknown_name("report.outline.drop", name, [*by_name, *page.xpath("//h1/@id"), CONTENTS])
+            raise unknown_name(
+                narrative.place_of("report.outline.drop", name), name, [*by_name, *page.xpath("//h1/@id"), CONTENTS]
+            )
     targets = [by_name[name] for name in outline.drop if name in by_name]
     dropped = dict.fromkeys(
         block for one in targets for block in (one, *(blocks_under(page, one) if one.tag == "h2" else []))
@@ -88,11 +96,13 @@ def drop_parts(page: Element, outline: Outline, left_out: Collection[str]) -> tu
     return list(dropped), absent
 
 
-def retitle(page: Element, titles: Mapping[str, str], markup_of: Callable[[str, str], str]) -> None:
+def retitle(page: Element, narrative: Narrative, markup_of: Callable[[str, str], str]) -> None:
+    titles = narrative.settings.outline.titles
     for heading in page.iter(*HEADINGS):
         key = CONTENTS if heading.getparent().tag == "nav" else heading.get("id")
         if key in titles:
-            title = html.fragment_fromstring(f"<p>{markup_of(titles[key], f'report.outline.titles.{key}')}</p>")
+            markup = markup_of(titles[key], narrative.place_of("report.outline.titles", key))
+            title = html.fragment_fromstring(f"<p>{markup}</p>")
             heading.text, heading[:] = title.text, list(title)
 
 

@@ -18,7 +18,7 @@ from assess.reporting.analyst.markdown import Prose, image_address, inline_markd
 from assess.reporting.analyst.narrative import Narrative
 from assess.reporting.language import spanish, words
 from assess.reporting.page.analyst_texts import apply_texts
-from assess.reporting.page.arrangement import section_keys
+from assess.reporting.page.arrangement import mark_annexes, section_keys
 from assess.reporting.page.elements import CONTROL_CHARACTERS
 from assess.reporting.page.names import Names
 from assess.reporting.page.numbering import Element, reference
@@ -98,7 +98,7 @@ def draft(report: Report, others: list[Report]) -> Draft:
         headlines=[row for one in (report, *others) for row in one.derived.get("headline", pl.DataFrame()).to_dicts()],
         narrative=narrative,
         replaced_sections=sorted(set(narrative.sections) & set(section_keys())),
-        own_title=own_title and prose.line(own_title, "report.title"),
+        own_title=own_title and prose.line(own_title, narrative.place_of("report.title")),
         logo=logo and image_address(logo),
         recommendations=standing(tables["pmccac"], manifest["year"]).to_dicts() if "pmccac" in tables else [],
         words=vocabulary,
@@ -114,6 +114,7 @@ def draft(report: Report, others: list[Report]) -> Draft:
 
     page = parsed("report.html" if is_assessment else "short_report.html")
     brief = parsed("joint.html") if others else None
+    mark_annexes(page)
     notes = apply_texts(page, narrative, prose) if is_assessment else []
     return Draft(page, brief, tables, manifest, vocabulary, list(drawings), notes)
 

@@ -7,17 +7,18 @@ from assess.reporting.page.elements import Element
 
 _GONE, _KEPT = "\ue000", "\ue001"  # in the place of each reference
 _SENTENCE_END = re.compile(r"[.!?]\s+(?=[A-ZÁÉÍÓÚÑ¿¡«])")
-# What can go and leave its sentence whole. Where none of these fits, the sentence goes.
+# In each, the groups can go and leave the sentence whole. Where none fits, the sentence goes.
 _ASIDES = [
     re.compile(pattern.replace("G", _GONE).replace("K", _KEPT).replace(" ", r"\s+"))
     for pattern in (
-        r"\s*\(G(?: y G)*\)",
-        r"(?<=\()G y (?=K)",
-        r"(?<=K) y (?:la )?G(?=[).])",
-        r", como muestra la G",
-        r", que la G detalla",
-        r", y la (?:G y la )?G[^.K]*(?=\.(?:\s|$))",
-        r"(?<=recomendaciones) de la G",
+        r"(\s*\(G(?: y G)*\))",
+        r"\((G y )K",
+        r"[Ll]a (G y la )K(?:[,.]| [a-z]+(n)\b)",
+        r"K( y (?:la )?G)(?:[),.]| [a-z]+(n)\b)",
+        r"(, como muestra la G)",
+        r"(, que la G detalla)",
+        r"(, y la (?:G y la )?G[^.K]*)\.(?:\s|$)",
+        r"(?:recomendaciones|abundancia|pesquería)( de la G)",
     )
 ]
 
@@ -29,7 +30,8 @@ def forget_references(page: Element, gone: Collection[str]) -> None:
         for link in own:
             link.text = _GONE if link in links else _KEPT
         while _GONE in (text := block.text_content()):
-            _delete(block, *_span_to_delete(text))
+            for span in reversed(_spans_to_delete(text)):
+                _delete(block, *span)
         for link in own:
             if not link.text:
                 link.drop_tree()
@@ -49,13 +51,13 @@ def forget_citations(page: Element, dropped: Collection[Element]) -> None:
                 entry.drop_tree()
 
 
-def _span_to_delete(text: str) -> tuple[int, int]:
+def _spans_to_delete(text: str) -> list[tuple[int, int]]:
     for aside in _ASIDES:
         if found := aside.search(text):
-            return found.span()
+            return [found.span(number) for number, group in enumerate(found.groups(), 1) if group]
     place, ends = text.index(_GONE), [found.end() for found in _SENTENCE_END.finditer(text)]
     start = max((end for end in ends if end <= place), default=0)
-    return start, min((end for end in ends if end > place), default=len(text))
+    return [(start, min((end for end in ends if end > place), default=len(text)))]
 
 
 def _delete(block: Element, start: int, end: int) -> None:

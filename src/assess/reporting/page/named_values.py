@@ -17,7 +17,7 @@ _YEARLY = (
     *("total_biomass_t", "spawning_biomass_t", "recruits_millions", "fishing_mortality"),
     *("depletion", "biomass_ratio", "fishing_ratio"),
 )
-_OF_A_SCENARIO = ("spawning_biomass_t", "depletion", "biomass_ratio", "fishing_ratio", "cba_mean_t", "cba_change")
+_OF_A_SCENARIO = ("spawning_biomass_t", "depletion", "biomass_ratio", "fishing_ratio", "cba_mean_t", "zone")
 
 
 def named_values(run: Run, derived: Tables) -> dict[str, Quantity]:
@@ -98,7 +98,7 @@ def _refits(run: Run) -> dict[str, Quantity]:
         values |= {"mohns_rho": rho} if row["quantity"] == "spawning_biomass_t" else {}
     for row in run.tables["variants"].filter(kind="scenario").to_dicts() if "variants" in run.tables else []:
         if not row["failure"]:
-            columns = {"cba": "cba_t", "zone": "zone", **{name: name for name in _OF_A_SCENARIO}}
+            columns = {"cba": "cba_t", "cba_mean_change": "cba_change", **{name: name for name in _OF_A_SCENARIO}}
             own = {name: quantity_in(run, "", row, one) for name, one in columns.items() if row.get(one) is not None}
             values |= {f"scenario.{row['name']}.{name}": one for name, one in (own | {"status": _status(row)}).items()}
     return values

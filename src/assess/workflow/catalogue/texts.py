@@ -1,5 +1,6 @@
 """What an analyst wrote for a report, read from the stock's folders and from nowhere else."""
 
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from unicodedata import normalize
@@ -8,11 +9,11 @@ from assess.errors import Refusal
 from assess.milestone import FIRST
 from assess.reporting.analyst.checklist import Checklist
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
-from assess.reporting.analyst.outline import section_of
+from assess.reporting.analyst.outline import THE_REST, section_of
 from assess.source_file import SourceFile
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.images import read_image
-from assess.workflow.catalogue.stock import Stock, is_inside, own_file
+from assess.workflow.catalogue.stock import DEFINITION, Stock, is_inside, own_file
 from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 
 _TEXTS = ("background", "discussion")
@@ -22,6 +23,7 @@ def read_narrative(
     stock: Stock, year: int, edition: AnyEdition, warn: Callable[[str], None] = lambda note: None
 ) -> Narrative:
     from assess.reporting.analyst.markdown import images_in, shown_source  # only a report needs Markdown
+    from assess.reporting.page.arrangement import own_sections
 
     files, texts, images = _text_files(stock, year, edition.milestone, warn), {}, {}
     for key, (folder, path) in files.items():
@@ -40,7 +42,7 @@ def read_narrative(
                     "so it is shown as text."
                 )
     earlier = checklists(stock, year)
-    return Narrative(
+    narrative = Narrative(
         edition.report,
         texts.get("background"),
         None if (current := earlier.pop(year, None)) == Checklist() else current,
@@ -48,13 +50,32 @@ def read_narrative(
         edition.decision.reason if edition.decision else None,
         discussion_markdown=texts.get("discussion", "").strip() and texts["discussion"],
         sections={key.removeprefix("sections/"): text for key, text in texts.items() if key not in _TEXTS},
-        file_names={key: path.relative_to(folder.parent).as_posix() for key, (folder, path) in files.items()},
+        file_names={key: path.relative_to(folder.parent).as_posix() for key, (folder, path) in files.items()}
+        | _setting_places(stock, year, edition),
         images=images | _logo(stock, edition.report),
         earlier_checklists=earlier,
         general_discussion_markdown=_general_discussion(stock, files),
         bundled_texts=[key for key, (folder, _) in files.items() if folder in stock.bundled_only().folders],
         word_template=_word_template(stock, edition.report),
     )
+    own_sections(narrative)  # a misspelt one is better found before a fit
+    return narrative
+
+
+def _setting_places(stock: Stock, year: int, edition: AnyEdition) -> dict[str, str]:
+    """The file and the line of the title, and of each entry of the outline. A later file wins."""
+    wanted = {"report.title/": r"\btitle\s*="} if edition.report.title else {}
+    for setting, entries in edition.report.outline:
+        for entry in (entry for entry in entries if entry != THE_REST):
+            after = r"""["']?\s*=""" if setting == "titles" else r"""["']"""
+            wanted[f"report.outline.{setting}/{entry}"] = rf"(?<![\w-]){re.escape(entry)}{after}"
+    places = {}
+    for path in [*stock.find(DEFINITION), *stock.edition_files(year).get(edition.milestone, [])] if wanted else []:
+        folder = next(folder for folder in reversed(stock.folders) if path.is_relative_to(folder))
+        for number, line in enumerate(read_typed_file(path).split("\n"), 1):
+            found = (key for key, pattern in wanted.items() if re.search(pattern, line.partition("#")[0]))
+            places |= dict.fromkeys(found, f"{path.relative_to(folder.parent).as_posix()}, line {number}")
+    return places
 
 
 def _general_discussion(stock: Stock, files: dict[str, tuple[Path, Path]]) -> str | None:
