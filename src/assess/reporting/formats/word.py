@@ -40,14 +40,14 @@ _BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
 # A template's header is left as it is, unless the numbers are of any other origin.
 _NEEDS_NO_LABEL = "Estimaciones ajustadas"
-_WIDER_FONT = 1.15  # than the one that columns are measured in. Word breaks a number that does not fit its cell.
+_WIDER_FONT = 1.25  # than the one that columns are measured in. Word breaks a number that does not fit its cell.
 _LOGO_MM = 16
 _LONG_ROW = 500  # characters
 
 
 def word_document(page: Element, rasters: Mapping[str, bytes], template: bytes | None = None) -> bytes:
     page = deepcopy(page)
-    if template is not None:
+    if template is not None or page.xpath("//h1[@class='name own']"):
         _cautions_first(page)
     writer = _Writer(rasters, notes_of(page), template)
     properties = writer.document.core_properties
@@ -66,7 +66,7 @@ def word_document(page: Element, rasters: Mapping[str, bytes], template: bytes |
 
 
 def _cautions_first(page: Element) -> None:
-    """A template's page may hold less than ours. If the cover overflows, its figure is what moves on."""
+    """A template's page, or a long title, leaves less room. If the cover overflows, its figure is what moves on."""
     for figure in page.xpath("//section[@class='cover']/figure"):
         figure.getparent().append(figure)
 
@@ -300,6 +300,7 @@ class _Writer:
             target._tc.get_or_add_tcPr().append(parts.shading(fill))
 
     def _contents(self, contents: Element) -> None:
+        self._starts_page = True
         self._paragraph(self.document, "TOC Heading", contents[0])
         # Page references, not a TOC field: LibreOffice fills in these when it opens the file, and that one never.
         for entry in contents[1]:
@@ -307,7 +308,6 @@ class _Writer:
             self._inline(paragraph, entry[0])
             paragraph.add_run("\t")
             parts.field(paragraph, f"PAGEREF {parts.bookmark_name(entry[0].get('href')[1:])} \\h", "")
-        self._starts_page = True
 
 
 def _add_text(paragraph: Any, text: str | None, flags: tuple[str, ...]) -> None:

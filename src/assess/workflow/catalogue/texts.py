@@ -69,7 +69,7 @@ def _setting_places(stock: Stock, year: int, edition: AnyEdition) -> dict[str, s
         for entry in (entry for entry in entries if entry != THE_REST):
             after = r"""["']?\s*=""" if setting == "titles" else r"""["']"""
             wanted[f"report.outline.{setting}/{entry}"] = rf"(?<![\w-]){re.escape(entry)}{after}"
-    places = {}
+    places: dict[str, str] = {}
     for path in [*stock.find(DEFINITION), *stock.edition_files(year).get(edition.milestone, [])] if wanted else []:
         folder = next(folder for folder in reversed(stock.folders) if path.is_relative_to(folder))
         for number, line in enumerate(read_typed_file(path).split("\n"), 1):
