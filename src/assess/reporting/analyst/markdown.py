@@ -44,12 +44,14 @@ def image_address(content: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def unknown_name(place: str, name: str, known: Iterable[str]) -> Refusal:
+def unknown_name(place: str, name: str, known: Iterable[str], remedy: str = "") -> Refusal:
     known = list(known)
     close = get_close_matches(name, known, n=1)
     short = [one for one in known if not re.search(r"\.\d{4}$|^scenario\.[^.]+\.(?!cba$)", one)]
     guess = f" Did you mean {close[0]}?" if close else ""
-    return Refusal(f"{place}: this report has nothing named '{name}'.{guess} It has: {', '.join(short)}.")
+    return Refusal(
+        f"{place}: this report has nothing named '{name}'.{guess}{remedy and ' ' + remedy} It has: {', '.join(short)}."
+    )
 
 
 @dataclass(frozen=True)

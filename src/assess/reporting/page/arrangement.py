@@ -41,13 +41,13 @@ def own_sections(narrative: Narrative) -> list[str]:
     known = [*usual, CONTENTS, _PROVENANCE, *new]
     for setting in ("sections", "annexes", "titles"):
         for key in (key for key in getattr(outline, setting) if key not in (*known, THE_REST)):
-            refusal = unknown_name(narrative.place_of(f"report.outline.{setting}", key), key, known)
-            raise Refusal(f"{refusal} For a new section, write sections/{key}.md.")
+            place = narrative.place_of(f"report.outline.{setting}", key)
+            raise unknown_name(place, key, known, f"For a new section, write sections/{key}.md.")
     for key, file_name in files.items():
         if (section := section_of(key)[0]) not in (*usual, *own):
             forms = [f"{one}.{side}" for one in (*usual, *own) for side in ("before", "after") if key.startswith(one)]
-            refusal = unknown_name(file_name, section, [*usual, *own, *forms])
-            raise Refusal(f"{refusal} If it is a new section, list it in report.outline.sections or annexes.")
+            remedy = "If it is a new section, list it in report.outline.sections or annexes."
+            raise unknown_name(file_name, section, [*usual, *own, *forms], remedy)
     return own
 
 
