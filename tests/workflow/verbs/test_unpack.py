@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 from helpers import CABALLA, EXAMPLE, SARDINA_2014, Folder, replace_in
 from PIL import Image
+from word_template import template
 
 from assess import api
 from assess.warehouse import archives
@@ -47,6 +48,8 @@ def test_it_fits_and_reports_as_the_run_did_and_takes_changes(example, elsewhere
     example.write(f"{STOCK}/editions/2024/discussion.md", "Una discusión propia. ![Un mapa](mapas/zona.png)")
     example.write(f"{STOCK}/checklists/2024.toml", '[[recommendations]]\ntext = "Leer otolitos"\nstate = "pending"')
     example.write(f"{STOCK}/mapas/zona.png", "").write_bytes(picture())
+    example.write(f"{STOCK}/casa.docx", "").write_bytes(house := template())
+    replace_in(example.path / STOCK / "editions/2024.toml", "[report]", '[report]\nword_template = "casa.docx"')
     example.write_up(*EXAMPLE, "--no-diagnostics")
     example.run("export", example.output(EXAMPLE), "--out", archive := example.path / "ok.zip")
 
@@ -56,6 +59,8 @@ def test_it_fits_and_reports_as_the_run_did_and_takes_changes(example, elsewhere
     assert "Una discusión propia." in elsewhere.text(EXAMPLE)
     assert "Leer otolitos" in elsewhere.text(EXAMPLE)
     assert Image.open(elsewhere.path / STOCK / "mapas/zona.png").size == (4, 4)
+    named = api.settings("merluza_ejemplo", 2024, folder=elsewhere.path).filter(setting="report.word_template")
+    assert (elsewhere.path / STOCK / named["value"].item().strip('"')).read_bytes() == house
 
     replace_in(elsewhere.path / STOCK / "editions/2024.toml", "natural_mortality = 0.35", "natural_mortality = 0.3")
     landings = elsewhere.path / STOCK / "data/2024/landings.csv"

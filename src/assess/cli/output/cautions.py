@@ -26,8 +26,15 @@ def account(run: Run) -> list[str]:
 
 
 def describe(run: Run) -> list[str]:
-    lines = [_line(one) for one in run.tables["cautions"].to_dicts()]
+    lines = [_line(one) for one in run.tables["cautions"].to_dicts() if not _is_the_trial(run, one)]
     return ["", *lines] if lines else []
+
+
+def _is_the_trial(run: Run, one: Mapping[str, Any]) -> bool:
+    """That a trial's own changes override the stock's is no news."""
+    if not run.trial or one["caution"] != "overridden_settings":
+        return False
+    return all(key.startswith(tuple(run.trial["changes"])) for key in run.manifest["overridden_settings"])
 
 
 def _line(one: Mapping[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """The files of a stock's folder that make an edition of what was kept with a run."""
 
+import hashlib
 import posixpath
 import re
 import tomllib
@@ -21,7 +22,7 @@ from assess.writes.swap import is_plain
 # These say where data came from, and the edition now has them all as its own.
 _SOURCES = ("carried_from", "standardised_cpue", "earlier_lengths_from")
 # Whatever else a report inherits is only words, and cannot be removed.
-_REMOVABLE = (("risk",), ("decision",), ("report", "logo"), ("report", "tier"), ("report", "latitudes"))
+_REMOVABLE = (("risk",), ("decision",), *(("report", name) for name in ("logo", "tier", "latitudes", "word_template")))
 _IMAGE = re.compile(r"(?i)(?!\.|data/)[^\\:\x00-\x1f]{1,200}\.(png|jpe?g)")
 
 
@@ -83,6 +84,10 @@ def _settings(edition: AnyEdition, words: Narrative | None, accepted: Mapping[st
         settings["report"] = words.settings.model_dump(exclude_none=True)
     if not (words and _is_image(logo := settings["report"].get("logo", "")) and logo in words.images):
         settings["report"].pop("logo", None)
+    if words and words.word_template:
+        settings["report"]["word_template"] = _template_name(words.word_template)
+    else:
+        settings["report"].pop("word_template", None)
     for name, scenario in settings.get("scenarios", {}).items():
         scenario["label"] = (words.scenario_labels if words else {}).get(name) or None
     if "decision" in settings:
@@ -109,6 +114,11 @@ def _over(settings: Table, inherited: Table, path: tuple[str, ...] = ()) -> Tabl
     return found
 
 
+def _template_name(content: bytes) -> str:
+    """By its content, so that it is never taken for another that the stock has."""
+    return f"plantilla_{hashlib.sha256(content).hexdigest()[:8]}.docx"
+
+
 def _is_image(name: str) -> bool:
     return bool(_IMAGE.fullmatch(posixpath.normpath(name))) and is_plain(name) and "/." not in posixpath.normpath(name)
 
@@ -117,7 +127,9 @@ def _texts(
     stock: Stock, year: int, stem: str, edition: AnyEdition, words: Narrative, note: Callable[[str], None]
 ) -> Iterator[tuple[str, bytes]]:
     """Those that the stock would not give this edition already."""
-    plain = edition.model_copy(update={"report": edition.report.model_copy(update={"logo": None})})
+    plain = edition.model_copy(
+        update={"report": edition.report.model_copy(update={"logo": None, "word_template": None})}
+    )
     present = read_narrative(stock, year, plain) if stock.folders else Narrative(edition.report, None, None)
     texts = {
         "background": (words.background_markdown, present.background_markdown),
@@ -134,6 +146,8 @@ def _texts(
             note(f"The image {name[:80]!r} is left out: only a .png or .jpg inside the stock's folder is written.")
         elif not stock.find(name):
             yield posixpath.normpath(name), content
+    if words.word_template and not stock.find(name := _template_name(words.word_template)):
+        yield name, words.word_template
     for listed, checklist in {**words.earlier_checklists, year: words.checklist}.items():
         if checklist and not stock.find(f"checklists/{listed:04d}.toml"):
             yield f"checklists/{listed:04d}.toml", toml_text(checklist.model_dump(exclude_none=True), []).encode()
