@@ -146,7 +146,7 @@ def _bridge(found: Comparison) -> list[str]:
             step["last_year"] or "",
             *(_number(step[name], ".2f") for name in ("biomass_ratio", "fishing_ratio")),
             "failed" if step["failure"] else _number(step["cba_t"]),
-            _number(step["cba_change_t"], "+,.0f"),
+            _number(step["cba_change_t"], "+z,.0f"),
         ]
         for step in steps
     ]
