@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 from assess import vocabulary
 from assess.readers.tables.fields import Field
@@ -25,13 +25,15 @@ GEARS = (
     "rada, costeros, fresqueros, congeladores, poteros, tangoneros, arrastreros, palangreros, surimeros, "
     "arrastre, cerco, palangre, espinel, enmalle, trampas"
 )
+REMEMBERED = 4096  # texts, since each row that may be a header is tried as every kind
 _ARTICLES = {"de", "del", "en", "la", "el", "in", "of"}
 # Headers that name an amount without saying of what.
 _VAGUE = {"", "total", "valor", "value", "cantidad", "volumen", "peso", "weight"}
 
 
-def _phrases(listed: str) -> list[str]:
-    return [phrase.strip() for phrase in listed.split(",") if phrase.strip()]
+@cache
+def _phrases(listed: str) -> tuple[str, ...]:
+    return tuple(phrase.strip() for phrase in listed.split(",") if phrase.strip())
 
 
 _UNIT_OF = {phrase: unit for unit, listed in _UNITS.items() for phrase in _phrases(listed)}
@@ -55,7 +57,8 @@ def names_field(header: str, field: Field) -> bool:
 
 
 def plainly_names(header: str, field: Field) -> bool:
-    return _name_for(header, field) in {split_unit(field.name)[0], *_phrases(field.headers)}
+    name = _name_for(header, field)
+    return name == split_unit(field.name)[0] or name in _phrases(field.headers)
 
 
 def doubtful_rank(header: str, field: Field) -> int | None:
@@ -71,6 +74,7 @@ def _name_for(header: str, field: Field) -> str | None:
     return name if unit is None or unit in field.units or field.parser == "whole" else None
 
 
+@lru_cache(REMEMBERED)
 def without_footnote(text: str) -> str:
     return vocabulary.without_footnote(_RAISED_MARK.sub("", text)) or text
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import polars as pl
 
@@ -37,6 +38,7 @@ def months_in_span(text: str) -> int | None:
     return found and (MONTHS[found[2]] - MONTHS.get(found[1], 1)) % 12 + 1
 
 
+@lru_cache(labels.REMEMBERED)
 def year_label(text: str, by_semester: bool = False) -> YearLabel | None:
     """`by_semester`: the header says so, and `2018-1` is then no month."""
     text = labels.without_footnote(re.sub(r"^X(?=\d)", "", text))

@@ -53,6 +53,11 @@ def _header_like_rows(sheet: Sheet, first: Header) -> list[int]:
         cell, heading = pl.col(letter), sheet.cells[letter][first.index]
         is_amount = cell.str.contains(f"{_AMOUNT}|{MISSING}") & ~cell.str.contains(_YEAR) & cell.ne_missing(heading)
         cells = cells.filter(~is_amount.fill_null(False))
+    if not first.wide:
+        cells = cells.filter(
+            ~pl.col(letter).str.contains(r"^\d{1,3}$").fill_null(False)
+            for letter in first.label_letters or first.measures
+        )
     has_words = pl.any_horizontal(pl.col(sheet.letters).str.contains(r"\p{L}"))
     is_wide = pl.sum_horizontal(pl.col(sheet.letters).is_not_null()) > 1
     is_headed = pl.any_horizontal(pl.col(first.measures).is_not_null())
@@ -68,7 +73,7 @@ def _begins_a_table(sheet: Sheet, first: Header, top: int, index: int, options: 
         # Joined files repeat the header, and are one table.
         return bool(titles) or any(cell.lower().startswith("total") for cell in sheet.row(index - 1).values())
     numbers = [cell for cell in row.values() if NUMBER.fullmatch(cell)]
-    years = [label.year for cell in dict.fromkeys(numbers) if (label := year_label(cell))]
+    years = [label.year for cell in dict.fromkeys(numbers) if re.match(_YEAR, cell) and (label := year_label(cell))]
     is_a_run = len(years) == len(set(numbers)) and {abs(b - a) for a, b in pairwise(years)} <= {1}
     if not (is_a_run or set(numbers) <= set(first.names.values())):
         return False

@@ -113,8 +113,16 @@ class Sample:
             and not any(re.match(r"(?i)(sub-? ?)?total", cell) for cell in row.values())
         ]
 
+    @cached_property
+    def _columns(self) -> dict[str, list[str]]:
+        is_missing = re.compile(MISSING).match
+        return {
+            letter: [row[letter] for row in self.rows if letter in row and not is_missing(row[letter])]
+            for letter in self.sheet.letters
+        }
+
     def cells(self, letter: str) -> list[str]:
-        return [row[letter] for row in self.rows if letter in row and not re.match(MISSING, row[letter])]
+        return self._columns.get(letter, [])
 
     def is_numeric(self, letter: str) -> bool:
         cells = self.cells(letter)

@@ -1,5 +1,6 @@
 """What a column means where its header does not settle it. The cells decide, and two meanings left are a doubt."""
 
+import re
 from collections.abc import Callable, Container
 from itertools import pairwise
 
@@ -16,6 +17,7 @@ from assess.species.mentions import is_species
 from assess.vocabulary import fleets_in, key_of, known_fleet, words_of
 
 _TITLE_ROWS = 6
+_FOUR_DIGITS, _LETTER = re.compile(r"^\D*(19|20)\d\d"), re.compile(r"[^\W\d]")
 _CATCH = "captura, capturas, desembarque, desembarques, catch, consumo, consumido, capturado, utilizado"
 _QUOTA = "cuota, quota, tac, ctp, cba, cmp, asignada, efectiva"
 _PARTS_OF_A_YEAR = ", ".join([*MONTHS, "semestre, sem, trimestre, trim, quarter"])
@@ -159,7 +161,8 @@ def _unread(header: Header, sample: Sample) -> list[str]:
 
 def _holds(name: str, is_value: Callable[[str], object], header: Header, letter: str, sample: Sample) -> bool:
     title, cells = header.names.get(letter, ""), list(dict.fromkeys(sample.cells(letter)))
-    known = [cell for cell in cells if is_value(cell)]
+    is_possible = _FOUR_DIGITS.search if name == "year" else _LETTER.search
+    known = [cell for cell in cells if is_possible(cell) and is_value(cell)]
     if not known or len(sample.cells(letter)) < len(sample.rows) / 2 or is_value(title) or NUMBER.fullmatch(title):
         return False
     if name == "species":

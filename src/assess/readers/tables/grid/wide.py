@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Container
+from functools import lru_cache
 
 from assess.readers.sheets.dates import MONTHS, parse_period
 from assess.readers.sheets.sheet import position_of
@@ -42,6 +43,7 @@ _IS_VALUE: dict[str, Callable[[str], object]] = {
 }
 
 
+@lru_cache(labels.REMEMBERED)
 def value_heading(text: str) -> str:
     """Without its unit, its footnote mark, or the X that R puts before a number."""
     text = labels.without_footnote(
@@ -51,9 +53,14 @@ def value_heading(text: str) -> str:
     return _TRAILING_UNIT.sub("", text) if name and unit in ("t", "kg", "thousand t", "cm", "mm") else text
 
 
+@lru_cache(labels.REMEMBERED)
+def _heads(name: str, text: str) -> bool:
+    return bool(_IS_VALUE[name](value_heading(text)))
+
+
 def take_wide_columns(header: Header, candidates: tuple[str, ...], sample: Sample) -> None:
     for name in candidates:
-        letters = [letter for letter in header.spare if _IS_VALUE[name](value_heading(header.names[letter]))]
+        letters = [letter for letter in header.spare if _heads(name, header.names[letter])]
         if name == "month" and (header.kind != LENGTHS or "length_mm" in header.columns):
             numbered = [letter for letter in header.spare if re.fullmatch(r"X?\d+", header.names[letter])]
             letters = numbered if [header.names[one].lstrip("X0") for one in numbered] == _MONTH_NUMBERS else letters
