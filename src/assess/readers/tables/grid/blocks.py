@@ -1,5 +1,6 @@
 """A sheet as the tables that are stacked in it, each under its titles."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
