@@ -2,6 +2,7 @@
 
 import inspect
 
+import numpy as np
 import pytest
 from edited_example import PEZ
 from typer.main import get_command
@@ -25,7 +26,7 @@ def test_a_loop_over_m_writes_no_toml_and_its_runs_go_to_the_other_verbs(pez):
     here, (_, stock, _, year) = {"folder": pez.folder.path}, PEZ
     before = {path: content for path, content in pez.folder.contents().items() if "stocks" in path.parts}
     base = api.fit(stock, year, **here)
-    trials = [api.fit(stock, year, changes={M: m}, **here) for m in (0.25, 0.45)]
+    trials = [api.fit(stock, year, changes={M: m}, **here) for m in np.array([0.25, 0.45])]
     assert {path: content for path, content in pez.folder.contents().items() if "stocks" in path.parts} == before
     # More natural deaths take more fish to explain the same catch, and allow a higher F.
     assert trials[0].headline.cba_t < base.headline.cba_t < trials[1].headline.cba_t
@@ -35,7 +36,7 @@ def test_a_loop_over_m_writes_no_toml_and_its_runs_go_to_the_other_verbs(pez):
     compared = api.diff(trials[0], bridge=False, **here)
     assert (compared.old.run_id, [change[1:] for change in compared.settings]) == (base.run_id, [(0.35, 0.25)])
     assert api.side_by_side([base, *trials], **here).table.height == 3
-    assert api.project(trials[1], catch=5000, years=1, **here).table["catch_t"][-1] == pytest.approx(5000)
+    assert api.project(trials[1], catch=np.int64(5000), years=1, **here).table["catch_t"][-1] == pytest.approx(5000)
     archive = api.export(trials[0], pez.folder.path / "a.zip", **here)
     assert api.reproduce(archive, **here).agrees
     api.adopt(trials[1], **here)
@@ -69,3 +70,25 @@ def test_a_study_without_its_document(folder):
 def test_a_wrong_argument(call):
     with pytest.raises(ValueError, match=r"must|not both"):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: api.project("a", catch={2025: 9000}),
+        lambda: api.project("a", catch="15.000"),
+        lambda: api.side_by_side("m25"),
+        lambda: api.history(withdraw="12"),
+        lambda: api.fit("caballa_sur", 2010.5),
+        lambda: api.fit("caballa_sur", 2010, name=0.3),
+    ],
+)
+def test_an_argument_of_the_wrong_type(call):
+    with pytest.raises(ValueError, match="validation error"):
+        call()
+
+
+@pytest.mark.parametrize("year", [np.int64(2010), "2010", 2010.0])
+def test_a_year_from_numpy_or_as_text(folder, year):
+    landings = api.landings("caballa_sur", year, folder=folder.path)
+    assert landings["year"].max() == 2009

@@ -1,7 +1,15 @@
 """Arguments that several verbs take. A wrong one is a ValueError, as wrong usage is to a command."""
 
-from collections.abc import Sequence
+import inspect
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
 from pathlib import Path
+from typing import Annotated, Any, ParamSpec, TypeVar
+
+import numpy as np
+import polars as pl
+from pydantic import ConfigDict, InstanceOf, Strict, validate_call
 
 from assess.milestone import MILESTONES
 from assess.reporting.run_folder import FORMATS
@@ -10,7 +18,38 @@ from assess.workflow.workspace import Workspace
 
 Folder = str | Path
 Paths = str | Path | Sequence[str | Path]
-RunName = str | Path | Run  # an id, a trial's name, a folder, an archive, or a stored run itself
+RunName = str | Path | InstanceOf[Run]  # an id, a trial's name, a folder, an archive, or a stored run itself
+Tonnes = Annotated[float, Strict()]  # never text, in which 15.000 would be 15
+AsOf = str | int | None
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def checked(verb: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Its arguments are brought to their annotated types, or refused."""
+    validating = validate_call(config=ConfigDict(defer_build=True))(verb)
+
+    @wraps(verb)
+    def call(*positional: Any, **named: Any) -> _Result:
+        inspect.signature(verb).bind(*positional, **named)
+        return validating(*map(_plain, positional), **{name: _plain(value) for name, value in named.items()})
+
+    return call
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's and Polars's numbers and arrays, as Python's."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple | set | range | pl.Series):
+        return [*map(_plain, value)]
+    if isinstance(value, os.PathLike):
+        return Path(value)
+    return {key: _plain(one) for key, one in value.items()} if isinstance(value, Mapping) else value
+
+
+def text_of(as_of: AsOf) -> str | None:
+    return None if as_of is None else str(as_of)
 
 
 def opened(folder: Folder) -> Workspace:

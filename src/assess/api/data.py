@@ -6,7 +6,18 @@ from pathlib import Path
 
 import polars as pl
 
-from assess.api.arguments import Folder, Paths, check_choice, check_milestone, opened, path_of, paths_of
+from assess.api.arguments import (
+    AsOf,
+    Folder,
+    Paths,
+    check_choice,
+    check_milestone,
+    checked,
+    opened,
+    path_of,
+    paths_of,
+    text_of,
+)
 from assess.readers.sheets.dates import DateOrder
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.tables.kinds import KINDS
@@ -20,6 +31,7 @@ from assess.workflow.verbs.data.query import query_frame
 from assess.workflow.verbs.stocks import list_editions
 
 
+@checked
 def ingest(
     paths: Paths,
     stock: str | None = None,
@@ -28,7 +40,7 @@ def ingest(
     milestone: str | None = None,
     layout: str | Path | None = None,
     kind: str | None = None,
-    sheets: Sequence[str] = (),
+    sheets: Sequence[str | int] = (),
     cell_range: str | None = None,
     header: Sequence[object] = (),
     columns: Mapping[str, str] | None = None,
@@ -50,7 +62,7 @@ def ingest(
     check_choice("dates", dates, ("day-first", "month-first"))
     options = ReadOptions(
         kind=kind,
-        sheets=(sheets,) if isinstance(sheets, str) else tuple(map(str, sheets)),
+        sheets=tuple(map(str, sheets)),
         cell_range=cell_range,
         header=tuple(map(str, header)),
         columns=dict(columns or {}),
@@ -65,11 +77,13 @@ def ingest(
     return loading.ingest(opened(folder), paths_of(paths), request)
 
 
+@checked
 def fetch(stock: str, year: int, *, mirror: str | None = None, folder: Folder = ".") -> Ingested:
     """As `assess fetch`."""
     return fetching.fetch(opened(folder), stock, year, mirror)
 
 
+@checked
 def history(
     *, withdraw: Sequence[int] = (), restore: Sequence[int] = (), reason: str | None = None, folder: Folder = "."
 ) -> pl.DataFrame:
@@ -82,19 +96,22 @@ def history(
     return log.list_loads(workspace)
 
 
+@checked
 def query(sql: str, *, folder: Folder = ".", timeout: float | None = None) -> pl.DataFrame:
     """`timeout` is in seconds."""
     return query_frame(opened(folder), sql, timeout)
 
 
+@checked
 def landings(
-    stock: str, year: int | None = None, *, milestone: str | None = None, as_of: str | None = None, folder: Folder = "."
+    stock: str, year: int | None = None, *, milestone: str | None = None, as_of: AsOf = None, folder: Folder = "."
 ) -> pl.DataFrame:
     """As `assess landings`."""
     check_milestone(milestone)
-    return own.landings(opened(folder), stock, year, as_of, milestone)
+    return own.landings(opened(folder), stock, year, text_of(as_of), milestone)
 
 
+@checked
 def stocks(*, folder: Folder = ".") -> pl.DataFrame:
     """As `assess stocks`."""
     return pl.DataFrame([asdict(one) for one in list_editions(opened(folder))])

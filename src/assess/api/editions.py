@@ -6,16 +6,19 @@ from pathlib import Path
 import polars as pl
 
 from assess.api.arguments import (
+    AsOf,
     Folder,
     Paths,
     RunName,
     check_choice,
     check_milestone,
+    checked,
     checked_formats,
     name_of,
     opened,
     path_of,
     paths_of,
+    text_of,
 )
 from assess.reporting.run_folder import Written
 from assess.run import Run
@@ -32,6 +35,7 @@ from assess.workflow.verbs.settings import settings_in_force
 from assess.workflow.verbs.verify import verifications
 
 
+@checked
 def new(
     stock: str,
     year: int,
@@ -51,11 +55,13 @@ def new(
     return starting.new(opened(folder), stock, year, milestone, name, model, paths_of(from_path), path_of(layout))
 
 
+@checked
 def settings(stock: str, year: int, *, milestone: str | None = None, folder: Folder = ".") -> pl.DataFrame:
     """As `assess settings`."""
     return settings_in_force(opened(folder), stock, year, milestone)
 
 
+@checked
 def fit(
     stock: str,
     year: int,
@@ -66,17 +72,18 @@ def fit(
     replace: bool = False,
     diagnostics: bool = False,
     mcmc: bool = False,
-    as_of: str | None = None,
+    as_of: AsOf = None,
     workers: int | None = None,
     out: str | Path | None = None,
     folder: Folder = ".",
 ) -> Run:
     """As `assess fit`: the run is also stored and written. With `changes`, by dotted key, it is a trial."""
     workspace = opened(folder)
-    subject = read_subject(workspace, stock, year, as_of, milestone, changes, name, replace)
+    subject = read_subject(workspace, stock, year, text_of(as_of), milestone, changes, name, replace)
     return assessing.fit(workspace, subject, RunOptions(diagnostics, mcmc, worker_count=workers), path_of(out)).run
 
 
+@checked
 def report(
     stock: str | Sequence[str],
     year: int,
@@ -90,7 +97,7 @@ def report(
     diagnostics: bool = True,
     bridge: bool = True,
     mcmc: bool = False,
-    as_of: str | None = None,
+    as_of: AsOf = None,
     workers: int | None = None,
     out: str | Path | None = None,
     folder: Folder = ".",
@@ -103,21 +110,24 @@ def report(
     workspace, keys = opened(folder), [stock] if isinstance(stock, str) else list(dict.fromkeys(stock))
     if fetch:
         fetch_lacking(workspace, keys, year, milestone, mirror)
-    subjects = [read_subject(workspace, key, year, as_of, milestone, changes, name, replace) for key in keys]
+    subjects = [read_subject(workspace, key, year, text_of(as_of), milestone, changes, name, replace) for key in keys]
     options = RunOptions(diagnostics, mcmc, worker_count=workers, bridge=bridge)
     return assessing.report(workspace, subjects, options, path_of(out), estimates, formats)
 
 
+@checked
 def adopt(trial: RunName, *, folder: Folder = ".") -> Adopted:
     """As `assess adopt`."""
     return adopting.adopt(opened(folder), name_of(trial))
 
 
+@checked
 def pin(stock: str, year: int, *, milestone: str | None = None, replace: bool = False, folder: Folder = ".") -> Path:
     """As `assess pin`. It returns the pin's folder."""
     return pinning.pin(opened(folder), stock, year, milestone, replace).folder
 
 
+@checked
 def verify(
     stock: str | None = None, year: int | None = None, *, milestone: str | None = None, folder: Folder = "."
 ) -> list[str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from assess.api.arguments import Folder, RunName, checked_formats, name_of, opened, path_of
+from assess.api.arguments import Folder, RunName, Tonnes, checked, checked_formats, name_of, opened, path_of
 from assess.run import Run
 from assess.workflow.runs.find import blaming_archives, find_record
 from assess.workflow.runs.options import RunOptions
@@ -23,20 +23,23 @@ from assess.workflow.verbs.runs import run_summaries
 from assess.workflow.verbs.unpack import Unpacked
 
 
+@checked
 def runs(stock: str | None = None, year: int | None = None, *, folder: Folder = ".") -> pl.DataFrame:
     """As `assess runs`."""
     return run_summaries(opened(folder), stock, year)
 
 
+@checked
 def load_run(name: str | Path, *, folder: Folder = ".") -> Run:
     """By its id, its name as a trial, its folder or its archive."""
     return find_record(opened(folder), str(name)).run
 
 
+@checked
 def project(
     run: RunName,
     *,
-    catch: float | Sequence[float] = (),
+    catch: Tonnes | Sequence[Tonnes] = (),
     f: float | str | Sequence[float | str] = (),
     recruitment: str | None = None,
     years: int | None = None,
@@ -53,6 +56,7 @@ def project(
     return found
 
 
+@checked
 def diff(old: RunName, new: RunName | None = None, *, bridge: bool = True, folder: Folder = ".") -> Comparison:
     """As `assess diff` of one run or two."""
     names = [name_of(run) for run in (old, new) if run is not None]
@@ -61,6 +65,7 @@ def diff(old: RunName, new: RunName | None = None, *, bridge: bool = True, folde
         return comparing.compare(*records, RunOptions(bridge=bridge))
 
 
+@checked
 def side_by_side(
     runs: Sequence[RunName], *, formats: Sequence[str] = (), out: str | Path | None = None, folder: Folder = "."
 ) -> SideBySide:
@@ -72,6 +77,7 @@ def side_by_side(
     return found
 
 
+@checked
 def reproduce(
     run: RunName,
     *,
@@ -86,16 +92,19 @@ def reproduce(
     return reproducing.reproduce(opened(folder), name_of(run), options, path_of(out), checked_formats(formats))
 
 
+@checked
 def figures(run: RunName, *, folder: Folder = ".") -> Figures:
     """Those of its report, by name. Each shows in a notebook, and can be saved."""
     return run_figures(opened(folder), run if isinstance(run, Run) else str(run))
 
 
+@checked
 def unpack(run: RunName, stock: str | None = None, *, folder: Folder = ".") -> Unpacked:
     """As `assess unpack`."""
     return unpacking.unpack(opened(folder), name_of(run), stock)
 
 
+@checked
 def export_admb(
     run: RunName, out: str | Path | None = None, *, layout: str | Path | None = None, folder: Folder = "."
 ) -> AdmbExport:
@@ -103,6 +112,7 @@ def export_admb(
     return exporting.export_admb(opened(folder), name_of(run), path_of(out), path_of(layout))
 
 
+@checked
 def export(run: RunName, out: str | Path | None = None, *, folder: Folder = ".") -> Path:
     """As `assess export`. It returns the archive's path."""
     return exporting.export_run(opened(folder), name_of(run), path_of(out))[0]

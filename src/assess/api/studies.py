@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from assess.api.arguments import Folder, check_milestone, checked_formats, opened, silent
+from assess.api.arguments import Folder, check_milestone, checked, checked_formats, opened, silent
 from assess.run import Run
 from assess.workflow.inputs.mse_design import MseRequest
 from assess.workflow.runs.parallel import Workers
@@ -12,6 +12,7 @@ from assess.workflow.verbs.indices.survey import assess_trawl_surveys
 from assess.workflow.verbs.mse import evaluate_strategies
 
 
+@checked
 def cpue(
     stock: str, *, changes: Mapping[str, object] | None = None, formats: Sequence[str] = (), folder: Folder = "."
 ) -> Run:
@@ -19,6 +20,7 @@ def cpue(
     return standardise_stock(opened(folder), stock, changes or {}, None, checked_formats(formats), silent).run
 
 
+@checked
 def eggs(
     stock: str,
     *,
@@ -31,11 +33,13 @@ def eggs(
     return assess_egg_surveys(opened(folder), stock, changes or {}, None, checked_formats(formats), example, silent).run
 
 
+@checked
 def survey(stock: str, *, formats: Sequence[str] = (), folder: Folder = ".") -> Run:
     """As `assess survey`."""
     return assess_trawl_surveys(opened(folder), stock, None, checked_formats(formats)).run
 
 
+@checked
 def mse(
     stock: str,
     *,
