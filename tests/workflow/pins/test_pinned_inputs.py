@@ -7,7 +7,7 @@ import polars as pl
 import production_truth
 import pytest
 from edited_example import FISH, PEZ, TONNES, YEAR, EditedExample
-from helpers import NORTH, SARDINA_2014, SARDINA_2025, Folder, squeeze
+from helpers import NORTH, SARDINA_2014, SARDINA_2025, Folder, replace_in, squeeze
 
 
 def alone(folder):
@@ -54,6 +54,50 @@ def test_lengths_by_zone_are_pooled_or_lose_their_names(folder, by_sex, has_part
     assert has_parts or (rows.height, set(rows["sample_size"])) == (lengths.height, {30})
     assert "mocha" not in pinned_text(folder).lower()
     folder.run("verify", "--pins")
+
+
+def test_an_override_does_not_let_lengths_be_pooled_that_would_weigh_otherwise_without_it(folder):
+    example = EditedExample(folder)
+    example.tables["tallas"] = pl.concat(
+        example.tables["tallas"].with_columns(FISH + 1, zona=pl.lit(zone), sample_size=size, sexo=pl.lit(sex))
+        for zone in ("Isla Mocha", "Bahía Sur")
+        for sex, size in (("hembra", 10), ("macho", 20))
+    )
+    example.set(override := "data.sample_size_override = { fleet = 40, survey = 40 }")
+    loaded(example).run("pin", *PEZ)
+    clone = alone(folder)
+    for one in (folder, clone):
+        replace_in(one.path / "stocks/pez/editions/2024.toml", override, "")
+    clone.run("pin", *PEZ, "--replace")
+    shutil.copytree(clone.path / "stocks", folder.path / "stocks", dirs_exist_ok=True)
+    assert "Nothing moves" in folder.refusal("pin", *PEZ)
+
+
+@pytest.mark.parametrize("as_proportions", [False, True])
+def test_tuned_weights_an_override_and_an_omission_act_on_the_pinned_inputs(folder, as_proportions):
+    example = EditedExample(folder)
+    if as_proportions:
+        example.change("tallas", FISH / FISH.sum().over("fuente", YEAR))
+    settings = {
+        "data.weighting": ('"francis"', '"mcallister_ianelli"'),
+        "data.cv_override.cpue": ("0.3", "0.1"),
+        "data.omit_lengths.fleet": ("[2015]", "[2022]"),
+        "data.cv_multiplier.survey": ("1.5", "1.0"),
+        "data.sample_size_override.survey.2020": ("5.0", "90.0"),
+        "data.sample_size_multiplier.fleet.2021": ("0.5", "2.0"),
+    }
+    for key, (value, _) in settings.items():
+        example.set(f"{key} = {value}")
+    loaded(example).run("pin", *PEZ)
+    clone = alone(folder)
+    clone.run("verify", "--pins")
+    path = clone.path / "stocks/pez/editions/2024.toml"
+    for key, (value, other) in list(settings.items())[: 1 if as_proportions else None]:
+        replace_in(path, f"{key} = {value}", f"{key} = {other}")
+        result = clone.call("verify", "--pins")
+        assert (result.exit_code, f"{key} was {value}, and is {other}" in squeeze(result.stdout)) == (1, True)
+        assert "headline, spawning_biomass_t: pinned" in result.stdout
+        replace_in(path, f"{key} = {other}", f"{key} = {value}")
 
 
 def test_a_production_model_keeps_its_cpue_and_no_logbook(folder):

@@ -106,7 +106,7 @@ def test_stocks_alone_verify_until_m_or_a_landing_changes(clone, save):
     save(clone)
     before = clone.contents()
     said = clone.run("verify", "--pins")
-    assert re.search(r"all +(\d{3}) +\1 +0 +0 +0", said)
+    assert re.search(r"all +(\d{3,}) +\1 +0 +0 +0", said)
     assert "caballa" not in said
     assert clone.contents() == before
 
@@ -208,7 +208,13 @@ def test_no_tolerance_of_a_typed_cba_reaches_half_a_percent(clone, tolerance):
     [
         ("advice.discard_rate = 0.005", "advised, lowest, less_discards, cba_t: pinned nothing"),
         ("advice.advised_risks = [0.2, 0.3]", "advised, lowest, base, cba_t: pinned 10380."),
-        ("data.first_year = 2012", "data.first_year was not set, and is 2012. It decides which data"),
+        ("data.first_year = 2012", "data.first_year was not set, and is 2012. It can change which data"),
+        ("advice.legal_range_floor = 0.8", "cba, F45, base, 0.1, legal_minimum_t: pinned nothing, recomputed 8304."),
+        ("advice.legal_range_floor = 0.5", "headline, legal_minimum_low_t: pinned 8304."),
+        ("stock.country = 'AR'", 'stock.country was "CL", and is "AR"'),
+        ("advice.last_year_is_preliminary = true", "headline, status_year: pinned 2023, recomputed 2022"),
+        ("advice.risks = [0.1, 0.2, 0.25, 0.3, 0.4, 0.5]", "cba, F45, base, 0.25, cba_t: pinned nothing"),
+        ("advice.base_recruitment = { first_year = 2018, last_year = 2020 }", "headline, cba_t: pinned 11203."),
         ("data.omit.cpue = [2023]", "data.omit.cpue was not set, and is [2023]"),
         ("model.agez = 3", "model.agez is not a setting"),
     ],
@@ -216,6 +222,116 @@ def test_no_tolerance_of_a_typed_cba_reaches_half_a_percent(clone, tolerance):
 def test_a_setting_that_changes_the_advice_fails(clone, line, named):
     clone.write(f"{STOCK}/editions/2024.toml", line)
     assert named in failure(clone)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_failure"),
+    [("", False), ("fit.max_iterations = 4999", False), ("advice.legal_range_floor = 0.8", True)],
+)
+def test_more_output_of_a_newer_version_fails_nothing_and_hides_no_settings(clone, monkeypatch, line, is_failure):
+    fit = verification.fit_or_failure
+
+    def with_more(snapshot):
+        run = fit(snapshot)
+        status, points = run.tables["status"], run.tables["reference_points"]
+        more = {
+            "status": status.with_columns(novelty=1.0),
+            "reference_points": pl.concat([points, points.head(1).with_columns(name=pl.lit("novelty"))]),
+            "outlook": pl.DataFrame({"recruitment": ["novelty"], "biomass_ratio": [1.0]}),
+        }
+        return Run({**run.tables, **more}, run.manifest)
+
+    monkeypatch.setattr(verification, "fit_or_failure", with_more)
+    monkeypatch.setattr(changes, "code_version", lambda: "another")
+    clone.write(f"{STOCK}/editions/2024.toml", line)
+    result = clone.call("verify", "--pins")
+    assert (result.exit_code, "legal_minimum_t" in result.output) == (is_failure, is_failure)
+    assert "figures that the pin lacks" in result.output
+    assert "novelty" not in result.output
+
+
+def test_a_first_year_that_leaves_nothing_out_passes(clone):
+    clone.write(f"{STOCK}/editions/2024.toml", "data.first_year = 2010")
+    clone.run("verify", "--pins")
+    clone.write(f"{STOCK}/editions/2024.toml", "data.first_year = 2011")
+    assert "cannot show its effect" in failure(clone)
+
+
+def test_a_clone_pins_again_what_the_warehouse_would(clone, pinned, tmp_path):
+    office = Folder(shutil.copytree(pinned.path, tmp_path / "office"))
+    for folder in (clone, office):
+        change_m(folder)
+        said = folder.run(*["pin", "--replace"], *EXAMPLE)
+        assert ("kept from the old pin" in said) == (folder is clone)
+    for name in ("figures/advised.csv", "inputs/length_compositions.csv"):
+        assert (clone.path / PIN / name).read_text() == (office.path / PIN / name).read_text()
+    assert (clone.path / PIN / "figures/cba.csv").read_text() != (pinned.path / PIN / "figures/cba.csv").read_text()
+    clone.run("verify", "--pins")
+    assert [path.name for path in clone.path.iterdir()] == ["stocks"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        (f"{STOCK}/editions/2024.toml", "data.first_year = 2012"),
+        (f"{PIN}/inputs/landings.csv", "year,tonnes\n2023,1\n"),
+        (f"{PIN}/pin.json", ""),
+    ],
+)
+def test_a_clone_does_not_pin_inputs_that_no_longer_stand(clone, name, text):
+    clone.write(name, text)
+    before = clone.contents()
+    assert "needs the warehouse" in clone.refusal("pin", *EXAMPLE, "--replace")
+    assert clone.contents() == before
+
+
+@pytest.mark.parametrize("printed", ["11.240", "11.203"])
+def test_an_erratum_explains_only_the_difference_that_it_was_pinned_for(clone, printed):
+    erratum = "[[errata]]\nwhere = 'At 20 %'\nreason = 'Swapped.'\ntable = 'Tabla 1'"
+    type_in(clone, f"risk;cba_t\n0,2;{printed}\n", erratum)
+    assert "will fail" not in clone.run("pin", *EXAMPLE, "--replace")
+    said, is_used = clone.run("verify", "--pins"), printed == "11.240"
+    assert ("Known errata" in said, "explain no difference:\n- At 20 %" in said) == (is_used, not is_used)
+    change_m(clone)
+    for _ in range(2):
+        assert "'At 20 %' was pinned for another difference" in failure(clone)
+        assert "assess verify will fail" in clone.run("pin", *EXAMPLE, "--replace")
+    type_in(clone, f"risk;cba_t\n0,2;{printed}\n", erratum.replace("Swapped.", "It had another M."))
+    assert "'At 20 %' came after the pin" in clone.run("verify", "--pins")
+    assert "will fail" not in clone.run("pin", *EXAMPLE, "--replace")
+    assert "came after" not in clone.run("verify", "--pins")
+
+
+def test_every_damaged_file_is_named(clone):
+    (clone.path / PIN / "figures/cba.csv").unlink()
+    (clone.path / PIN / "inputs/biology.csv").write_text("")
+    replace_in(clone.path / PIN / "figures/status.csv", "2010,", "2009,")
+    said = failure(clone)
+    assert all(one in said for one in ("cba.csv is missing", "biology.csv is empty", "status.csv was edited"))
+
+
+@pytest.mark.parametrize(
+    "name", [f"{PIN}/pin.json", f"{PIN}/inputs/landings.csv", f"{STOCK}/stock.toml", f"{STOCK}/published/2024/cba.csv"]
+)
+def test_a_merge_conflict_is_called_one(clone, name):
+    type_in(clone, "risk;cba_t\n0,1;10.380\n")
+    first, second, rest = (clone.path / name).read_text("utf-8").split("\n", 2)
+    clone.write(name, f"{first}\n<<<<<<< HEAD\n{second}\n=======\n{second}\n>>>>>>> other\n{rest}")
+    assert f"{name}, line 2 has the marks of a merge conflict" in failure(clone)
+
+
+def test_a_misnamed_folder_of_typed_figures_is_called_one(clone):
+    type_in(clone, "risk;cba_t\n0,1;10.380\n")
+    (clone.path / STOCK / "published/2024").rename(clone.path / STOCK / "published/informe")
+    said = failure(clone)
+    assert "published/informe is not named as an edition, as 2024 or" in said
+    assert "Settings" not in said
+    assert ".." not in said
+
+
+def test_a_deleted_definition_is_named_without_the_flag_too(clone):
+    (clone.path / STOCK / "stock.toml").unlink()
+    assert "merluza_ejemplo/stock.toml is missing" in squeeze(clone.call("verify").output)
 
 
 def test_a_setting_that_moves_no_figure_passes(clone):
@@ -280,9 +396,10 @@ def test_a_damaged_pin_is_mended_by_the_command_that_it_names(office):
     ("old", "new", "named"),
     [
         (PIN, f"{STOCK}/pins/old", "is not named as an edition"),
-        (PIN, f"{STOCK}/pins/2024-revised", "has only its initial advice"),
-        (f"{STOCK}/editions/2024.toml", "gone", "has no edition 2024"),
-        (f"{STOCK}/stock.toml", "gone", "There is no stock"),
+        (PIN, f"{STOCK}/pins/2024-revised", "editions/2024-revised.toml is missing"),
+        (PIN, "gone", "pins/2024-initial is missing"),
+        (f"{STOCK}/editions/2024.toml", "gone", "editions/2024.toml is missing"),
+        (f"{STOCK}/stock.toml", "gone", "stock.toml is missing"),
         (f"{STOCK}/pins", "gone", "has no pin to verify"),
         ("stocks", "gone", "has no pin to verify"),
     ],
@@ -290,7 +407,7 @@ def test_a_damaged_pin_is_mended_by_the_command_that_it_names(office):
 def test_what_cannot_be_verified_does_not_pass(clone, old, new, named):
     (clone.path / old).rename(clone.path / new)
     assert named in failure(clone, "--junit", clone.path / "out.xml")
-    assert ElementTree.parse(clone.path / "out.xml").getroot().get("failures") == "1"
+    assert ElementTree.parse(clone.path / "out.xml").getroot().get("failures") == ("2" if "pins/" in new else "1")
 
 
 def test_junit_has_a_case_for_each_table_and_users_text_stays_text(clone):
@@ -377,3 +494,9 @@ def test_each_milestone_has_its_pin_with_the_data_that_it_carries(office):
     # The revision would then no longer carry the landing of 2023.
     office.write(f"{STOCK}/editions/2024.toml", "report.last_landings_assumed = true")
     assert "report.last_landings_assumed of 2024 initial was not set" in failure(office, "--milestone", "revised")
+    office.write(f"{STOCK}/editions/2024.toml", "")
+
+    shutil.rmtree(office.path / STOCK / "pins/2024-revised")
+    assert "pins/2024-revised is missing" in failure(office)
+    replace_in(office.path / STOCK / "pins/pinned.txt", "2024-revised\n", "")
+    assert "no pin:\n- merluza_ejemplo 2024, revised advice" in office.run("verify", "--pins")

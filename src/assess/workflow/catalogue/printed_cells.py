@@ -15,6 +15,14 @@ Rows = list[list[str]]  # the header first
 _SEPARATORS = "\t;|,"
 _LONGEST_NUMBER = 40
 _EXPONENT_TOO_LONG = re.compile(r"[eE][+-]?\d{3}")
+_CONFLICT = re.compile(r"^(<{7}|>{7})(\s|$)", re.MULTILINE)
+
+
+def without_conflict(text: str, path: Path) -> str:
+    if marker := _CONFLICT.search(text):
+        line = text.count("\n", 0, marker.start()) + 1
+        raise Refusal(f"{path}, line {line} has the marks of a merge conflict. Keep one side's file, whole.")
+    return text
 
 
 def rows_of(text: str, path: Path) -> Rows:

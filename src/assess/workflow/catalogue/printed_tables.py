@@ -13,7 +13,7 @@ from pydantic import Field
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.strict import Positive, Strict
-from assess.workflow.catalogue.printed_cells import Rows, plain_numbers, rows_of
+from assess.workflow.catalogue.printed_cells import Rows, plain_numbers, rows_of, without_conflict
 from assess.workflow.catalogue.stock import Stock, own_file
 from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 
@@ -145,12 +145,14 @@ class Published:
     cells: list[Cell]
     derives_all: bool = False  # even the preferred tables, so that they can be checked
 
-    def erratum_for(self, cell: Cell) -> Erratum | None:
+    def errata_for(self, cell: Cell) -> Iterator[Erratum]:
         for known in self.index.errata:
             is_in_row = known.table == cell.table.name and known.row.items() <= cell.row.items()
             if is_in_row and known.column in (None, cell.column):
-                return known
-        return None
+                yield known
+
+    def erratum_for(self, cell: Cell) -> Erratum | None:
+        return next(self.errata_for(cell), None)
 
     def estimates(self) -> dict[str, pl.DataFrame]:
         """The printed figures in a run's layout: in their true year, and with errors in place of intervals."""
@@ -194,6 +196,7 @@ def _read(found: list[Path]) -> Published | None:
 def typed_figures(folder: Path) -> Published:
     """A user's, typed or pasted from a report. They are only ever checked, and no report is rendered from them."""
     path = own_file(folder / "index.toml", folder)
+    without_conflict(read_typed_file(path), path)
     index, cells = validate(Index, [Layer.read(path)]), []
     for problem in _problems(index):
         raise Refusal(f"{path}: {problem}")
@@ -216,7 +219,7 @@ def _problems(index: Index) -> Iterator[str]:
 
 
 def _typed_cells(table: PrintedTable, path: Path, mark: DecimalMark | None) -> list[Cell]:
-    text = read_typed_file(path)
+    text = without_conflict(read_typed_file(path), path)
     try:
         header, *rows = rows_of(text, path)
     except Refusal as refusal:

@@ -67,6 +67,10 @@ class Catalogue:
                 and not is_bundled
                 and not path.name.startswith(".")
             ):
+                if not is_known and (self.own_stocks / folder / "pins").is_dir():
+                    raise Refusal(f"{self.own_stocks / folder / DEFINITION} is missing. Restore it.")
+                if re.fullmatch(r"published/[^/]+/index\.toml", inside) and is_known:
+                    raise Refusal(f"{path.parent} is not named as an edition, as 2024 or 2024-revised is. Rename it.")
                 raise Refusal(
                     f"{path} would never be read. Settings go in stocks/STOCK/{DEFINITION} or in "
                     f"stocks/STOCK/editions/YEAR.toml, where STOCK is one of: {', '.join(keys)}. Move or rename it."

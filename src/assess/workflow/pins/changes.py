@@ -1,6 +1,7 @@
 """What a pin records of its settings, data and programs, and what has changed in them since."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ from assess.milestone import comes_before
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.printed_cells import Rows
 from assess.workflow.catalogue.stock import Stock
-from assess.workflow.catalogue.toml_layers import flatten
+from assess.workflow.catalogue.toml_layers import UNSET, flatten
 from assess.workflow.inputs.computed_indices import EGGS, SWEPT_AREA
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.preparation.indices import weighed_in_tonnes
@@ -18,6 +19,7 @@ from assess.workflow.runs.versions import code_version, versions
 
 Settings = dict[str, Any]
 _GATHERING = {"pinned", "carried_from", "first_year", "accept_part_years", "earlier_lengths_from", "standardised_cpue"}
+_FIRST_YEAR = "data.first_year"
 _NO_FIGURE = ("diagnostics.", "scenarios.")
 _WORDS = {
     "landings": "landings",
@@ -54,7 +56,7 @@ def _flat(settings: Settings) -> Settings:
 def _settings(edition: AnyEdition) -> Settings:
     deciding: Settings = {"last_landings_assumed": edition.report.last_landings_assumed}
     deciding["series"] = {name: {"unit": "t"} for name in weighed_in_tonnes(edition)}
-    found = _flat(edition.run_settings() | {"report": deciding})
+    found = _flat(edition.run_settings() | {"report": deciding, "stock": {"country": edition.stock.country}})
     return {key: value for key, value in found.items() if not key.startswith(_NO_FIGURE)}
 
 
@@ -83,13 +85,39 @@ def _gathering(stock: Stock, year: int, edition: AnyEdition) -> Settings:
 
 
 def changed_gathering(record: Record, stock: Stock, edition: AnyEdition) -> list[str]:
-    return _changed(record["gathering"], _gathering(stock, record["year"], edition))
+    then, now = dict(record["gathering"]), _gathering(stock, record["year"], edition)
+    # A later first year only leaves rows out, and the pin shows whether it has any such.
+    dated = (re.search(r" of (\d+)$", words) for words in record["data"] if not words.startswith(_WORDS["quotas"]))
+    earliest = min((int(found[1]) for found in dated if found), default=0)
+    if _FIRST_YEAR in now and then.get(_FIRST_YEAR, 0) <= now[_FIRST_YEAR] <= earliest:
+        then[_FIRST_YEAR] = now[_FIRST_YEAR]
+    return _changed(then, now)
+
+
+def changed_model(record: Record, edition: AnyEdition) -> list[str]:
+    """The kind of model decides which datasets a pin keeps, and its sexes how their lengths may be pooled."""
+
+    def outline(settings: Settings) -> Settings:
+        sexes = {key.split(".")[2] for key in settings if re.match(r"model\.life_history\.\w+\.", key)}
+        return {"model.kind": settings.get("model.kind"), "model.life_history": sorted(sexes)}
+
+    return _changed(outline(record["settings"]), outline(_settings(edition)))
 
 
 def changed_settings(record: Record, edition: AnyEdition) -> list[str]:
-    """Less those that a later version adds, while they have their default."""
-    then, chosen = record["settings"], _flat(edition.model_dump(exclude_defaults=True))
-    return _changed(then, {key: value for key, value in _settings(edition).items() if key in then or key in chosen})
+    return _changed(record["settings"], _comparable(record, edition))
+
+
+def undoing(record: Record, edition: AnyEdition) -> Settings:
+    """The changes that give `edition` its pinned settings again."""
+    then, now = record["settings"], _comparable(record, edition)
+    return {key: then.get(key, UNSET) for key in then | now if then.get(key) != now.get(key)}
+
+
+def _comparable(record: Record, edition: AnyEdition) -> Settings:
+    """Less the settings that a later version adds, while they have their default."""
+    chosen = _flat(edition.model_dump(exclude={"stock"}, exclude_defaults=True))
+    return {key: value for key, value in _settings(edition).items() if key in record["settings"] or key in chosen}
 
 
 def _changed(then: Settings, now: Settings) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from assess.workflow.catalogue.printed_tables import Cell, Erratum, Published
+from assess.workflow.catalogue.printed_tables import Cell, Erratum, Index, Published
 
 Outcome = Literal["agrees", "erratum", "differs", "not recomputed"]
 Tables = Mapping[str, pl.DataFrame]
@@ -53,10 +53,11 @@ class Verification:
     notes: list[str]
     problems: list[str] = field(default_factory=list)  # each fails it, whatever its cells do
     changes: list[str] = field(default_factory=list)  # since the pin: in the data, the settings and the programs
+    unused_errata: list[Erratum] = field(default_factory=list)
 
     @property
     def heading(self) -> str:
-        return f"{self.title}, against {self.published.index.short_citation}"
+        return ", against ".join(filter(None, (self.title, self.published.index.short_citation)))
 
     @property
     def failed(self) -> bool:
@@ -77,6 +78,10 @@ class Verification:
 
     def failures(self) -> list[str]:
         return [*self.problems, *self.changes, *self.differences()] if self.failed else []
+
+
+def no_figures(against: str = "") -> Published:
+    return Published(Index(short_citation=against, table=[]), [])
 
 
 def as_text(value: Any) -> str:

@@ -1,11 +1,12 @@
 """The figures that a pin records: which tables, as what text, and how nearly they must come out again."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import polars as pl
 
+from assess.assessment.summaries.advice import advice_summaries
 from assess.run import Run
 from assess.workflow.catalogue.printed_cells import Rows
 from assess.workflow.catalogue.printed_tables import Cell, Index, PrintedTable, Published, Tolerance, cells_of
@@ -13,9 +14,10 @@ from assess.workflow.comparison.agreement import ABSOLUTE, RELATIVE
 from assess.workflow.comparison.bridge import headline
 from assess.workflow.pins.checks import Check, Tables, as_text, checked, recomputed
 
-ADVISED = "advised"
+HEADLINE, ADVISED = "headline", "advised"
 # Each with the columns that name its rows. A table that is not here is not pinned.
-KEYS = {
+KEYS: dict[str, list[str]] = {
+    HEADLINE: [],
     ADVISED: ["bound", "scenario"],
     "cba": ["strategy", "scenario", "risk"],
     "carry_over": ["deduction"],
@@ -57,7 +59,22 @@ def tables_of(run: Run) -> Tables:
         advised = pl.DataFrame(
             [{"bound": "main", "scenario": "base", **{key: figures[key] for key in ("cba_t", "risk")}}]
         )
-    return {**run.tables, ADVISED: advised}
+    return {**run.tables, ADVISED: advised, HEADLINE: _first_page(run)}
+
+
+def _first_page(run: Run) -> pl.DataFrame:
+    """What a report opens with. Settings choose it from the tables, and a country brings its legal range."""
+    row, summaries = asdict(run.headline), advice_summaries(run.tables, run.manifest)
+    is_preliminary = run.manifest["settings"].get("advice", {}).get("last_year_is_preliminary")
+    complete = run.tables["status"].row(-2 if is_preliminary else -1, named=True)
+    row |= {f"status_{name}": complete.get(name) for name in ("year", "zone", "overfishing")}
+    if "cascade" in summaries:
+        advised = summaries["cascade"].filter("is_headline").row(0, named=True)
+        row |= {name: advised[name] for name in ("legal_minimum_low_t", "legal_minimum_high_t")}
+        row["after_deductions_t"] = summaries["cascade"]["high_t"][-1]
+    if "decided" in summaries:
+        row["decided_t"] = summaries["decided"]["high_t"].item()
+    return pl.DataFrame([row])
 
 
 def figure_rows(tables: Tables) -> dict[str, Rows]:
@@ -88,13 +105,20 @@ def recorded_figures(figures: Mapping[str, Rows], folder: Path) -> Published:
 def own_checks(figures: Published, tables: Tables) -> list[Check]:
     """Of a user's figures. One that is not computed differs: it must not pass for want of a value."""
     checks = (checked(cell, recomputed(cell, tables), figures.erratum_for(cell)) for cell in figures.cells)
-    found = [replace(one, outcome="differs") if one.outcome == "not recomputed" else one for one in checks]
-    return [*found, *_newly_advised(figures, tables)]
+    return [replace(one, outcome="differs") if one.outcome == "not recomputed" else one for one in checks]
 
 
-def _newly_advised(figures: Published, tables: Tables) -> Iterator[Check]:
-    """A deduction that the pin did not have changes the advice, though every pinned cell stays."""
-    if cells := [cell for cell in figures.cells if cell.table.is_recorded and cell.table.name == ADVISED]:
-        for row in tables[ADVISED].iter_rows(named=True):
-            if (keys := {key: row[key] for key in KEYS[ADVISED]}) not in (cell.row for cell in cells):
-                yield Check(Cell(cells[0].table, keys, "cba_t", ""), row["cba_t"], "differs")
+def added_checks(figures: Published, tables: Tables) -> list[Check]:
+    """Of the run's cells that `figures` lack: a new table, row or column, or a cell that was empty."""
+
+    def place(cell: Cell) -> tuple[object, ...]:
+        return cell.table.name, *cell.row.values(), cell.column
+
+    known = set(map(place, figures.cells))
+    added = (cell for cell in recorded_figures(figure_rows(tables), Path()).cells if place(cell) not in known)
+    return [Check(replace(cell, text=""), cell.text, "differs") for cell in added]
+
+
+def with_tables_of(checks: list[Check], figures: Published) -> Published:
+    tables = {table.name: table for table in (*figures.index.table, *(one.cell.table for one in checks))}
+    return replace(figures, index=figures.index.model_copy(update={"table": [*tables.values()]}))

@@ -6,6 +6,7 @@ import io
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from typing import Any
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES
 from assess.source_file import SourceFile
-from assess.workflow.catalogue.printed_cells import Rows, rows_of
+from assess.workflow.catalogue.printed_cells import Rows, rows_of, without_conflict
 from assess.workflow.catalogue.printed_tables import Published
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock, own_file
 from assess.workflow.pins.figures import ALWAYS, KEYS
@@ -21,6 +22,7 @@ from assess.workflow.pins.inputs import COLUMNS
 
 FORMAT = 1
 RECORD = "pin.json"
+LIST = "pinned.txt"  # beside a stock's pins, so that one that is deleted is missed
 _LARGEST_MB = 20
 _KINDS: dict[str, Mapping[str, object]] = {"inputs": COLUMNS, "figures": KEYS}
 _NAME = re.compile(rf"(\d{{4}})(?:-({'|'.join(MILESTONES)}))?")
@@ -34,6 +36,7 @@ class PinFolder:
     year: int | None  # None where the folder is not named as an edition
     milestone: str | None
     name: str
+    kind: str = "pins"
 
     @classmethod
     def of(cls, root: Path, stock: str, year: int, milestone: str) -> "PinFolder":
@@ -41,11 +44,17 @@ class PinFolder:
 
     @property
     def path(self) -> Path:
-        return self.root / self.stock / "pins" / self.name
+        return self.root / self.stock / self.kind / self.name
 
     @property
     def title(self) -> str:
-        return f"{self.stock} {self.year}, {self.milestone} advice" if self.year else f"{self.stock} {self.name}"
+        if not self.year:
+            return f"{self.stock}, {self.kind}/{self.name}"
+        return f"{self.stock} {self.year}, {self.milestone} advice"
+
+    @property
+    def list_path(self) -> Path:
+        return self.path.with_name(LIST)
 
     @property
     def command(self) -> str:
@@ -61,9 +70,10 @@ class PinFolder:
 
 
 def find_pins(root: Path) -> list[PinFolder]:
-    """Also those that typed figures need, and misnamed folders: nothing that is meant to be checked goes unseen."""
+    """Also those that are listed or that typed figures need, and misnamed folders: none goes unseen."""
     found = []
-    for path in sorted(root.glob("[!.]*/pins/[!.]*/")):
+    listed = (path.with_name(name) for path in root.glob(f"[!.]*/pins/{LIST}") for name in listed_pins(path))
+    for path in sorted({*root.glob("[!.]*/pins/[!.]*/"), *listed}):
         stock, named = path.parts[-3], _NAME.fullmatch(path.name)
         is_named = named and named[2]
         found.append(
@@ -74,6 +84,32 @@ def find_pins(root: Path) -> list[PinFolder]:
     return list(dict.fromkeys([*found, *(_of_typed(root, path) for path in _typed_folders(root))]))
 
 
+def listed_pins(path: Path) -> list[str]:
+    """Other lines are passed over, so both sides of a merge count."""
+    words = SourceFile.read(own_file(path, path.parent)).text.split() if path.is_file() else []
+    return [word for word in words if (named := _NAME.fullmatch(word)) and named[2]]
+
+
+def pin_list(folder: PinFolder) -> bytes:
+    """With `folder`, and with its stock's other pins."""
+    present = (
+        one.name for one in find_pins(folder.root) if one.stock == folder.stock and one.year and one.path.is_dir()
+    )
+    return "".join(f"{name}\n" for name in sorted({folder.name, *present, *listed_pins(folder.list_path)})).encode()
+
+
+def own_editions(root: Path) -> list[PinFolder]:
+    """Where the pin of each edition that has a file under `root` would be."""
+    found = []
+    for path in sorted(root.glob("[!._]*/editions/*.toml")):
+        if named := _NAME.fullmatch(path.stem):
+            key, year = path.parts[-3], int(named[1])
+            with suppress(Refusal):  # a draft that cannot be read does not stop the pins
+                files = Stock(key, [BUNDLED_STOCKS / key, root / key]).edition_files(year)
+                found += [PinFolder.of(root, key, year, one) for one, paths in files.items() if path in paths]
+    return list(dict.fromkeys(found))
+
+
 def _typed_folders(root: Path) -> list[Path]:
     return [index.parent for index in sorted(root.glob("[!.]*/published/[!.]*/index.toml"))]
 
@@ -82,7 +118,7 @@ def _of_typed(root: Path, path: Path) -> PinFolder:
     """Such a folder is named as its edition's file is, or with the milestone."""
     key = path.parts[-3]
     if not (named := _NAME.fullmatch(path.name)):
-        return PinFolder(root, key, None, None, f"../published/{path.name}")
+        return PinFolder(root, key, None, None, path.name, "published")
     year, stock = int(named[1]), Stock(key, [BUNDLED_STOCKS / key, root / key])
     files = {} if named[2] else stock.edition_files(year)
     plain = (milestone for milestone, paths in files.items() if any(one.stem == path.name for one in paths))
@@ -141,30 +177,48 @@ def table_files(folder: Path) -> list[str]:
     return [name for name in names if (folder / name).is_file()]
 
 
+class UnreadablePin(Refusal):
+    def __init__(self, faults: list[str]) -> None:
+        super().__init__(" ".join(faults))
+        self.faults = faults
+
+
 def read_pin(folder: PinFolder) -> Pin:
-    """An edited table is still read, so that its cells can be named. One that cannot be read is refused."""
-    pin = Pin(_record(folder), {}, {})
-    listed, present = pin.record["files"], table_files(folder.path)
+    """An edited table is still read, so that its cells can be named. Any worse is refused, with every file's fault."""
+    pin, present = Pin({}, {}, {}), table_files(folder.path)
+    try:
+        pin.record = read_record(folder)
+    except Refusal as refusal:
+        pin.damage.append(str(refusal))
+    listed, is_readable = pin.record.get("files", {}), bool(pin.record)
     for name in dict.fromkeys([*listed, *(f"figures/{one}.csv" for one in ALWAYS), *present]):
         path, (kind, _, table) = folder.path / name, name.removesuffix(".csv").partition("/")
         if table not in _KINDS.get(kind, {}):
             raise Refusal(f"{folder.path / RECORD} lists {name!r}, which this assess does not know. Upgrade assess.")
-        if name not in present:
-            raise Refusal(f"{path} is missing.")
-        rows = (pin.inputs if kind == "inputs" else pin.figures)[table] = rows_of(_text(path, folder), path)
-        if len(rows) < 2:
-            raise Refusal(f"{path} has no rows.")
-        if digest(rows) != listed.get(name):
-            pin.damage.append(f"{path} was edited or cut after it was pinned.")
+        try:
+            rows = (pin.inputs if kind == "inputs" else pin.figures)[table] = _table(path, folder)
+        except Refusal as refusal:
+            pin.damage.append(str(refusal))
+            is_readable = False
+        else:
+            if pin.record and digest(rows) != listed.get(name):
+                pin.damage.append(f"{path} was edited or cut after it was pinned.")
+    if not is_readable:
+        raise UnreadablePin(pin.damage)
     return pin
 
 
-def _record(folder: PinFolder) -> Record:
+def _table(path: Path, folder: PinFolder) -> Rows:
+    if len(rows := rows_of(_text(path, folder), path)) < 2:
+        raise Refusal(f"{path} has no rows.")
+    return rows
+
+
+def read_record(folder: PinFolder) -> Record:
     path = folder.path / RECORD
-    if not path.is_file():
-        raise Refusal(f"{path} is missing.")
+    text = _text(path, folder)
     try:
-        record: Record = json.loads(_text(path, folder))
+        record: Record = json.loads(text)
         if record["format"] > FORMAT:
             raise Refusal(f"{path} has format {record['format']}, and this assess knows {FORMAT}. Upgrade assess.")
         is_whole = record.pop("digest") == digest(record)
@@ -178,6 +232,8 @@ def _record(folder: PinFolder) -> Record:
 
 
 def _text(path: Path, folder: PinFolder) -> str:
+    if not path.is_file():
+        raise Refusal(f"{path} is missing.")
     if own_file(path, folder.root / folder.stock).stat().st_size > _LARGEST_MB * 10**6:
         raise Refusal(f"{path} is over {_LARGEST_MB} MB, which no file of a pin is.")
-    return SourceFile.read(path).text
+    return without_conflict(SourceFile.read(path).text, path)

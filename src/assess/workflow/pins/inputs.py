@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import closing
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.warehouse import database
-from assess.warehouse.edition_data import files_of, stock_datasets
+from assess.warehouse.edition_data import files_of, ingested_datasets, stock_datasets
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.printed_cells import Rows
 from assess.workflow.catalogue.stock import Stock
@@ -17,6 +18,7 @@ from assess.workflow.inputs.datasets import EditionData
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.inputs.observations import observations_for
 from assess.workflow.inputs.preparation.lengths import sampled
+from assess.workflow.workspace import Workspace
 
 _LENGTHS = "length_compositions"
 _SAMPLE = ("source", "sex", "year")
@@ -30,6 +32,15 @@ COLUMNS = {
     "sex_ratios": (("year",), ("female_share", "cv")),
     "quotas": (("year",), ("quota_t",)),
 }
+
+
+def loaded_inputs(workspace: Workspace, stock: Stock, year: int, milestone: str | None) -> EditionInputs | None:
+    """None where the user has loaded nothing that the edition takes, as in a clone."""
+    if not workspace.warehouse.exists():
+        return None
+    with workspace.reading() as connection:
+        loaded = ingested_datasets(connection, stock.key) and EditionInputs.of(connection, stock, year, milestone)
+    return loaded if isinstance(loaded, EditionInputs) and input_rows(loaded) else None
 
 
 def input_rows(subject: EditionInputs) -> dict[str, Rows]:
@@ -61,7 +72,12 @@ def _lengths(subject: EditionInputs) -> pl.DataFrame:
         pl.when(size.drop_nulls().n_unique() > 1).then(size.sum()).otherwise(size.max())
     )
     pooled = fitted.group_by(classes).agg(_total("frequency")).join(sizes, on=_SAMPLE)
-    if rows.is_empty() or _as_fitted(subject, _with_all_columns(_LENGTHS, pooled)) == _as_fitted(subject, rows):
+    # An omission or an override may hide what pooling changes, and may be lifted where there is only the pin.
+    unweighted = subject.edition.data.model_copy(update=dict.fromkeys(("omit_lengths", "sample_size_override")))
+    subjects = subject, replace(subject, edition=subject.edition.model_copy(update={"data": unweighted}))
+    if rows.is_empty() or all(
+        _as_fitted(one, _with_all_columns(_LENGTHS, pooled)) == _as_fitted(one, rows) for one in subjects
+    ):
         return pooled
     numbered = rows.with_columns(part=pl.struct(_PART).rank("dense").over("source", "year"))
     return numbered.group_by(*classes, "part").agg(_total("frequency"), size.max())

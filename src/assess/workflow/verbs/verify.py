@@ -12,8 +12,8 @@ from assess.workflow.catalogue.printed_tables import Cell, published_eggs, publi
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.pins.checks import Check, Verification, agrees, checked, recomputed
-from assess.workflow.pins.folders import find_pins
-from assess.workflow.pins.verification import verify_pins
+from assess.workflow.pins.folders import find_pins, own_editions
+from assess.workflow.pins.verification import unpinned, verify_pins
 from assess.workflow.runs.make import fitted_run, tables_from_print
 from assess.workflow.runs.parallel import Workers
 from assess.workflow.workspace import Workspace
@@ -61,6 +61,9 @@ def verifications(
             f"{available or 'none of its editions'}. Pin an edition's own with: assess pin"
         )
     yield from verify_pins(workspace, own, Workers(worker_count))
+    editions_asked = (one for one in own_editions(catalogue.own_stocks) if one.is_among(stock_key, year, milestone))
+    if pins and (without := [one for one in editions_asked if one not in pins]):
+        yield unpinned(without)
     yield from (verify(workspace, *edition) for edition in chosen)
     yield from (verify_eggs(workspace, stock) for stock in surveyed)
 

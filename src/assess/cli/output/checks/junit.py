@@ -17,6 +17,8 @@ def junit(verifications: Sequence[Verification], refusal: str | None = None) -> 
         suite = SubElement(root, "testsuite", name=one.heading)
         if one.problems:
             _case(suite, "files and data", "failure", [*one.problems, *one.changes])
+        elif not one.published.index.table:
+            _case(suite, "editions", "skipped", one.notes)
         for name in dict.fromkeys(table.name for table in one.published.index.table):
             checks = [check for check in one.checks if check.cell.table.name == name]
             if differing := [f"{check.place}: {check.comparison}" for check in checks if check.outcome == "differs"]:

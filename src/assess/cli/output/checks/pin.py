@@ -12,6 +12,12 @@ def describe(found: Pinned) -> str:
     lines += [
         f"Pinned {found.title}, in {found.folder}",
         f"Figures: {counted(found.cells, 'cell')} of {counted(found.tables, 'table')}.",
-        f"Inputs: {', '.join(found.inputs)}.",
+        f"Inputs{', kept from the old pin' * found.keeps_inputs}: {', '.join(found.inputs)}.",
+        *(f"\n{verify.describe(one)}" for one in found.typed),
     ]
-    return "\n".join([*lines, *(f"\n{verify.describe(one)}" for one in found.typed)])
+    if any(one.failed for one in found.typed):
+        lines.append(
+            "The pin is written, but assess verify will fail on the typed figures above. Correct them or explain each "
+            "difference with an erratum, and pin again."
+        )
+    return "\n".join(lines)

@@ -33,7 +33,9 @@ def describe(verification: Verification) -> str:
             + (f" ({explained[id(erratum)].comparison})" if id(erratum) in explained else "")
             + f": {erratum.reason}"
             for erratum in index.errata
+            if erratum not in verification.unused_errata
         ],
+        "Errata that explain no difference": [f"{one.where}: {one.reason}" for one in verification.unused_errata],
         "Tolerances other than one last digit": list(
             dict.fromkeys(
                 f"{table.name}: {one.reason}"
