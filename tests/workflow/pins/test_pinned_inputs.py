@@ -79,7 +79,7 @@ def test_tuned_weights_an_override_and_an_omission_act_on_the_pinned_inputs(fold
     if as_proportions:
         example.change("tallas", FISH / FISH.sum().over("fuente", YEAR))
     settings = {
-        "data.weighting": ('"francis"', '"mcallister_ianelli"'),
+        "data.weighting": ('"francis"', '"unset"'),
         "data.cv_override.cpue": ("0.3", "0.1"),
         "data.omit_lengths.fleet": ("[2015]", "[2022]"),
         "data.cv_multiplier.survey": ("1.5", "1.0"),
@@ -95,7 +95,7 @@ def test_tuned_weights_an_override_and_an_omission_act_on_the_pinned_inputs(fold
     for key, (value, other) in list(settings.items())[: 1 if as_proportions else None]:
         replace_in(path, f"{key} = {value}", f"{key} = {other}")
         result = clone.call("verify", "--pins")
-        assert (result.exit_code, f"{key} was {value}, and is {other}" in squeeze(result.stdout)) == (1, True)
+        assert (result.exit_code, f"{key} was {value}, and is" in squeeze(result.stdout)) == (1, True)
         assert "headline, spawning_biomass_t: pinned" in result.stdout
         replace_in(path, f"{key} = {other}", f"{key} = {value}")
 

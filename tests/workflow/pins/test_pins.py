@@ -214,7 +214,7 @@ def test_no_tolerance_of_a_typed_cba_reaches_half_a_percent(clone, tolerance):
         ("stock.country = 'AR'", 'stock.country was "CL", and is "AR"'),
         ("advice.last_year_is_preliminary = true", "headline, status_year: pinned 2023, recomputed 2022"),
         ("advice.risks = [0.1, 0.2, 0.25, 0.3, 0.4, 0.5]", "cba, F45, base, 0.25, cba_t: pinned nothing"),
-        ("advice.base_recruitment = { first_year = 2018, last_year = 2020 }", "headline, cba_t: pinned 11203."),
+        ("advice.base_recruitment = { years = '2018-2020' }", "headline, cba_t: pinned 11203."),
         ("data.omit.cpue = [2023]", "data.omit.cpue was not set, and is [2023]"),
         ("model.agez = 3", "model.agez is not a setting"),
     ],
