@@ -153,3 +153,7 @@ def test_a_row_of_something_else(label):
     table = f"Desembarque\nflota,2020\nArtesanal,10\nIndustrial,25\n{label},7\n"
     assert total(table, **JUREL) == 35
     assert "Left out as figures of another kind: line 5" in notes(table, **JUREL)
+
+
+def test_more_tables_than_the_limit():
+    assert "has 301 tables, and the limit is 300" in refusal(by_year("Desembarque", ["Jurel", 1, 2]) * 301)

@@ -11,6 +11,7 @@ from assess.readers.sheets.workbooks import read_parquet, read_workbook
 from assess.readers.tables.grid.header import first_readings
 from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.table import Table
+from assess.readers.workbook.apart import told_apart
 from assess.readers.workbook.joins import joined
 from assess.readers.workbook.reading import read_pieces
 from assess.readers.workbook.sums import without_sums
@@ -45,7 +46,7 @@ def read_tables(file: SourceFile, options: ReadOptions) -> Tables:
     kept, sums = without_sums(file.name, list(pieces))
     for refusal in filter(None, map(pieces.get, kept)):
         raise refusal
-    tables, compared = joined(file.name, kept)
+    tables, compared = joined(file.name, told_apart(kept))
     return Tables(tables, notes + left_out + sums + compared)
 
 

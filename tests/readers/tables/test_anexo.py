@@ -113,3 +113,17 @@ def test_a_place_that_is_not_one_region_is_a_zone(place):
 def test_the_months_to_read_can_be_named():
     sheet = anexo(months=("Ene", "Feb", "Otro"))
     assert values(sheet, "month length_mm frequency", columns={"month": "B:C"}) == EXPECTED[:3]
+
+
+def test_a_sheet_of_two_regions_beside_one_of_another(folder):
+    places = {"V": "Región de Valparaíso", "VIII": "Regiones de Ñuble y Biobío"}
+    sheets = {name: anexo(place=f"Flota Artesanal. {places[name]}, año 2031", times=len(name)) for name in places}
+    folder.run("ingest", saved(folder, "a.xls", xls(sheets)))
+    assert folder.query("SELECT sum(frequency) FROM length_compositions WHERE stock IS NULL").item() == 5 * 73
+
+
+def test_a_port_that_may_lie_within_another_sheets_region():
+    sheets = {"A": anexo(times=5), "B": anexo(place="Flota Artesanal. Calbuco, año 2031")}
+    assert "may or may not hold the same fish" in refusal(sheets)
+    sheets["B"][7][3] = 9  # a month and a length that the region lacks
+    assert "To keep it apart from the other sheets: zone Los Lagos" in notes(sheets)

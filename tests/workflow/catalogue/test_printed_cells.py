@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from assess.errors import Refusal
-from assess.workflow.catalogue.printed_cells import plain_numbers, rows_of
+from assess.workflow.catalogue.printed.cells import plain_numbers, rows_of
 
 PATH = Path("tabla.csv")
 

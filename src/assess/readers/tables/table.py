@@ -16,13 +16,13 @@ from assess.readers.tables.checks.totals import compare_totals
 from assess.readers.tables.fields import Kind
 from assess.readers.tables.grid.body import Body, find_body
 from assess.readers.tables.grid.columns import Header
-from assess.readers.tables.grid.subtotal_columns import without_subtotal_columns
-from assess.readers.tables.grid.subtotal_rows import without_subtotal_rows
+from assess.readers.tables.grid.subtotals.columns import without_subtotal_columns
+from assess.readers.tables.grid.subtotals.rows import without_subtotal_rows
 from assess.readers.tables.grid.wide import units_across
 from assess.readers.tables.kinds import CATCH_RATES, LANDINGS, LOGBOOKS
 from assess.readers.tables.options import ReadOptions
+from assess.readers.tables.rows.tidy import Tidier
 from assess.readers.tables.summary import what_was_taken
-from assess.readers.tables.tidy import Tidier
 from assess.readers.tables.titles.context import Context, check_complete, context_of, stated_above
 from assess.readers.tables.titles.layouts import ANUARIO, Layout, recognise
 from assess.readers.tables.titles.statements import check_additive, check_scale, check_subject, title_lines

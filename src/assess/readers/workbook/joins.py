@@ -33,7 +33,7 @@ def joined(file: str, pieces: list[Piece]) -> tuple[list[Table], list[str]]:
 def _meet(one: Piece, other: Piece) -> bool:
     """Whether, as two loads, they would cover some of the same."""
     shared = one.labels & other.labels
-    if any(one.constants[name] != other.constants[name] for name in _fixed(one) & _fixed(other)):
+    if not one.may_meet(other, _fixed(one) & _fixed(other)):
         return False
     subjects = [name for name in (*_SUBJECTS, "month") if name in shared]
     if one.table.layout.lists_all_species or other.table.layout.lists_all_species:

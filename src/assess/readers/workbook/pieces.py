@@ -1,16 +1,18 @@
 """One of a file's tables, as a message names it and as it compares with the others."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
 
+from assess.readers.tables.rows.columns import label_columns
 from assess.readers.tables.table import Table
-from assess.readers.tables.tidy import label_columns
 from assess.species.matching import listed_species
-from assess.vocabulary import key_of
+from assess.vocabulary import key_of, regions_in
 
+_RANGE = re.compile(r"(?i)\s(a|al|hasta)\s|[-–]")
 _EVERY_PROGRAMME = re.compile(r"(?i)^(total|tod[ao]s|amb[ao]s)\b| y |\+")
 
 
@@ -57,6 +59,16 @@ class Piece:
         rows = self.table.datasets[self.dataset]
         names = rows["programme"].unique().to_list() if "programme" in rows.columns else []
         return len(names) == 1 and bool(_EVERY_PROGRAMME.search(names[0] or ""))
+
+    def may_meet(self, other: "Piece", names: Iterable[str] | None = None) -> bool:
+        """Whether no label, of those `names`, has one value in it and another in the `other`."""
+        shared = self.constants.keys() & other.constants.keys() & set(self.labels if names is None else names)
+        return all(self.constants[name] == other.constants[name] for name in shared)
+
+    def is_outside(self, other: "Piece") -> bool:
+        """Whether the `other`'s zone is a list of regions, and its own is not among them."""
+        zone, region = str(other.constants.get("zone", "")), self.constants.get("region")
+        return bool(region and regions_in(zone)) and not _RANGE.search(zone) and region not in regions_in(zone)
 
     @property
     def stored(self) -> Table:

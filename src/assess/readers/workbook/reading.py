@@ -19,20 +19,24 @@ from assess.vocabulary import key_of
 # Stand-ins, so that a summary can be read far enough to compare it. They are never stored.
 _STAND_INS = {"year": "1900", "species": "Sin nombre"}
 _OPENING_ROWS = 12
+MOST_TABLES = 300
 
 
 def read_pieces(sheets: list[Sheet], options: ReadOptions) -> tuple[dict[Piece, Refusal | None], list[str]]:
     """The tables, each with the refusal that stands unless it is a sum of others; and notes on what was left out."""
     pieces: dict[Piece, Refusal | None] = {}
     failures: list[tuple[Sheet, str, Refusal]] = []
-    for sheet in sheets:
-        blocks, earlier = _blocks(sheet, options), None
+    by_sheet = [_blocks(sheet, options) for sheet in sheets]
+    if (count := sum(map(len, by_sheet))) > MOST_TABLES:
+        raise Refusal(f"{sheets[0].file} has {count:,} tables, and the limit is {MOST_TABLES}. Join them, or split it.")
+    for blocks in by_sheet:
+        earlier = None
         for block in blocks:
             name = _name(block, is_alone=len(blocks) == 1)
             try:
                 table = read_table(block, options)
             except Incomplete as refusal:
-                summary = _as_summary(block, name, refusal, options) if len(sheets) + len(blocks) > 2 else None
+                summary = _as_summary(block, name, refusal, options) if count > 1 else None
                 if summary:
                     pieces[summary] = refusal
                 else:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from assess.errors import Refusal
-from assess.readers.tables.grid.amounts import Amounts, agree, rounding_step
+from assess.readers.tables.grid.subtotals.amounts import Amounts, agree, rounding_step
 from assess.readers.tables.kinds import LENGTHS
 from assess.readers.workbook.pieces import Piece, capitalised, listed
 from assess.vocabulary import regions_in
@@ -58,7 +58,7 @@ def _aligned(piece: Piece, others: list[Piece], labels: frozenset[str]) -> tuple
     within = piece.rows.select(scope).unique()
     parts: list[Piece] = []
     frames = [piece.rows.select(*keys, "amount", part=-1)]
-    for other in (one for one in others if labels <= one.labels and _may_meet(one, piece, scope)):
+    for other in (one for one in others if labels <= one.labels and one.may_meet(piece, scope)):
         rows = other.rows.join(within, on=scope, how="semi", nulls_equal=True) if scope else other.rows
         if rows["amount"].sum():
             frames.append(rows.select(*keys, "amount", part=len(parts)))
@@ -70,13 +70,6 @@ def _aligned(piece: Piece, others: list[Piece], labels: frozenset[str]) -> tuple
     cells = np.zeros((len(parts) + 1, rows["cell"].n_unique()))
     np.add.at(cells, (rows["part"].to_numpy(), rows["cell"].to_numpy()), rows["amount"].to_numpy())
     return parts, cells[-1], cells[:-1]
-
-
-def _may_meet(one: Piece, other: Piece, names: list[str]) -> bool:
-    return all(
-        one.constants[name] == other.constants[name]
-        for name in one.constants.keys() & other.constants.keys() & set(names)
-    )
 
 
 def _as_a_sum(piece: Piece, others: list[Piece]) -> str | None:
@@ -153,7 +146,9 @@ def _as_a_failed_sum(file: str, piece: Piece, others: list[Piece]) -> str | None
     ):
         return None
     labels = piece.labels - ({"zone"} if zone else set())
-    parts, own, theirs = _aligned(piece, [one for one in others if one.labels - labels], labels)
+    parts, own, theirs = _aligned(
+        piece, [one for one in others if one.labels - labels and not one.is_outside(piece)], labels
+    )
     is_within = [not zone or _gap(own, np.maximum(own, cells)) <= _NEAR for cells in theirs]
     if not (named := [part for part, is_in in zip(parts, is_within, strict=True) if is_in]):
         return None

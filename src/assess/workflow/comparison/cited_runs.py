@@ -5,7 +5,7 @@ from collections.abc import Collection
 from assess.milestone import comes_before, in_time
 from assess.run import Run
 from assess.warehouse.runs import read_run
-from assess.workflow.catalogue.printed_tables import published_for
+from assess.workflow.catalogue.printed.tables import published_for
 from assess.workflow.inputs.earlier_assessments import advice_runs
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.runs.make import published_run

@@ -11,7 +11,7 @@ from assess.errors import Refusal
 from assess.milestone import comes_before, in_time
 from assess.warehouse.database import Connection
 from assess.warehouse.runs import candidate_runs, read_run
-from assess.workflow.catalogue.printed_tables import published_for
+from assess.workflow.catalogue.printed.tables import published_for
 from assess.workflow.catalogue.stock import Stock
 
 _MOST_SHOWN = 4

@@ -17,7 +17,7 @@ from assess.warehouse.edition_data import edition_loads, raw_files
 from assess.workflow.catalogue.changes import Trial
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.imported_edition import edition_for_import
-from assess.workflow.catalogue.printed_tables import Published, published_for
+from assess.workflow.catalogue.printed.tables import Published, published_for
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.inputs.datasets import EditionData, edition_data

@@ -7,7 +7,7 @@ from typing import Any
 
 from assess.milestone import comes_before
 from assess.workflow.catalogue.edition import AnyEdition
-from assess.workflow.catalogue.printed_cells import Rows
+from assess.workflow.catalogue.printed.cells import Rows
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.toml_layers import UNSET, flatten
 from assess.workflow.inputs.computed_indices import EGGS, SWEPT_AREA

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from assess.workflow.catalogue.printed_tables import Cell, Erratum, Index, Published
+from assess.workflow.catalogue.printed.tables import Cell, Erratum, Index, Published
 
 Outcome = Literal["agrees", "erratum", "differs", "not recomputed"]
 Tables = Mapping[str, pl.DataFrame]

@@ -8,8 +8,8 @@ import polars as pl
 
 from assess.assessment.summaries.advice import advice_summaries
 from assess.run import Run
-from assess.workflow.catalogue.printed_cells import Rows
-from assess.workflow.catalogue.printed_tables import Cell, Index, PrintedTable, Published, Tolerance, cells_of
+from assess.workflow.catalogue.printed.cells import Rows
+from assess.workflow.catalogue.printed.tables import Cell, Index, PrintedTable, Published, Tolerance, cells_of
 from assess.workflow.comparison.agreement import ABSOLUTE, RELATIVE
 from assess.workflow.comparison.bridge import headline
 from assess.workflow.pins.checks import Check, Tables, as_text, checked, recomputed

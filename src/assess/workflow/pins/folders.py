@@ -14,8 +14,8 @@ from typing import Any
 from assess.errors import Refusal
 from assess.milestone import FIRST, MILESTONES
 from assess.source_file import SourceFile
-from assess.workflow.catalogue.printed_cells import Rows, rows_of, without_conflict
-from assess.workflow.catalogue.printed_tables import Published
+from assess.workflow.catalogue.printed.cells import Rows, rows_of, without_conflict
+from assess.workflow.catalogue.printed.tables import Published
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock, own_file
 from assess.workflow.pins.figures import ALWAYS, KEYS
 from assess.workflow.pins.inputs import COLUMNS

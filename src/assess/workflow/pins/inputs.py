@@ -12,7 +12,7 @@ from assess.errors import Refusal
 from assess.warehouse import database
 from assess.warehouse.edition_data import files_of, ingested_datasets, stock_datasets
 from assess.workflow.catalogue.edition import AnyEdition
-from assess.workflow.catalogue.printed_cells import Rows
+from assess.workflow.catalogue.printed.cells import Rows
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.datasets import EditionData
 from assess.workflow.inputs.edition_inputs import EditionInputs

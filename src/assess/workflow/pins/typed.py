@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import isclose
 
-from assess.workflow.catalogue.printed_tables import Erratum, Published
+from assess.workflow.catalogue.printed.tables import Erratum, Published
 from assess.workflow.comparison.agreement import ABSOLUTE, RELATIVE
 from assess.workflow.pins.checks import Check, Tables, Verification, as_text, matching_rows
 from assess.workflow.pins.figures import own_checks

@@ -10,8 +10,8 @@ from assess.errors import Refusal
 from assess.milestone import FIRST
 from assess.run import Run
 from assess.workflow.catalogue.edition import AnyEdition
-from assess.workflow.catalogue.printed_cells import without_conflict
-from assess.workflow.catalogue.printed_tables import Published, typed_figures
+from assess.workflow.catalogue.printed.cells import without_conflict
+from assess.workflow.catalogue.printed.tables import Published, typed_figures
 from assess.workflow.catalogue.stock import DEFINITION, Stock, own_file
 from assess.workflow.catalogue.toml_layers import read_typed_file
 from assess.workflow.comparison.bridge import fit_or_failure

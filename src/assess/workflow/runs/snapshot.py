@@ -17,7 +17,7 @@ from assess.source_file import SourceFile
 from assess.warehouse.edition_data import edition_loads, raw_files
 from assess.warehouse.runs import run_log
 from assess.workflow.catalogue.edition import AnyEdition, edition_of
-from assess.workflow.catalogue.printed_tables import published_for
+from assess.workflow.catalogue.printed.tables import published_for
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock
 from assess.workflow.catalogue.stock_folders import Catalogue
 from assess.workflow.catalogue.toml_layers import Layer, Table, merge

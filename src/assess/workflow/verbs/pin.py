@@ -7,8 +7,8 @@ from pathlib import Path
 
 from assess.errors import Refusal
 from assess.run import Run
-from assess.workflow.catalogue.printed_cells import Rows
-from assess.workflow.catalogue.printed_tables import typed_figures
+from assess.workflow.catalogue.printed.cells import Rows
+from assess.workflow.catalogue.printed.tables import typed_figures
 from assess.workflow.comparison.bridge import fit_or_failure
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.pins.changes import (

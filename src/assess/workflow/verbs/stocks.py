@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from assess.errors import Refusal
 from assess.milestone import in_time
 from assess.warehouse.database import Connection
-from assess.workflow.catalogue.printed_tables import published_eggs
+from assess.workflow.catalogue.printed.tables import published_eggs
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs, imported_editions
 from assess.workflow.workspace import Workspace

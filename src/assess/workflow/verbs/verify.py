@@ -8,7 +8,7 @@ import polars as pl
 
 from assess.errors import Refusal
 from assess.workflow.catalogue.edition import EggDefinition, fitted_to_lengths
-from assess.workflow.catalogue.printed_tables import Cell, published_eggs, published_for
+from assess.workflow.catalogue.printed.tables import Cell, published_eggs, published_for
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.inputs.edition_inputs import EditionInputs
 from assess.workflow.pins.checks import Check, Verification, agrees, checked, recomputed

@@ -9,9 +9,9 @@ import polars as pl
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import Sheet, position_of, visible
-from assess.readers.tables.grid.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step
 from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import Header
+from assess.readers.tables.grid.subtotals.amounts import Amounts, agree, amounts, any_run_adds_up, rounding_step
 from assess.vocabulary import words_of
 
 _MOST_TOTALS = 1000

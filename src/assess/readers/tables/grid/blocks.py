@@ -16,7 +16,7 @@ from assess.readers.tables.options import ReadOptions
 from assess.readers.tables.wording import is_other_subject
 from assess.readers.tables.year_labels import year_label
 
-_MOST_BLOCKS = 500
+_MOST_HEADERS = 5000
 _AMOUNT = r"^[-+]?[\d.,]*\d(e[-+]?\d+)?\W?$"
 _YEAR = r"^X?(19|20)\d\d\b"
 
@@ -65,7 +65,7 @@ def _header_like_rows(sheet: Sheet, first: Header) -> list[int]:
     found = cells.filter(
         pl.col("index") > first.index, is_wide, has_words | bool(first.wide), is_headed | (sheet.name is not None)
     )
-    return found["index"].head(10 * _MOST_BLOCKS).to_list()
+    return found["index"].head(_MOST_HEADERS).to_list()
 
 
 def _begins_a_table(sheet: Sheet, first: Header, top: int, index: int, options: ReadOptions) -> bool:

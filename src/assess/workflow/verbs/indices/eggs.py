@@ -16,7 +16,7 @@ from assess.source_file import SourceFile
 from assess.warehouse.database import Connection
 from assess.warehouse.edition_data import files_of, stock_and_species_rows
 from assess.workflow.catalogue.edition import EggDefinition
-from assess.workflow.catalogue.printed_tables import published_eggs
+from assess.workflow.catalogue.printed.tables import published_eggs
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.catalogue.texts import plain_narrative
 from assess.workflow.inputs.computed_indices import EGGS

@@ -9,7 +9,8 @@ from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import Sheet, position_of
 from assess.readers.tables import labels
-from assess.readers.tables.grid.amounts import (
+from assess.readers.tables.grid.columns import DERIVED, TOTAL_WORDS, Header
+from assess.readers.tables.grid.subtotals.amounts import (
     TELLING_CELLS,
     Amounts,
     add_up_to,
@@ -17,7 +18,6 @@ from assess.readers.tables.grid.amounts import (
     any_run_adds_up,
     run_that_adds_up,
 )
-from assess.readers.tables.grid.columns import DERIVED, TOTAL_WORDS, Header
 
 NAMED_FREELY = ("species", "fleet", "zone", "port", "area", "fishery")
 

@@ -9,10 +9,10 @@ import polars as pl
 from assess.readers.sheets.numbers import DecimalMark
 from assess.readers.sheets.sheet import visible
 from assess.readers.tables import labels
-from assess.readers.tables.grid.amounts import TELLING_CELLS, Amounts, add_up_to, amounts, run_that_adds_up
 from assess.readers.tables.grid.body import Body
 from assess.readers.tables.grid.columns import GROUP, TOTAL_WORDS, Header, is_region_name
-from assess.readers.tables.grid.subtotal_columns import NAMED_FREELY
+from assess.readers.tables.grid.subtotals.amounts import TELLING_CELLS, Amounts, add_up_to, amounts, run_that_adds_up
+from assess.readers.tables.grid.subtotals.columns import NAMED_FREELY
 from assess.species.mentions import is_species
 from assess.vocabulary import known_fleet
 

@@ -10,12 +10,11 @@ from assess.readers.surveys.layouts import SURVEY_KINDS, tidy_survey
 from assess.readers.tables import labels
 from assess.readers.tables.cells import Problems
 from assess.readers.tables.checks.length_units import with_proportions
-from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field, Kind
+from assess.readers.tables.fields import LARGEST_HOLD_M3, LENGTH, MASS, Field
 from assess.readers.tables.grid.columns import Header
 from assess.readers.tables.kinds import (
     BIOLOGY,
     CATCH_RATES,
-    DISCARDS,
     LANDINGS,
     LENGTHS,
     LOGBOOKS,
@@ -24,7 +23,9 @@ from assess.readers.tables.kinds import (
 )
 from assess.readers.tables.left_out import NoData
 from assess.readers.tables.open_classes import PLUS_GROUP, misplaced_plus_groups
-from assess.readers.tables.year_labels import HALF, MONTHS_COVERED
+from assess.readers.tables.rows.columns import filled, label_columns
+from assess.readers.tables.rows.periods import Periods
+from assess.readers.tables.year_labels import MONTHS_COVERED
 
 _DATASETS = {"surveys": "abundance_indices", "lengths": "length_compositions"}
 _NO_TEXT = pl.lit(None, dtype=pl.String)
@@ -50,7 +51,7 @@ class Tidier:
         if empty == rows.height:
             message = f"{self._sheet.place()} has no values. Check --columns and --range, or fill it in."
             raise NoData(message, "has no values")
-        rows = self._with_species(self._with_parts_of_years(self._with_periods(rows)))
+        rows = self._with_species(Periods(self._kind, self._flag, self.notes).of(rows))
         for name in (*self._kind.required, "year" if self._kind == LOGBOOKS else "species"):
             self._require(rows, name)
         given, rows = rows, self._in_our_units(rows)
@@ -85,59 +86,14 @@ class Tidier:
         given = [column for column in (name, f"{name}_code") if column in rows.columns]
         self._flag(rows.filter(pl.all_horizontal(pl.col(given).is_null())), name, f"the {name} is missing")
 
-    def _with_periods(self, rows: pl.DataFrame) -> pl.DataFrame:
-        if "landed_at" in rows.columns:
-            landed = pl.col("landed_at").dt
-            return _filled(rows, year=landed.year(), month=landed.month().cast(pl.Int32))
-        if "date" not in rows.columns:
-            return rows
-        date = pl.col("date").struct
-        for name in {"year", "month"} & set(rows.columns):
-            self._flag(rows.filter(pl.col(name) != date[name]), name, f"the {name} disagrees with the date")
-        if self._kind == DISCARDS:
-            rows = _filled(rows, semester=date["semester"])
-        elif rows["date"].struct["semester"].count():
-            rows = _filled(rows, **{HALF: date["semester"]})
-        rows = _filled(rows, year=date["year"])
-        return (_filled(rows, month=date["month"]) if self._kind.field("month") else rows).drop("date")
-
-    def _with_parts_of_years(self, rows: pl.DataFrame) -> pl.DataFrame:
-        if HALF in rows.columns and self._kind == DISCARDS:
-            rows = _filled(rows, semester=pl.col(HALF)).drop(HALF)
-        elif HALF in rows.columns and self._kind == LANDINGS:
-            rows = self._with_semesters_added(rows)
-        elif HALF in rows.columns:
-            problem = f"{self._kind.name} cannot be given by semester. Give years or months"
-            self._flag(rows.drop_nulls(HALF), "year", problem)
-        if MONTHS_COVERED not in rows.columns:
-            return rows
-        parts = rows.drop_nulls(MONTHS_COVERED).group_by("year").agg(pl.min(MONTHS_COVERED)).sort("year")
-        is_marked = self._kind == LANDINGS and not ("month" in rows.columns and rows["month"].count())
-        self.notes += [
-            f"{year} is {'marked as ' * is_marked}a part year: {months} of its months." for year, months in parts.rows()
-        ]
-        return rows if is_marked else rows.drop(MONTHS_COVERED)
-
-    def _with_semesters_added(self, rows: pl.DataFrame) -> pl.DataFrame:
-        keys = [name for name in self.labels(rows) if name != HALF]
-        self._flag(
-            rows.filter(pl.len().over(*keys, HALF) > 1, pl.col(HALF).is_not_null()), "year", "the semester repeats"
-        )
-        is_half = (pl.col(HALF).n_unique() == 1) & pl.col(HALF).is_not_null().all()
-        rows = _filled(rows, **{MONTHS_COVERED: pl.when(is_half.over("year")).then(pl.lit(6, pl.Int32))}).drop(HALF)
-        self.notes.append("Each year's semesters were added up.")
-        tonnes = pl.when(pl.col("tonnes").is_not_null().all()).then(pl.sum("tonnes"))
-        added = rows.group_by(keys, maintain_order=True).agg(pl.exclude("tonnes").first(), tonnes=tonnes)
-        return added if added[MONTHS_COVERED].count() else added.drop(MONTHS_COVERED)
-
     def _with_species(self, rows: pl.DataFrame) -> pl.DataFrame:
         if "ifop_species_code" in rows.columns:
             code = pl.col("ifop_species_code")
             unknown = pl.format("Especie IFOP {}", code)
-            rows = _filled(rows, species=code.replace_strict(vocabulary.IFOP_SPECIES, default=unknown))
+            rows = filled(rows, species=code.replace_strict(vocabulary.IFOP_SPECIES, default=unknown))
         if "region" in rows.columns:
-            rows = _filled(rows, country=pl.col("region").replace_strict(vocabulary.COUNTRY_OF, default=_NO_TEXT))
-        return _filled(rows, country=pl.lit("CL"), species=_NO_TEXT)
+            rows = filled(rows, country=pl.col("region").replace_strict(vocabulary.COUNTRY_OF, default=_NO_TEXT))
+        return filled(rows, country=pl.lit("CL"), species=_NO_TEXT)
 
     def _in_our_units(self, rows: pl.DataFrame) -> pl.DataFrame:
         for one in self._kind.fields:
@@ -188,12 +144,12 @@ class Tidier:
             headers = {name: self._header.names.get(letter, "") for name, letter in self._header.columns.items()}
             return tidy_survey(self._kind.name, rows, self._sheet, headers, self._units, self.notes)
         if self._kind.field("sex"):
-            rows = _filled(rows, sex=pl.lit("combined"))
+            rows = filled(rows, sex=pl.lit("combined"))
         if self._kind == LENGTHS:
-            return _filled(rows, source=pl.lit("fleet"))
+            return filled(rows, source=pl.lit("fleet"))
         if self._kind == SURVEYS:
             heading = self._header.names.get(self._header.columns.get("value", ""), "")
-            rows = _filled(rows, series=pl.lit("cpue" if labels.mentions(heading, "cpue") else "survey"))
+            rows = filled(rows, series=pl.lit("cpue" if labels.mentions(heading, "cpue") else "survey"))
             is_cpue = pl.col("series").str.contains("cpue")
             return rows.with_columns(kind=pl.when(is_cpue).then(pl.lit("cpue")).otherwise(pl.lit("survey")))
         if self._kind == QUOTAS:
@@ -279,19 +235,6 @@ class Tidier:
             ),
         )
         self._problems.refuse_if_any()
-
-
-def label_columns(kind: Kind, rows: pl.DataFrame) -> list[str]:
-    """Those that say what a row is of."""
-    others = {"line", "letter", PLUS_GROUP, MONTHS_COVERED, "may_include_aquaculture", *kind.quantities}
-    return [name for name in rows.columns if name not in others]
-
-
-def _filled(rows: pl.DataFrame, **fallbacks: pl.Expr) -> pl.DataFrame:
-    return rows.with_columns(
-        (pl.coalesce(name, fallback) if name in rows.columns else fallback).alias(name)
-        for name, fallback in fallbacks.items()
-    )
 
 
 def _quotas(rows: pl.DataFrame) -> pl.DataFrame:

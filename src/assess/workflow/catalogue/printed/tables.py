@@ -13,7 +13,7 @@ from pydantic import Field
 from assess.errors import Refusal
 from assess.readers.sheets.numbers import DecimalMark
 from assess.strict import Positive, Strict
-from assess.workflow.catalogue.printed_cells import Rows, plain_numbers, rows_of, without_conflict
+from assess.workflow.catalogue.printed.cells import Rows, plain_numbers, rows_of, without_conflict
 from assess.workflow.catalogue.stock import Stock, own_file
 from assess.workflow.catalogue.toml_layers import Layer, read_typed_file, validate
 

@@ -1,0 +1,1 @@
+"""Rows and columns that add up others."""

@@ -1,0 +1,1 @@
+"""From a table's typed rows to the warehouse's datasets."""

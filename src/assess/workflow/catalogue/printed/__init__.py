@@ -1,0 +1,1 @@
+"""The tables of a published report, as they were typed."""
