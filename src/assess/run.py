@@ -100,6 +100,8 @@ class Run:
         parts = self.manifest.get("runs", [self.manifest])
         of = (" ".join(str(one[key]) for key in ("stock", "year", "milestone") if one.get(key)) for one in parts)
         title = ", ".join(filter(None, (*of, self.manifest.get("estimates"))))
+        if trials := dict.fromkeys(one["trial"]["name"] for one in parts if one.get("trial")):
+            title += f"; the trial {', '.join(trials)}, and not the advice"
         lines = self.headline.lines() if self._is_assessment else {}
         if "cautions" in self.tables:
             counts = self.tables["cautions"].group_by("severity", maintain_order=True).len().rows()

@@ -97,10 +97,15 @@ def unpack(run: RunName, stock: str | None = None, *, folder: Folder = ".") -> U
 
 
 def export_admb(
-    run: RunName, out: str | Path | None = None, *, layout: str | Path | None = None, folder: Folder = "."
+    run: RunName,
+    out: str | Path | None = None,
+    *,
+    layout: str | Path | None = None,
+    fit: bool = True,
+    folder: Folder = ".",
 ) -> AdmbExport:
     """As `assess export --admb`."""
-    return exporting.export_admb(opened(folder), name_of(run), path_of(out), path_of(layout))
+    return exporting.export_admb(opened(folder), name_of(run), path_of(out), path_of(layout), fit)
 
 
 def export(run: RunName, out: str | Path | None = None, *, folder: Folder = ".") -> Path:

@@ -8,11 +8,13 @@ import zipfile
 
 import docx
 import pytest
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Mm
 from helpers import NORTH, Folder, pages_of
 from lxml import etree, html
 from word_template import FONT, FOOTER, HEADER, logo, rezipped, template
 
+from assess.reporting.analyst.markdown import Prose
 from assess.reporting.formats.word import word_document
 from assess.reporting.page.numbering import number
 
@@ -165,3 +167,11 @@ def test_a_bad_template_is_refused(folder, make, said):
     message = folder.refusal("report", *NORTH, "--format", "docx")
     assert "plantilla.docx" in message
     assert said in message
+
+
+def test_word_aligns_a_tables_columns_as_its_markdown_does():
+    markup = Prose(str, {}).html("| a | b | c | d |\n|--:|:-:|:--|---|\n| 1 | 2 | 3 | 4 |", "a.md", 2)
+    page = html.document_fromstring(f"<title>T</title><body>{markup}</body>")
+    for row in docx.Document(io.BytesIO(word_document(page, {}))).tables[0].rows:
+        sides = [cell.paragraphs[0].alignment for cell in row.cells]
+        assert sides == [WD_ALIGN_PARAGRAPH.RIGHT, WD_ALIGN_PARAGRAPH.CENTER, None, None]

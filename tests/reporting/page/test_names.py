@@ -1,8 +1,10 @@
 """Names of cells and of earlier advice. Expected figures are IFOP's printed ones, or are read from the CSV files."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
+import polars as pl
 import pytest
 from helpers import EXAMPLE, SARDINA_2025, Folder
 
@@ -71,6 +73,34 @@ def test_what_is_not_one_cell_is_refused(north, name, said):
         north.written(name, "a.md, line 4")
 
 
+@pytest.mark.parametrize(
+    ("name", "then", "now", "printed"),
+    [
+        ("difference.probability.overfishing", 0.03, 0.28, "+25 puntos porcentuales"),
+        ("change.probability.overfishing", 0.20, 0.25, "+25 %"),
+        ("difference.probability.overfishing", 0.004, 0.994, "+99 puntos porcentuales"),
+        ("difference.depletion", 0.41, 0.40, "−1 punto porcentual"),
+        ("difference.depletion: 1", 0.03, 0.28, "+25,0 puntos porcentuales"),
+        ("difference.depletion: number 2", 0.03, 0.28, "+0,25"),
+        ("difference.biomass_ratio", 1.0, 1.25, "+0,25"),
+        ("difference.biomass_ratio: percent", 1.0, 1.25, "+25 puntos porcentuales"),
+        ("change.biomass_ratio: percent 1", 1.0, 1.25, "+25,0 %"),
+    ],
+)
+def test_a_difference_of_percentages_is_in_points(north, name, then, now, printed):
+    def having(value):
+        tables = {
+            "status": north.run.tables["status"].with_columns(depletion=pl.lit(value), biomass_ratio=pl.lit(value)),
+            "status_probabilities": pl.DataFrame({"name": "overfishing", "value": value}),
+        }
+        derived = {**north.derived, **tables}
+        derived["trajectory"] = derived["trajectory"].drop("depletion", strict=False)
+        return Names(north.run.with_supplement(tables), derived)
+
+    names = replace(having(now), earlier={"previous": having(then)})
+    assert names.written(name, "a.md").replace("\xa0", " ") == printed
+
+
 def named(folder, edition, path, *names, flags=()):
     folder.write(path, "«" + "|".join("{{ " + name + " }}" for name in names) + "»")
     folder.write_up(*edition, *flags)
@@ -127,3 +157,12 @@ def test_last_years_run_and_the_refits_are_named_and_travel_in_the_archive(examp
     elsewhere = Folder(tmp_path / "elsewhere")
     elsewhere.run("reproduce", archive, "--no-diagnostics", "--out", tmp_path / "again", "--format", "html")
     assert (tmp_path / "again/informe.html").read_bytes() == (example.output(later) / "informe.html").read_bytes()
+
+    # Unpacked where there is no 2024, under its own key or another.
+    for key in ("merluza_ejemplo", "copia"):
+        assert "2025/previous.zip" in elsewhere.run("unpack", archive, "--stock", key)
+    copy, carried = ("--stock", "copia", "--year", 2025), elsewhere.path / "stocks/copia/editions/2025"
+    assert named(elsewhere, copy, carried / "discussion.md", *names[:3], flags=["--no-diagnostics"]) == found[:3]
+    assert elsewhere.query("SELECT edition FROM runs")["edition"].to_list() == [2025]
+    (carried / "previous.zip").write_text("")
+    assert "previous.zip is not the earlier run" in elsewhere.refusal("report", *copy, "--no-diagnostics")

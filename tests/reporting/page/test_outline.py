@@ -11,6 +11,7 @@ from lxml import html
 from assess.reporting.analyst.outline import Outline
 from assess.reporting.page.draft import draft
 from assess.reporting.page.dropped_references import forget_references
+from assess.reporting.page.numbering import number, reference
 from assess.workflow.runs.documents import report_of
 
 OWN = "stocks/langostino_uan"
@@ -63,7 +64,7 @@ def test_an_outline_adds_drops_and_orders_and_the_run_stays(folder):
         *("Anexo B Resumen ejecutivo", "Anexo C Procedencia de los resultados"),
     ]
     assert_references_are_right(page)
-    assert "4 El taller Ver la sección A. 4.1 Acuerdos Uno." in text
+    assert "4 El taller Ver el Anexo A. 4.1 Acuerdos Uno." in text
     first_sentence = re.findall(r"Captura biológicamente aceptable (.{40})", usual)[-1]
     assert f"aceptable Antes. {first_sentence}" in text
     assert "Después. 6 Discusión" in text
@@ -155,3 +156,23 @@ def test_a_slip_in_an_outline_is_refused(folder, settings, file, text, said):
     if file:
         folder.write(f"{OWN}/{file}", text)
     assert re.search(said, folder.refusal("report", *NORTH, "--format", "html"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "printed"),
+    [
+        ("La {a} y el {a} ({a}).", "El Anexo A y el Anexo A (Anexo A)."),
+        ("Lo de\nla {a} va a la {a}, y a la {s}.", "Lo del Anexo A va al Anexo A, y a la sección 1."),
+        ("Del {s} se pasa al {b}.", "De la sección 1 se pasa a la sección A.1."),
+        ("Lo señala {a}, para la {a}.", "Lo señala Anexo A, para el Anexo A."),
+    ],
+)
+def test_an_annex_is_called_as_its_heading_is_and_the_article_agrees(typed, printed):
+    text = typed.format(**{key: reference(key) for key in "sab"})
+    page = html.document_fromstring(
+        f'<h1 id="s" class="numbered">S</h1><p>{text}</p>'
+        '<h1 id="a" class="numbered annex">A</h1><h2 id="b" class="numbered">B</h2>'
+    )
+    number(page)
+    assert squeeze(page.findtext(".//h1[@id='a']")) == "Anexo A A"
+    assert squeeze(page.find(".//p").text_content()) == printed

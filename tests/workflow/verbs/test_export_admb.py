@@ -1,6 +1,7 @@
 """ADMB's inputs that we write load again, and give the same fit."""
 
 import shutil
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,8 @@ def test_two_sexes_at_age_add_up(two_sexes):
 
 
 def test_settings_without_a_control_are_named_in_the_file_too(example):
-    said = exported(example, EXAMPLE)
+    said = exported(example, EXAMPLE, "--no-fit")
+    assert "BD" not in said
     text = (example.path / "admb/merluza_ejemplo_2024.dat").read_text(encoding="ascii")
     for line in (
         "model.conventions.early_fishing_penalty is 0.0 in the run, and 1000.0 in ADMB.",
@@ -84,6 +86,29 @@ def test_settings_without_a_control_are_named_in_the_file_too(example):
     lengths = read(example.path / "admb").datasets["length_compositions"]
     given = pl.read_csv(SUPPORT.parents[2] / "docs/ejemplo/tallas.csv", skip_rows=1)
     assert lengths["frequency"].sum() == pytest.approx(given["frecuencia"].sum())
+
+
+def test_it_tells_what_the_files_give_and_which_setting_decides(example):
+    def figures(run):
+        catch = run.tables["cba"].filter(strategy="F45", scenario="base", risk=0.1)["cba_t"].item()
+        return pytest.approx((run.headline.spawning_biomass_t, catch), rel=1e-3)
+
+    penalty = "model.conventions.early_fishing_penalty"
+    found = api.export_admb(example.output(EXAMPLE), example.path / "admb", folder=example.path)
+    assert astuple(found.refit.run) == figures(found.run)
+    assert f"another assessment, and {penalty} decides it" in repr(found)
+
+    api.new("copia", 2024, from_path=example.path / "admb", name="Copia", folder=example.path)
+    same_rule = {"advice.msy_spr": 0.45, "advice.advised_risks": [0.1, 0.2]}
+    tied, free = (
+        api.fit("copia", 2024, changes=same_rule | {penalty: weight}, folder=example.path) for weight in (1000, 0)
+    )
+    assert astuple(found.refit.files) == figures(tied)
+    assert astuple(found.refit.without) == figures(free)
+    doubt = tied.tables["cautions"].row(by_predicate=pl.col("caution") == "early_penalty", named=True)
+    with_it, without = (one.tables["optima"]["cba_mean_t"][0] for one in (tied, free))
+    assert (doubt["severity"], doubt["cba_effect"]) == ("serious", pytest.approx(without / with_it - 1, rel=1e-3))
+    assert "early_penalty" not in free.tables["cautions"]["caution"]
 
 
 def test_a_users_layout_is_written_in_its_units_or_refused(example):
@@ -125,12 +150,14 @@ def test_a_third_index_is_refused_until_it_is_left_out_and_another_name_is_place
     for omitted, said in (("otra", "wrote"), ("cpue", "The index 'otra' is written as the cpue.")):
         edition.write_text(f'data.omit.{omitted} = "all"\n' + before.replace("[data]", ""), "utf-8")
         example.run("fit", *EXAMPLE)
-        assert said in example.run("export", example.output(EXAMPLE), "--admb")
+        printed = example.run("export", example.output(EXAMPLE), "--admb")
+        assert said in printed
+        assert "the files:  BD" in printed
 
 
 def test_an_edited_file_is_not_replaced(example):
-    exported(example, EXAMPLE)
-    exported(example, EXAMPLE)
+    exported(example, EXAMPLE, "--no-fit")
+    exported(example, EXAMPLE, "--no-fit")
     replace_in(example.path / "admb/merluza_ejemplo_2024.dat", "# the ages", "# mis edades")
     arguments = "export", example.output(EXAMPLE), "--admb", "--out", example.path / "admb"
     assert "is left as it is" in example.refusal(*arguments)

@@ -4,7 +4,7 @@ import io
 from dataclasses import replace
 
 import pytest
-from helpers import EXAMPLE, NORTH, SARDINA_2025, SOUTH
+from helpers import EXAMPLE, NORTH, SARDINA_2025, SOUTH, replace_in
 from lxml import etree, html
 from PIL import Image
 
@@ -99,3 +99,25 @@ def test_the_headline_is_the_reports(folder, no_figures, edition):
     assert len(repr(written)) < 700
     if edition is NORTH:  # as IFOP printed them
         assert (headline.last_year, round(headline.depletion, 2), headline.overfishing) == (2017, 0.41, True)
+
+
+def test_figures_need_neither_the_outline_nor_the_texts(example):
+    usual = set(api.figures(example.output(EXAMPLE), folder=example.path))
+    own = """[report]
+title = "{{ change.cba }}"
+outline = { sections = ["valores", "cba"], drop = ["figure-mapa"], titles.valores = "{{ previous.cba }}" }"""
+    replace_in(example.path / "stocks/merluza_ejemplo/editions/2024.toml", "[report]", own)
+    example.write("stocks/merluza_ejemplo/sections/valores.md", "# Valores")
+    run = api.fit("merluza_ejemplo", 2024, changes={"fit.starts": 1}, folder=example.path)
+    assert set(api.figures(run, folder=example.path)) == usual
+
+
+def test_a_trial_says_so_in_its_display_and_its_documents_title(example):
+    example.write_up(*EXAMPLE, "--no-diagnostics", "--no-bridge", "--set", "fit.starts=1", "--name", "uno")
+    page = html.parse(next(example.path.glob("informes/**/*uno*/informe.html")))
+    assert page.findtext("head/title").startswith("Ensayo «uno», no es la asesoría")
+    assert "Ensayo" not in example.page(EXAMPLE).findtext("head/title")
+    trial, advice = (api.load_run(name, folder=example.path) for name in ("uno", example.output(EXAMPLE)))
+    assert "trial uno" in repr(trial).splitlines()[0]
+    assert "trial uno" in trial._repr_html_()
+    assert "trial" not in repr(advice)

@@ -144,6 +144,8 @@ _SETTINGS = {
     "overridden_settings": "the edition overrides your stock.toml in: {detail}. Set them in the edition.",
 }
 _FIT = {
+    "early_penalty": "a penalty of {used} ties the first two years' F to the mean of the series, and the advice "
+    "depends on it. Unless the stock was already fished that hard, set {subject} = 0.",
     "capped_f": "F is at its cap of {used} in {years}. Those years' data ask for more, so the biomass, the status and "
     "the CBA depend on that cap. Check their landings, and model.conventions.fishing_mortality_cap.",
     "capped_last_f": "F is at its cap in the last year: the model removes {fitted:,.0f} t of {used:,.0f} t. The CBA "
@@ -211,6 +213,7 @@ TRIED = {
     **dict.fromkeys(("index_step", "index_shift", "spliced_index"), "With the series on one scale"),
     "index_drift": "Without that index",
     "swapped_rates": "With the two exchanged",
+    "early_penalty": "Without it",
     "odd_cv": "With a CV of 0.2",
     "default_breaks": "With the earlier value",
     "size_over_count": "Weighted by their count",

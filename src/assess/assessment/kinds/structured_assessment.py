@@ -16,7 +16,7 @@ from assess.assessment.cautions import residuals
 from assess.assessment.cautions.biology import with_rates_exchanged
 from assess.assessment.cautions.caution import Caution
 from assess.assessment.cautions.determination import Advised, bound_cautions, check_determined
-from assess.assessment.cautions.effects import Outcome, weighed, with_effect
+from assess.assessment.cautions.effects import SERIOUS_EFFECT, Outcome, weighed, with_effect
 from assess.assessment.cautions.results import check_sustained
 from assess.assessment.fitting.correlations import correlation_tables
 from assess.assessment.fitting.fit import Fit, fit_model, refit_point
@@ -79,6 +79,7 @@ def assess_stock(kind: ModelKind[Any], data: Observations, analyses: Analyses) -
         cautions = [
             *weighed(doubts, data, base, refit),
             *_swapped_rates(kind, analyses, fit, data, base),
+            *_early_penalty(kind, analyses, fit, data, base),
             *bound_cautions(fit, advised),
         ]
     return Assessment(tables, fit.optimum.value, convergence(fit), cautions)
@@ -118,6 +119,21 @@ def _swapped_rates(
             other = _refitted(type(kind)(exchanged), analyses, fit.as_warm_start, data)
             if other.objective and other.objective < fit.optimum.value - _BETTER_FIT:
                 yield with_effect(doubt, base, other)
+
+
+def _early_penalty(
+    kind: ModelKind[Any], analyses: Analyses, fit: Fit, data: Observations, base: Outcome
+) -> Iterator[Caution]:
+    conventions = kind.settings.conventions
+    if weight := conventions.early_fishing_penalty:
+        free = kind.settings.model_copy(
+            update={"conventions": conventions.model_copy(update={"early_fishing_penalty": 0.0})}
+        )
+        doubt = Caution("early_penalty", "warning", "model.conventions.early_fishing_penalty", weight)
+        with suppress(Refusal):
+            found = with_effect(doubt, base, _refitted(type(kind)(free), analyses, fit.as_warm_start, data))
+            if abs(found.cba_effect or 0) > SERIOUS_EFFECT:
+                yield found
 
 
 def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> pl.DataFrame:

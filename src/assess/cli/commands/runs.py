@@ -133,6 +133,9 @@ def export(
     ] = None,
     admb: Annotated[bool, typer.Option("--admb", help="Write ADMB's data and controls instead.")] = False,
     layout: Annotated[Path | None, typer.Option(metavar="FILE", help="With --admb, another program's layout.")] = None,
+    no_fit: Annotated[
+        bool, typer.Option("--no-fit", help="With --admb, do not fit the files to compare them.")
+    ] = False,
     folder: Folder = None,
 ) -> None:
     """Write a run as one archive, or as ADMB's inputs.
@@ -140,13 +143,13 @@ def export(
     `assess reproduce` and `assess unpack` take an archive in any folder.
     It holds the run's tables, its data and settings, and the words of its last report.
     """
-    if layout and not admb:
-        raise typer.BadParameter("it needs --admb", param_hint="--layout")
+    if (layout or no_fit) and not admb:
+        raise typer.BadParameter("it needs --admb", param_hint="--layout" if layout else "--no-fit")
     from assess.workflow.verbs.export import export_admb, export_run
 
     with working_in(context, folder) as workspace:
         if admb:
-            say(repr(export_admb(workspace, name, out, layout)))
+            say(repr(export_admb(workspace, name, out, layout, not no_fit)))
             return
         path, record = export_run(workspace, name, out)
         say(f"Run {record.run.run_id}: wrote {path}")

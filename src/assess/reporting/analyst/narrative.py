@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 import polars as pl
@@ -100,6 +100,12 @@ class Narrative:
     def place_of(self, setting: str, entry: str = "") -> str:
         """With its file and line, where they are known."""
         return ": ".join(filter(None, [self.file_names.get(f"{setting}/{entry}"), setting]))
+
+    def without_texts(self) -> "Narrative":
+        """The labels and the tables, in the usual outline."""
+        usual = self.settings.model_copy(update={"title": None, "outline": Outline()})
+        texts = dict.fromkeys(("background_markdown", "discussion_markdown", "general_discussion_markdown"))
+        return replace(self, settings=usual, sections={}, bundled_texts=(), earlier_runs={}, **texts)
 
     @property
     def earlier_named(self) -> set[str]:

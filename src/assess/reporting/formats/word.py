@@ -38,6 +38,8 @@ _FILLS = {
 _INKS = {"passed": "00694D", "failed": "A3161B"}
 _BOLD = {"marked", "group", "failed", "pending", "notable"}
 _HEADER_FILL = "E4EDF4"
+# Of a Markdown table's columns.
+_ALIGNMENTS = {f"text-align:{side}": WD_ALIGN_PARAGRAPH[side.upper()] for side in ("center", "right")}
 # A template's header is left as it is, unless the numbers are of any other origin.
 _NEEDS_NO_LABEL = "Estimaciones ajustadas"
 _WIDER_FONT = 1.25  # than the one that columns are measured in. Word breaks a number that does not fit its cell.
@@ -290,6 +292,8 @@ class _Writer:
         if "headline" in names:
             for run in (run for run in paragraph.runs if run.bold):
                 run.font.size = Pt(12)
+        elif source.get("style") in _ALIGNMENTS:
+            paragraph.alignment = _ALIGNMENTS[source.get("style")]
         elif is_header and cell.column < cell.last_column:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         elif cell.column and not names & {"text", "words"}:

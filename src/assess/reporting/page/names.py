@@ -13,7 +13,7 @@ from assess.reporting.analyst.narrative import EARLIER
 from assess.reporting.language import spanish
 from assess.reporting.page.cells import CELL, cell
 from assess.reporting.page.named_values import named_values
-from assess.reporting.page.quantities import Quantity, Writer, signed
+from assess.reporting.page.quantities import Quantity, Writer, in_points, signed
 from assess.run import Run
 
 _STYLED = re.compile(r"(.*?)\s*[:|]\s*([\w ]*)")
@@ -72,8 +72,8 @@ class Names:
         if which not in self.earlier:
             stock, year = self.run.manifest["stock"], self.run.manifest["year"] - 1
             raise Refusal(
-                f"{place}: there is no earlier advice to take that figure from. Type the figure, or store last "
-                f"year's run with: assess fit --stock {stock} --year {year}"
+                f"{place}: there is no earlier advice to take that figure from. Type the figure or, if you "
+                f"have last year's edition, store its run with: assess fit --stock {stock} --year {year}"
             )
         return self.earlier[which]
 
@@ -85,9 +85,13 @@ class Names:
         pairs = [(new[0], old[0]), (new[-1], old[-1])]  # a range's ends, each against its own
         if how == "change" and min(old) <= 0:
             raise Refusal(f"{place}: {which}.{name} is {then}, so its change is no percentage. Use difference.{name}.")
-        plain = spanish.percent if how == "change" or now.write is spanish.probability else now.write
+        plain: Writer = spanish.percent
+        if how == "difference":
+            plain = in_points(plain) if now.write(new[0]).endswith("%") else now.write
         changes = sorted(one / other - 1 if how == "change" else one - other for one, other in pairs)
-        return Quantity(tuple({plain(one): one for one in changes}.values()), signed(plain))
+        return Quantity(
+            tuple({plain(one): one for one in changes}.values()), signed(plain), is_difference=how == "difference"
+        )
 
 
 def _numbers(found: Quantity, name: str, place: str) -> tuple[float, ...]:
@@ -99,7 +103,7 @@ def _numbers(found: Quantity, name: str, place: str) -> tuple[float, ...]:
 def _restyled(found: Quantity, numbers: tuple[float, ...], kind: str | None, decimals: int | None) -> Writer:
     """Decimals alone keep its unit, and a change keeps its sign."""
     usual = found.write(abs(numbers[0]) or 1)
-    is_percent = kind == "percent" or (not kind and usual.endswith("%"))
+    is_percent = kind == "percent" or (not kind and usual.endswith(("%", "porcentual", "porcentuales")))
     unit = "%" if is_percent else "t" if not kind and usual.endswith("t") else ""
     digits: Writer = spanish.number if is_percent else spanish.significant
     if decimals is not None:
@@ -108,4 +112,5 @@ def _restyled(found: Quantity, numbers: tuple[float, ...], kind: str | None, dec
     def write(value: float) -> str:
         return digits(100 * value if is_percent else value) + (unit and spanish.NO_BREAK + unit)
 
-    return signed(write) if usual.startswith("+") else write
+    restyled = in_points(write) if is_percent and found.is_difference else write
+    return signed(restyled) if usual.startswith("+") else restyled

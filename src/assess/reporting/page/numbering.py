@@ -1,7 +1,8 @@
 """Numbers for sections, figures, tables and equations, the references to them, and the contents."""
 
+import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from copy import deepcopy
 from string import ascii_uppercase
 
@@ -18,6 +19,10 @@ from assess.reporting.page.stand_ins import stand_ins
 __all__ = ["Element", "check_references", "classes", "number", "reference"]
 
 _EN_SPACE = "\N{EN SPACE}"
+_ANNEX = "Anexo"
+# What may stand before "sección", and before "Anexo".
+_MASCULINE = {"de la": "del", "a la": "al", "la": "el", "esta": "este", "esa": "ese"}
+_FEMININE = {masculine: feminine for feminine, masculine in _MASCULINE.items()}
 
 
 def reference(key: str) -> Markup:
@@ -65,18 +70,31 @@ def number(page: Element) -> None:
         else:
             counts["h2"] *= kind == "h2"
             digits = f"{_letters(counts['annex']) if is_annex else counts['h1']}.{counts['h2']}".removesuffix(".0")
-            prefix = "Anexo " * (is_annex and kind == "h1")
-            label, target.text = f"sección {digits}", f"{prefix}{digits}{_EN_SPACE}{target.text or ''}"
+            prefix = f"{_ANNEX} " * (is_annex and kind == "h1")
+            label, target.text = f"{prefix or 'sección '}{digits}", f"{prefix}{digits}{_EN_SPACE}{target.text or ''}"
         labels[target.get("id")] = label.replace(" ", NO_BREAK)
     for place, mark in enumerate(page.find_class("equation-number"), 1):
         mark.text = f"({place})"
     for link in page.xpath("//a[@class='ref']"):
         link.text = labels[link.get("href")[1:]]
+        if link.text.startswith((_ANNEX, "sección")):
+            _agree(link, _MASCULINE if link.text.startswith(_ANNEX) else _FEMININE)
     for contents in page.xpath("//nav/div"):
         for heading in page.xpath("//h1[@id]|//h2[@id]"):
             level = 0 if "part" in classes(heading) else heading.tag[1]
             contents.append(builder.P(_title(heading), builder.CLASS(f"level-{level}")))
             contents[-1].tail = "\n"
+
+
+def _agree(link: Element, articles: Mapping[str, str]) -> None:
+    """The outline decides what is an annex, so no text can know the article that its reference takes."""
+    before, slot = (link.getparent(), "text") if link.getprevious() is None else (link.getprevious(), "tail")
+    text = getattr(before, slot) or ""
+    pattern = "|".join(articles).replace(" ", r"\s+")
+    if found := re.search(rf"(?i)\b({pattern})(\s+)$", text):
+        article = articles[" ".join(found[1].lower().split())]
+        article = article.capitalize() if found[1][0].isupper() else article
+        setattr(before, slot, text[: found.start()] + article + found[2])
 
 
 def _title(heading: Element) -> Element:

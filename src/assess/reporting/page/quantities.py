@@ -1,5 +1,6 @@
 """A value that a text names, and how its column is written in Spanish."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ from assess.reporting.language import spanish, words
 from assess.run import Run
 
 Writer = Callable[[float], str]
-_TONNES = f"{spanish.NO_BREAK}t"
+_SAID_ONCE = re.compile(rf"{spanish.NO_BREAK}(t|puntos? porcentual(es)?)$")  # the units that a range has at its end
 _WORDS = {
     "zone": words.ZONES,
     "recruitment": words.RECRUITMENT,
@@ -26,16 +27,27 @@ class Quantity:
     write: Writer = spanish.significant
     interval: tuple[float, ...] = ()
     words: str = ""  # if it is no number
+    is_difference: bool = False  # as a percentage, it is in points
 
     def __str__(self) -> str:
         if not self.numbers:
             return self.words
         *lower, upper = map(self.write, self.numbers)
-        return " a ".join([*(one.removesuffix(_TONNES) for one in lower), upper])
+        return " a ".join([*(_SAID_ONCE.sub("", one) for one in lower), upper])
 
 
 def signed(write: Writer) -> Writer:
     return lambda value: "+" * (value > 0 and write(value) != write(0)) + write(value)
+
+
+def in_points(write: Writer) -> Writer:
+    """A difference of percentages, which "%" would pass off as a relative change."""
+
+    def written(value: float) -> str:
+        figure = write(value).removesuffix(f"{spanish.NO_BREAK}%")
+        return figure + spanish.NO_BREAK + ("punto porcentual" if figure.lstrip("−") == "1" else "puntos porcentuales")
+
+    return written
 
 
 def quantity_in(run: Run, table: str, row: Mapping[str, Any], column: str, write: Writer | None = None) -> Quantity:

@@ -36,10 +36,21 @@ _SAME = 1e-5
 
 
 @dataclass(frozen=True)
+class ReadBack:
+    """The assessment that the files hold."""
+
+    model: Table
+    datasets: Mapping[str, pl.DataFrame]
+    run_model: Table  # under the files' names for its indices and gears
+    differing: list[str]  # the settings
+
+
+@dataclass(frozen=True)
 class AdmbFiles:
     files: list[SourceFile]
     differences: list[str]  # in these, ADMB is given another model than the run's
     notes: list[str]
+    read_back: ReadBack | None  # None without controls, which leaves them no model
 
 
 def admb_files(edition: Edition, data: Observations, stem: str, title: str, layout: Layout | None) -> AdmbFiles:
@@ -75,8 +86,13 @@ def admb_files(edition: Edition, data: Observations, stem: str, title: str, layo
         raise Refusal(f"The layout cannot hold this run, as its file would not load again. {cause}") from refusal
     differences = [*_data_differences(frames, read, model)]
     notes = [f"The index '{old}' is written as the {new}." for old, new in renamed.items() if old != new]
+    read_back = None
     if read.controls:
-        differences += _model_differences(model, read, type(edition.model))
+        controls_layer = Layer("the ADMB controls", settings_from_controls(read)["model"])
+        theirs = validate(type(edition.model), [controls_layer]).model_dump(exclude_none=True)
+        differing = _model_differences(model, theirs)
+        differences += differing.values()
+        read_back = ReadBack(theirs, read.datasets, model, list(differing))
         notes.append("Of [advice], the controls hold the SPR targets alone. Their phases are the usual ones.")
     else:
         held = f" but {', '.join(read.settings)}" if read.settings else ""
@@ -86,7 +102,7 @@ def admb_files(edition: Edition, data: Observations, stem: str, title: str, layo
         notes.append(f"Written as zeros, since the run has no such values: {unknown}.")
     if "discard_rate" in data.landings.columns and data.landings["discard_rate"].sum():
         notes.append("The landings include their discards. To load them again, set data.landings_are_catches = true.")
-    return AdmbFiles(files([title, *(f"Unlike the run: {one}" for one in differences)]), differences, notes)
+    return AdmbFiles(files([title, *(f"Unlike the run: {one}" for one in differences)]), differences, notes, read_back)
 
 
 def _without_idle_indices(model: Table, data: Observations) -> Table:
@@ -203,9 +219,8 @@ def _remedy(dataset: str, names: list[str]) -> str:
     return f"Give --layout a file with a block for it{other}."
 
 
-def _model_differences(model: Table, read: AdmbInputs, schema: Any) -> list[str]:
+def _model_differences(model: Table, theirs: Table) -> dict[str, str]:
     """A start is no part of a model, and neither is a series without data."""
-    theirs = validate(schema, [Layer("the ADMB controls", settings_from_controls(read)["model"])])
 
     def stated(settings: Table) -> Table:
         used = {part: {name: one for name, one in settings[part].items() if name in model[part]} for part in _GEARED}
@@ -214,13 +229,13 @@ def _model_differences(model: Table, read: AdmbInputs, schema: Any) -> list[str]
             for key, value in flatten({"model": settings | used})
         )
 
-    run, program = stated(model), stated(theirs.model_dump(exclude_none=True))
+    run, program = stated(model), stated(theirs)
     reshaped = tuple(key.removesuffix("form") for key in run if key.endswith(".form") and run[key] != program.get(key))
-    return [
-        f"{key} is {_shown(run.get(key))} in the run, and {_shown(program.get(key))} in ADMB."
+    return {
+        key: f"{key} is {_shown(run.get(key))} in the run, and {_shown(program.get(key))} in ADMB."
         for key in run | program
         if not _same(run.get(key), program.get(key)) and (key.endswith(".form") or not key.startswith(reshaped))
-    ]
+    }
 
 
 def _same(one: Any, other: Any) -> bool:

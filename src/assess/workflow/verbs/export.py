@@ -4,6 +4,7 @@ import os
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from assess.errors import Refusal
 from assess.run import Run
@@ -18,6 +19,9 @@ from assess.workflow.runs.snapshot import restored_inputs, run_snapshot
 from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting, write_file
 
+if TYPE_CHECKING:
+    from assess.workflow.comparison.admb_refit import AdmbRefit
+
 
 @dataclass(frozen=True, repr=False)
 class AdmbExport:
@@ -25,9 +29,11 @@ class AdmbExport:
     paths: list[Path]
     differences: list[str]  # in these, ADMB is given another model than the run's
     notes: list[str]
+    refit: "AdmbRefit | None" = None  # of the files, if they have controls and differ from the run
 
     def __repr__(self) -> str:
         lines = [f"Run {self.run.run_id}: wrote {', '.join(map(str, self.paths))}", *self.notes]
+        lines += self.refit.lines() if self.refit else []
         heading = "The files differ from the run in these, so ADMB's results may too:"
         return "\n".join([*lines, *[heading] * bool(self.differences), *(f"  {one}" for one in self.differences)])
 
@@ -45,7 +51,9 @@ def export_run(workspace: Workspace, name: str, out: Path | None) -> tuple[Path,
     return path, record
 
 
-def export_admb(workspace: Workspace, name: str, out: Path | None = None, layout: Path | None = None) -> AdmbExport:
+def export_admb(
+    workspace: Workspace, name: str, out: Path | None = None, layout: Path | None = None, fit: bool = True
+) -> AdmbExport:
     """The data as they were fitted. `out` is a folder, in which no other file is replaced."""
     given, record = read_layout(layout).layout if layout else None, find_record(workspace, name)
     run = record.run
@@ -68,7 +76,13 @@ def export_admb(workspace: Workspace, name: str, out: Path | None = None, layout
             if not drafts.has(file.name) or SourceFile.read(folder / file.name).content != file.content:
                 raise Refusal(f"{folder / file.name} exists, and is left as it is. Give --out another folder.")
         paths = [drafts.put(file.name, file.content) for file in found.files]
-    return AdmbExport(run, paths, found.differences, found.notes)
+    refit = None
+    if fit and found.read_back and found.differences:
+        from assess.workflow.comparison.admb_refit import admb_refit
+
+        with blaming_archives(record):
+            refit = admb_refit(run, subject, found.read_back)
+    return AdmbExport(run, paths, found.differences, found.notes, refit)
 
 
 def _is_archive(path: Path) -> bool:

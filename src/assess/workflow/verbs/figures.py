@@ -28,7 +28,7 @@ def run_figures(workspace: Workspace, run: Run | str) -> Figures:
             stored = find_record(workspace, run.run_id)
             record = Record(run, stored.inputs, stored.report)
     with blaming_archives(record):
-        return undrawn_figures(report_of(record.run, _words(record)))
+        return undrawn_figures(report_of(record.run, _words(record).without_texts()))
 
 
 def _words(record: Record) -> Narrative:

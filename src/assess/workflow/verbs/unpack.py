@@ -19,6 +19,7 @@ from assess.warehouse.edition_data import edition_loads, stock_datasets, stored_
 from assess.warehouse.loads import Load, store_load
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock
+from assess.workflow.comparison.cited_runs import carried_files
 from assess.workflow.inputs.datasets import edition_data
 from assess.workflow.loading.archived_edition import archived_edition, other_key
 from assess.workflow.runs.find import Record, blaming_archives, find_record
@@ -84,6 +85,7 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
     if key != subject.stock.key and run.manifest.get("publication"):
         edition, words = _without_published_results(edition, words)
     drafted = archived_edition(stock, year, edition, words, _accepted(run), f"Unpacked from run {run.run_id}.")
+    cited = carried_files(drafted.stem, words.earlier_runs if words else {})
     folder, load_id = catalogue.own_stocks / key, None
     with drafting(folder, workspace.folder) as drafts, workspace.writing() as connection:
         if edition_loads(connection, key).filter(edition=year, milestone=milestone).height:
@@ -97,7 +99,7 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
             name: rows for name, rows in datasets.items() if not _are_same(connection, name, rows, bundled[name])
         }
         tables = [SourceFile(f"{name}.csv", rows.write_csv().encode()) for name, rows in lacking.items() if rows.height]
-        files = {f"data/{drafted.stem}/{one.name}": one.content for one in tables} | drafted.files
+        files = {f"data/{drafted.stem}/{one.name}": one.content for one in tables} | drafted.files | cited
         for path in (folder / name for name in files if os.path.lexists(folder / name)):
             raise Refusal(f"{path} exists, and is left as it is. {other_key(stock)}")
         if lacking:
@@ -105,6 +107,10 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
         _check_loaded(connection, stock, datasets, edition_data(connection, stock, year, drafted.edition).datasets)
         created = [drafts.put(name, content) for name, content in files.items()]
     notes = [*drafted.notes, *_left_behind(run)]
+    notes += [
+        f"Its texts take their earlier figures from {folder / name}. To cite this folder's advice, delete that file."
+        for name in cited
+    ]
     if load_id and stock.pinned_files(year):
         notes.append("An archive has the rows, and not the public files, so reports will not call them those inputs.")
     flags = catalogue.stock(key).flags(year, milestone)
