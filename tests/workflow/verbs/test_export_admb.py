@@ -76,6 +76,7 @@ def test_two_sexes_at_age_add_up(two_sexes):
 def test_settings_without_a_control_are_named_in_the_file_too(example):
     said = exported(example, EXAMPLE, "--no-fit")
     assert "BD" not in said
+    assert "early_fishing_penalty weighs most" in exported(example, EXAMPLE)  # with the CPUE's timing
     text = (example.path / "admb/merluza_ejemplo_2024.dat").read_text(encoding="ascii")
     for line in (
         "model.conventions.early_fishing_penalty is 0.0 in the run, and 1000.0 in ADMB.",
@@ -88,20 +89,22 @@ def test_settings_without_a_control_are_named_in_the_file_too(example):
     assert lengths["frequency"].sum() == pytest.approx(given["frecuencia"].sum())
 
 
-def test_it_tells_what_the_files_give_and_which_setting_decides(example):
+def test_it_tells_what_the_files_give_and_which_setting_decides(pez):
     def figures(run):
         catch = run.tables["cba"].filter(strategy="F45", scenario="base", risk=0.1)["cba_t"].item()
         return pytest.approx((run.headline.spawning_biomass_t, catch), rel=1e-3)
 
     penalty = "model.conventions.early_fishing_penalty"
-    found = api.export_admb(example.output(EXAMPLE), example.path / "admb", folder=example.path)
+    pez.next_year()
+    example = pez.folder
+    found = api.export_admb(api.fit("pez", 2025, folder=example.path), example.path / "admb", folder=example.path)
     assert astuple(found.refit.run) == figures(found.run)
     assert f"another assessment, and {penalty} decides it" in repr(found)
 
-    api.new("copia", 2024, from_path=example.path / "admb", name="Copia", folder=example.path)
-    same_rule = {"advice.msy_spr": 0.45, "advice.advised_risks": [0.1, 0.2]}
+    api.new("copia", 2025, from_path=example.path / "admb", name="Copia", folder=example.path)
+    same_rule = {"advice.msy_spr": 0.45, "advice.advised_risks": [0.1, 0.2], "fit.starts": 1}
     tied, free = (
-        api.fit("copia", 2024, changes=same_rule | {penalty: weight}, folder=example.path) for weight in (1000, 0)
+        api.fit("copia", 2025, changes=same_rule | {penalty: weight}, folder=example.path) for weight in (1000, 0)
     )
     assert astuple(found.refit.files) == figures(tied)
     assert astuple(found.refit.without) == figures(free)

@@ -106,7 +106,7 @@ def test_figures_need_neither_the_outline_nor_the_texts(example):
     own = """[report]
 title = "{{ change.cba }}"
 outline = { sections = ["valores", "cba"], drop = ["figure-mapa"], titles.valores = "{{ previous.cba }}" }"""
-    replace_in(example.path / "stocks/merluza_ejemplo/editions/2024.toml", "[report]", own)
+    replace_in(example.path / "stocks/merluza_ejemplo/stock.toml", "[report]", own)
     example.write("stocks/merluza_ejemplo/sections/valores.md", "# Valores")
     run = api.fit("merluza_ejemplo", 2024, changes={"fit.starts": 1}, folder=example.path)
     assert set(api.figures(run, folder=example.path)) == usual

@@ -109,6 +109,13 @@ def _refitted(kind: ModelKind[Any], analyses: Analyses, warm: WarmStart, data: O
     return _outcome(_advisor(kind, built, data, analyses), *found)
 
 
+def _refitted_afresh(kind: ModelKind[Any], analyses: Analyses, warm: WarmStart, data: Observations) -> Outcome:
+    built = kind.build(data)
+    suited = warm.suited_to(built.parameters)
+    fit = fit_model(built.parameters, built.objective_terms, analyses.fitting, built.watched(), suited, also_cold=True)
+    return _outcome(_advisor(kind, built, data, analyses), fit.estimates, fit.optimum.value)
+
+
 def _swapped_rates(
     kind: ModelKind[Any], analyses: Analyses, fit: Fit, data: Observations, base: Outcome
 ) -> Iterator[Caution]:
@@ -131,9 +138,12 @@ def _early_penalty(
         )
         doubt = Caution("early_penalty", "warning", "model.conventions.early_fishing_penalty", weight)
         with suppress(Refusal):
-            found = with_effect(doubt, base, _refitted(type(kind)(free), analyses, fit.as_warm_start, data))
-            if abs(found.cba_effect or 0) > SERIOUS_EFFECT:
-                yield found
+            # The quick refit tells whether it matters. If so, the optimum without it may be far from this one.
+            for refit in (_refitted, _refitted_afresh):
+                doubt = with_effect(doubt, base, refit(type(kind)(free), analyses, fit.as_warm_start, data))
+                if abs(doubt.cba_effect or 0) <= SERIOUS_EFFECT:
+                    return
+            yield doubt
 
 
 def _figures(advisor: Advisor, estimates: Estimates, advised: Matrix | None = None) -> pl.DataFrame:

@@ -104,8 +104,8 @@ class Narrative:
     def without_texts(self) -> "Narrative":
         """The labels and the tables, in the usual outline."""
         usual = self.settings.model_copy(update={"title": None, "outline": Outline()})
-        texts = dict.fromkeys(("background_markdown", "discussion_markdown", "general_discussion_markdown"))
-        return replace(self, settings=usual, sections={}, bundled_texts=(), earlier_runs={}, **texts)
+        bare = replace(self, background_markdown=None, discussion_markdown=None, general_discussion_markdown=None)
+        return replace(bare, settings=usual, sections={}, bundled_texts=(), earlier_runs={})
 
     @property
     def earlier_named(self) -> set[str]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -25,6 +26,8 @@ from assess.workflow.loading.admb_export import ReadBack
 
 # A setting decides if, as the run has it, it leaves less than this share of the gap.
 _LEFT_BY_THE_CAUSE = 1 / 3
+# One that leaves more is not worth naming.
+_LEFT_BY_A_PART = 0.8
 # A prior or a curve is put back whole.
 _PART_OF_A_SETTING = re.compile(r"\.(prior(\..*)?|bounds|form)$")
 
@@ -50,7 +53,7 @@ class AdmbRefit:
     run: Figures
     files: Figures | None
     failure: str | None = None
-    deciding: str | None = None  # a setting
+    setting: str | None = None  # the one that weighs most
     without: Figures | None = None  # the files', with that setting as the run has it
 
     def lines(self) -> list[str]:
@@ -59,11 +62,13 @@ class AdmbRefit:
         lines = [self.heading, f"  the run:    {self.run}", f"  the files:  {self.files}"]
         if self.files.gap(self.run) <= SERIOUS_EFFECT:
             return lines
-        if not self.deciding:
+        if not (self.setting and self.without):
             return [*lines, "Warning: the files give another assessment. No one setting below explains it."]
+        decides = self.without.gap(self.run) < _LEFT_BY_THE_CAUSE * self.files.gap(self.run)
+        role = "decides it" if decides else "weighs most"
         return [
             *lines,
-            f"Warning: the files give another assessment, and {self.deciding} decides it.",
+            f"Warning: the files give another assessment, and {self.setting} {role}.",
             f"With that setting as in the run, they give {self.without}.",
         ]
 
@@ -79,11 +84,14 @@ def admb_refit(run: Run, subject: EditionInputs, read: ReadBack) -> AdmbRefit:
         setup, found = on_one_thread(lambda: _fitted(subject, read))
     except Refusal as refusal:
         return AdmbRefit(heading, own, None, str(refusal))
-    if (gap := found.gap(own)) > SERIOUS_EFFECT:
-        for setting, other in _each_put_back(setup, read):
-            if other.gap(own) < _LEFT_BY_THE_CAUSE * gap:
-                return AdmbRefit(heading, own, found, deciding=setting, without=other)
-    return AdmbRefit(heading, own, found)
+    refit, gap = AdmbRefit(heading, own, found), found.gap(own)
+    least = _LEFT_BY_A_PART * gap
+    for setting, other in _each_put_back(setup, read) if gap > SERIOUS_EFFECT else ():
+        if other.gap(own) < least:
+            refit, least = replace(refit, setting=setting, without=other), other.gap(own)
+        if least < _LEFT_BY_THE_CAUSE * gap:
+            break
+    return refit
 
 
 def _fitted(subject: EditionInputs, read: ReadBack) -> tuple[FitSetup, Figures]:
@@ -113,7 +121,8 @@ def _each_put_back(setup: FitSetup, read: ReadBack) -> Iterator[tuple[str, Figur
         with suppress(Refusal):
             changed = _with_value_of(read.model, read.run_model, setting.split(".")[1:])
             other = replace(setup, model=validate(type(setup.model), [Layer(setting, changed)]))
-            yield setting, _figures(other, *on_one_thread(other.refit))
+            # The files' optimum may be far from this model's.
+            yield setting, _figures(other, *on_one_thread(partial(other.refit, also_cold=True)))
 
 
 def _with_value_of(table: Table, source: Mapping[str, Any], path: list[str]) -> Table:
