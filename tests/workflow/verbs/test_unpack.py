@@ -49,7 +49,7 @@ def test_it_fits_and_reports_as_the_run_did_and_takes_changes(example, elsewhere
     example.write(f"{STOCK}/checklists/2024.toml", '[[recommendations]]\ntext = "Leer otolitos"\nstate = "pending"')
     example.write(f"{STOCK}/mapas/zona.png", "").write_bytes(picture())
     example.write(f"{STOCK}/casa.docx", "").write_bytes(house := template())
-    replace_in(example.path / STOCK / "editions/2024.toml", "[report]", '[report]\nword_template = "casa.docx"')
+    replace_in(example.path / STOCK / "stock.toml", "[report]", '[report]\nword_template = "casa.docx"')
     example.write_up(*EXAMPLE, "--no-diagnostics")
     example.run("export", example.output(EXAMPLE), "--out", archive := example.path / "ok.zip")
 
@@ -72,6 +72,18 @@ def test_it_fits_and_reports_as_the_run_did_and_takes_changes(example, elsewhere
     ] == pytest.approx(0.3)
     assert other.tables["series_fits"]["observed"].equals(api.load_run(archive).tables["series_fits"]["observed"])
     assert other.tables["length_fits"]["observed"].equals(api.load_run(archive).tables["length_fits"]["observed"])
+
+
+def test_a_name_of_what_is_not_unpacked_is_told_at_once_with_its_value(example, elsewhere):
+    def with_a_bridge(content):
+        words = content["report"]["words"]
+        words["bridge"] = {"bridge": pl.DataFrame({"step": [1, 2], "cba_t": [1234.0, 5678.0]})}
+        words["discussion_markdown"] = "{{ cba }}\nFue de {{ bridge[step=2].cba_t }} ({{ section-bridge }})."
+
+    said = [line for line in elsewhere.run("unpack", changed(example, with_a_bridge)).splitlines() if "{{" in line]
+    assert ["discussion.md, line 2" in line for line in said] == [True, True]
+    assert said[0].replace("\xa0", " ").endswith("type its value instead: 5.678 t")
+    assert said[1].endswith("remove it.")
 
 
 def test_the_last_releases_archive(folder):

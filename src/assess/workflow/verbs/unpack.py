@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import duckdb
 import polars as pl
 
 from assess.assessment.cautions.ranking import key_to_accept
+from assess.assessment.summaries.derived import derived_tables
 from assess.errors import Refusal
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
 from assess.run import Run
@@ -31,6 +32,9 @@ READER = "archive"
 # The warehouse works these out from the species' names.
 _DERIVED = ("load_id", "species_key", "management_unit")
 _NAMING = ("species", "species_code", "country")
+# In a text: a cell of a table, and a reference to a part that only the run's own folder could give.
+_CELL = re.compile(r"(?:(?:interval|change|difference)\.)*(\w+)[\[.]")
+_PART_LEFT_BEHIND = re.compile(r"section-(bridge|comparison|strategies|cpue)$|(table|figure)-(bridge|earlier)")
 
 
 @dataclass(frozen=True, repr=False)
@@ -111,6 +115,9 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
         f"Its texts take their earlier figures from {folder / name}. To cite this folder's advice, delete that file."
         for name in cited
     ]
+    if words:
+        texts = {folder / name: text.decode() for name, text in drafted.files.items() if name.endswith(".md")}
+        notes += _names_left_behind(run, words, texts)
     if load_id and stock.pinned_files(year):
         notes.append("An archive has the rows, and not the public files, so reports will not call them those inputs.")
     flags = catalogue.stock(key).flags(year, milestone)
@@ -170,3 +177,23 @@ def _left_behind(run: Run) -> list[str]:
         "earlier_assessments": "Its reports will compare it with this folder's earlier assessments, and not the run's.",
     }
     return [note for table, note in notes.items() if table in run.tables]
+
+
+def _names_left_behind(run: Run, words: Narrative, texts: Mapping[Path, str]) -> Iterator[str]:
+    """A report would refuse each, and by then its value would not be at hand."""
+    from assess.reporting.page.draft import shown_run
+    from assess.reporting.page.names import Names
+
+    tables = {*words.bridge, *words.fishery, *(name for name in run.tables if name.startswith(("cpue_", "earlier_")))}
+    names = Names(shown_run(run, words), derived_tables(run.tables, run.manifest))
+    for path, text in texts.items():
+        for found in re.finditer(r"(?<!\\)\{\{([^{}\n]+)\}\}", text):
+            name, line = found[1].strip(), text.count("\n", 0, found.start()) + 1
+            opening = f"{path}, line {line}: {found[0]} names what is not unpacked. If a report refuses it,"
+            if _PART_LEFT_BEHIND.match(name):
+                yield f"{opening} remove it."
+            elif (cell := _CELL.match(name)) and cell[1] in tables:
+                try:
+                    yield f"{opening} type its value instead: {names.written(name, '')}"
+                except Refusal:
+                    yield f"{opening} type its value instead."
