@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 import polars as pl
@@ -100,6 +100,12 @@ class Narrative:
     def place_of(self, setting: str, entry: str = "") -> str:
         """With its file and line, where they are known."""
         return ": ".join(filter(None, [self.file_names.get(f"{setting}/{entry}"), setting]))
+
+    def without_texts(self) -> "Narrative":
+        """The labels and the tables, in the usual outline."""
+        usual = self.settings.model_copy(update={"title": None, "outline": Outline()})
+        bare = replace(self, background_markdown=None, discussion_markdown=None, general_discussion_markdown=None)
+        return replace(bare, settings=usual, sections={}, bundled_texts=(), earlier_runs={})
 
     @property
     def earlier_named(self) -> set[str]:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import duckdb
 import polars as pl
 
 from assess.assessment.cautions.ranking import key_to_accept
+from assess.assessment.summaries.derived import derived_tables
 from assess.errors import Refusal
 from assess.reporting.analyst.narrative import Narrative, ReportSettings
 from assess.run import Run
@@ -19,6 +20,7 @@ from assess.warehouse.edition_data import edition_loads, stock_datasets, stored_
 from assess.warehouse.loads import Load, store_load
 from assess.workflow.catalogue.edition import AnyEdition
 from assess.workflow.catalogue.stock import BUNDLED_STOCKS, Stock
+from assess.workflow.comparison.cited_runs import carried_files
 from assess.workflow.inputs.datasets import edition_data
 from assess.workflow.loading.archived_edition import archived_edition, other_key
 from assess.workflow.runs.find import Record, blaming_archives, find_record
@@ -30,6 +32,9 @@ READER = "archive"
 # The warehouse works these out from the species' names.
 _DERIVED = ("load_id", "species_key", "management_unit")
 _NAMING = ("species", "species_code", "country")
+# In a text: a cell of a table, and a reference to a part that only the run's own folder could give.
+_CELL = re.compile(r"(?:(?:interval|change|difference)\.)*(\w+)[\[.]")
+_PART_LEFT_BEHIND = re.compile(r"section-(bridge|comparison|strategies|cpue)$|(table|figure)-(bridge|earlier)")
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,6 +89,7 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
     if key != subject.stock.key and run.manifest.get("publication"):
         edition, words = _without_published_results(edition, words)
     drafted = archived_edition(stock, year, edition, words, _accepted(run), f"Unpacked from run {run.run_id}.")
+    cited = carried_files(drafted.stem, words.earlier_runs if words else {})
     folder, load_id = catalogue.own_stocks / key, None
     with drafting(folder, workspace.folder) as drafts, workspace.writing() as connection:
         if edition_loads(connection, key).filter(edition=year, milestone=milestone).height:
@@ -97,7 +103,7 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
             name: rows for name, rows in datasets.items() if not _are_same(connection, name, rows, bundled[name])
         }
         tables = [SourceFile(f"{name}.csv", rows.write_csv().encode()) for name, rows in lacking.items() if rows.height]
-        files = {f"data/{drafted.stem}/{one.name}": one.content for one in tables} | drafted.files
+        files = {f"data/{drafted.stem}/{one.name}": one.content for one in tables} | drafted.files | cited
         for path in (folder / name for name in files if os.path.lexists(folder / name)):
             raise Refusal(f"{path} exists, and is left as it is. {other_key(stock)}")
         if lacking:
@@ -105,6 +111,13 @@ def _unpacked(workspace: Workspace, record: Record, asked: str | None) -> Unpack
         _check_loaded(connection, stock, datasets, edition_data(connection, stock, year, drafted.edition).datasets)
         created = [drafts.put(name, content) for name, content in files.items()]
     notes = [*drafted.notes, *_left_behind(run)]
+    notes += [
+        f"Its texts take their earlier figures from {folder / name}. To cite this folder's advice, delete that file."
+        for name in cited
+    ]
+    if words:
+        texts = {folder / name: text.decode() for name, text in drafted.files.items() if name.endswith(".md")}
+        notes += _names_left_behind(run, words, texts)
     if load_id and stock.pinned_files(year):
         notes.append("An archive has the rows, and not the public files, so reports will not call them those inputs.")
     flags = catalogue.stock(key).flags(year, milestone)
@@ -164,3 +177,23 @@ def _left_behind(run: Run) -> list[str]:
         "earlier_assessments": "Its reports will compare it with this folder's earlier assessments, and not the run's.",
     }
     return [note for table, note in notes.items() if table in run.tables]
+
+
+def _names_left_behind(run: Run, words: Narrative, texts: Mapping[Path, str]) -> Iterator[str]:
+    """A report would refuse each, and by then its value would not be at hand."""
+    from assess.reporting.page.draft import shown_run
+    from assess.reporting.page.names import Names
+
+    tables = {*words.bridge, *words.fishery, *(name for name in run.tables if name.startswith(("cpue_", "earlier_")))}
+    names = Names(shown_run(run, words), derived_tables(run.tables, run.manifest))
+    for path, text in texts.items():
+        for found in re.finditer(r"(?<!\\)\{\{([^{}\n]+)\}\}", text):
+            name, line = found[1].strip(), text.count("\n", 0, found.start()) + 1
+            opening = f"{path}, line {line}: {found[0]} names what is not unpacked. If a report refuses it,"
+            if _PART_LEFT_BEHIND.match(name):
+                yield f"{opening} remove it."
+            elif (cell := _CELL.match(name)) and cell[1] in tables:
+                try:
+                    yield f"{opening} type its value instead: {names.written(name, '')}"
+                except Refusal:
+                    yield f"{opening} type its value instead."
