@@ -25,6 +25,14 @@ def is_table_name(name: object) -> bool:
     return isinstance(name, str) and bool(re.fullmatch(r"[a-z][a-z0-9_]{0,63}", name))
 
 
+def is_changed_by(trial: Mapping[str, Any] | None, key: str) -> bool:
+    """Whether that trial sets the dotted key, a table that holds it, or a part of it."""
+    changed = (one.replace('"', "") + "." for one in (trial["changes"] if trial else ()))
+    # Each of these replaces its whole table.
+    whole = (re.sub(r"(?<=\.)(form|kind|years?|median|mean)\.$", "", one) for one in changed)
+    return any(f"{key}.".startswith(one) or one.startswith(f"{key}.") for one in whole)
+
+
 @dataclass(frozen=True, repr=False)
 class Run:
     """Named tidy tables, and a manifest that says where they came from."""

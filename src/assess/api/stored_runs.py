@@ -58,7 +58,7 @@ def diff(old: RunName, new: RunName | None = None, *, bridge: bool = True, folde
     names = [name_of(run) for run in (old, new) if run is not None]
     records = comparing.records_to_compare(opened(folder), names, None, None, None)
     with blaming_archives(*records):
-        return comparing.compare(*records, RunOptions(bridge=bridge))
+        return comparing.compare(*records, RunOptions(bridge=bridge), opened(folder))
 
 
 def side_by_side(

@@ -91,7 +91,9 @@ def check_series(text, past):
 
 
 def check_recruits(text, recruits):
-    words, share = re.search(r"El reclutamiento de 2030 fue ([^,]+), con el ([\d.,]+) % de la media", text).groups()
+    said = r"(?:fue ([^,]+), con|es incierto: se estima en) el ([\d.,]+) % de la media(?: \(([^)]+)\))?"
+    words, share, aside = re.search(f"El reclutamiento de 2030 {said}", text).groups()
+    words = words or aside
     level = recruits[-1] / recruits.mean()
     assert abs(float(share.replace(".", "").replace(",", ".")) - 100 * level) <= 0.5
     assert (words == "el más bajo de la serie") == (recruits[-1] == recruits.min())

@@ -76,6 +76,63 @@ def test_bounds_and_rival_optima_reach_the_summary(simulated):
     )
 
 
+@pytest.mark.parametrize(
+    ("gap", "spanish", "english"),
+    [
+        (0.8, "otro óptimo de ajuste parecido", "hardly choose"),
+        (7.65, "que ajusta peor: su función objetivo es 7,65 unidades mayor", "favour the one used"),
+    ],
+)
+def test_a_rival_optimum_is_worded_by_its_gap(simulated, gap, spanish, english):
+    run, narrative = simulated
+    optima = pl.DataFrame({"objective": [0.0, gap], "spawning_biomass_t": 1, "depletion": 1, "cba_mean_t": [900, 1200]})
+    text = prose(run, narrative, optima=optima, cautions=UNRANKED)
+    assert spanish in text and ("ajuste parecido" in text) == (gap < 1.92)
+    cautions = report_of(replace(run, tables=run.tables | {"optima": optima}), narrative).run.tables["cautions"]
+    assert english in cautions.filter(caution="rival_optimum")["message"].item()
+
+
+@pytest.mark.parametrize(
+    ("last", "sd", "wording"),
+    [
+        # The mean is 100 in each.
+        (
+            [260, 90, 80, 90, 80],
+            5,
+            "fue débil, con el 80 % de la media; el de 2026 a 2030 promedió el 120 %, "
+            "pero con el 260 % en 2026 y el 85 % en el resto",
+        ),
+        (
+            [260, 90, 80, 90, 80],
+            30,
+            "es incierto: se estima en el 80 % de la media, pero su intervalo la incluye. El de 2026",
+        ),
+        (
+            [130, 120, 110, 120, 120],
+            5,
+            "fue fuerte, con el 120 % de la media; el de 2026 a 2030 también lo fue, con el 120 %.",
+        ),
+        (
+            [5, 95, 100, 100, 100],
+            5,
+            "fue normal, con el 100 % de la media; el de 2026 a 2030 promedió el 80 %, pero con el 5 % en 2026",
+        ),
+    ],
+)
+def test_recruitment_is_not_named_after_one_year_or_within_its_error(simulated, last, sd, wording):
+    run, narrative = simulated
+    count = run.tables["trajectory"].height - len(last)
+    earlier = [100 + (500 - sum(last)) / count] * count
+    earlier[:2] = earlier[0] - 50, earlier[1] + 50
+    trajectory = run.tables["trajectory"].with_columns(
+        recruits_millions=pl.Series(earlier + last, dtype=pl.Float64, strict=False), recruits_millions_sd=float(sd)
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("assess.assessment.summaries.advice.recent_years", lambda mortality: 5)
+        text = prose(run, narrative, trajectory=trajectory)
+    assert f"El reclutamiento de 2030 {wording}" in text and "reciente es débil" not in text
+
+
 def test_the_cap_in_the_last_year_has_its_own_warning(simulated):
     capped = pl.when(parameter="fishing_mortality", position=2030).then(pl.lit("upper"))
     parameters = simulated[0].tables["parameters"].with_columns(at_bound=capped)

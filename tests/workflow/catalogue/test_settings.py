@@ -92,4 +92,4 @@ def test_a_file_that_would_never_be_read_is_refused(folder, path):
 def test_a_setting_that_the_edition_overrides_is_named(folder, inputs):
     folder.run("ingest", inputs, *SIMULATED)
     folder.write("stocks/langostino_uan/stock.toml", "model.life_history.female.natural_mortality = 0.2")
-    assert "overrides your stock.toml in: model.life_history.female.natural_mortality" in folder.run("fit", *SIMULATED)
+    assert "has its own value of: model.life_history.female.natural_mortality" in folder.run("fit", *SIMULATED)

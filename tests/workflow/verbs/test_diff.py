@@ -10,6 +10,9 @@ from edited_example import CBA_2024, PEZ, EditedExample
 from helpers import CABALLA, SOUTH, Folder, pages_of, squeeze, words_of
 from lxml import html
 
+from assess.assessment.cautions.caution import Caution
+from assess.assessment.cautions.ranking import with_cautions
+from assess.cli.output.diff import describe_side_by_side
 from assess.run import Run
 from assess.workflow.runs.find import find_record
 from assess.workflow.verbs.diff import side_by_side, write_side_by_side
@@ -81,6 +84,45 @@ def test_revised_data_are_told_and_their_objective_is_not_compared(runs, no_figu
     runs.run("diff", "base", runs.output(PEZ), "--format", "html", "--out", runs.path / "both")
     assert "Desembarque de 2023 con datos con otros valores" in (text := text_in(runs.path / "both"))
     assert "La de B no se puede comparar" in text
+
+
+def test_each_runs_cautions_are_told_and_the_shared_ones_once(runs, no_figures):
+    def doubted(name, gap=None):
+        record = find_record(Workspace(runs.path), name)
+        run = with_cautions(record.run, account=[Caution("assumed_landings", "warning", "landings", years=[2023])])
+        optima = {"optima": pl.DataFrame({"objective": [0.0, gap], "cba_mean_t": [900, 1200]})} if gap else {}
+        return replace(record, run=run.with_supplement(optima))
+
+    found = side_by_side(workspace := Workspace(runs.path), [doubted("base"), doubted("m", 1.0), doubted("omit")])
+    said = describe_side_by_side(found, None)
+    assert "SERIOUS in B: Another optimum, 1.000 higher, gives a mean CBA of 1,200 t, against 900 t." in said
+    assert said.count("are an assumption") == 1 and "Warning in every run: The landings of 2023" in said
+    text = text_in(write_side_by_side(workspace, found, ["html"]).folder)
+    assert "En B (grave). El modelo tiene otro óptimo" in text and "da 1.200 t, un 33,3 % más." in text
+    assert text.count("es un supuesto") == 1 and "En todas. El desembarque de 2023 es un supuesto." in text
+
+
+def test_the_headline_has_every_status_and_overfishing_is_not_green(runs, no_figures):
+    def fished(name, overfishing, factor):
+        record = find_record(Workspace(runs.path), name)
+        status = record.run.tables["status"].with_columns(zone=pl.lit("fully_exploited"), overfishing=overfishing)
+        cba = record.run.tables["cba"].with_columns(cba_t=1000.0 * factor)
+        return replace(record, run=record.run.with_supplement({"status": status, "cba": cba}))
+
+    workspace, records = (
+        Workspace(runs.path),
+        [fished("base", False, 2), fished("m", True, 1), fished("omit", False, 3)],
+    )
+    out = write_side_by_side(workspace, side_by_side(workspace, records), ["html"]).folder
+    assert (
+        "da 2.000 t. En A y C, el stock está en plena explotación, sin sobrepesca, en 2023. "
+        "En B está en plena explotación, con sobrepesca."
+    ) in text_in(out)
+    (cell,) = html.parse(out / "informe.html").xpath("//td[contains(., 'con sobrepesca')]")
+    assert "overfishing" in cell.classes and "zone-fully_exploited" not in cell.classes
+    errors = pl.read_csv(out / "tables/comparison_trajectories.csv").select("^.*_sd$")
+    assert {"total_biomass_t_sd", "recruits_millions_sd", "fishing_mortality_sd"} <= set(errors.columns)
+    assert "Las bandas son el intervalo" in text_in(out)
 
 
 def test_a_trial_goes_by_its_name(runs):

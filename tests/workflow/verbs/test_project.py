@@ -2,7 +2,7 @@
 
 import polars as pl
 import pytest
-from edited_example import PEZ, EditedExample
+from edited_example import PEZ, TONNES, YEAR, EditedExample, where
 from helpers import CABALLA, EXAMPLE, SOUTH, Folder, squeeze
 from polars.testing import assert_frame_equal
 
@@ -43,6 +43,22 @@ def test_a_catch_that_the_stock_cannot_give(example):
     table, said = projected(example, "ok.zip", "--catch", most)
     assert f"cannot give {most:,} t in 2025" in said
     assert table.tail(2).select("catch_t", "is_attainable").rows() == [(most, True), (None, False)]
+
+
+def test_no_question_replaces_anothers_table(example):
+    many = [part for tonnes in range(5000, 5012) for part in ("--catch", tonnes)]
+    questions = [("--f", 0.2), ("--f", 0.2, "--years", 2), ("--f", 0.2, "--recruitment", "low"), many, [*many[:-1], 9]]
+    for flags in questions:
+        example.run("project", "ok.zip", *flags)
+    assert len([*example.path.glob("proyecciones/*/*/tables/projections.csv")]) == len(questions)
+
+
+def test_a_runs_serious_cautions_are_repeated(pez):
+    pez.change("desembarques", where(YEAR == 2021, TONNES, TONNES // 10))
+    pez.load()
+    serious = [line for line in pez.fit().splitlines() if line.startswith("SERIOUS")]
+    said = pez.folder.run("project", pez.folder.output(PEZ), "--f", "msy").splitlines()
+    assert serious and set(serious) <= set(said)
 
 
 def test_bad_flags(example):

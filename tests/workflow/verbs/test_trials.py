@@ -1,13 +1,14 @@
 """Named trials, adopting one, and the settings in force."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from edited_example import NEXT, PEZ, EditedExample
-from helpers import SARDINA_2014, SARDINA_2025, Folder, replace_in, words_of
+from helpers import CABALLA, SARDINA_2014, SARDINA_2025, Folder, replace_in, words_of
 from lxml import html
 
 from assess.warehouse.runs import latest_runs
@@ -116,6 +117,11 @@ def test_a_name_in_use_is_refused_until_it_is_replaced(tried):
         (trial("data.weighting=Francis"), "'francis'"),
         (trial("data.omit.survey=2023"), "valid list"),
         (trial("data.omit.survey=[2023"), "no TOML list"),
+        (trial("data.omit.crucero=[2023]"), "The series are: cpue, survey."),
+        (trial("advice.advised_risks=[0,1,0,3]"), "it takes at most 2 values, and has 4"),
+        (trial("advice.advised_risks=[0,1,0,3]"), "with a point: [0.1,0.3]"),
+        (trial("advice.advised_risks=[0,05,0,3]"), "with a point: [0.05,0.3]"),
+        (trial("advice.risks=[0,1,0,2]"), "with a point: [0.1,0.2]"),
         (trial("model.ages"), "is not KEY=VALUE"),
         (trial("model.ages=6", "model.ages=8"), "twice"),
         (trial(f"{M}=0.3", f"{M}.start=0.3"), "is a part of"),
@@ -196,3 +202,55 @@ def test_settings_are_found_by_a_part_of_their_key(prepared):
     assert prepared[0].run("settings", *PEZ, "natural_mortality") == f"{M} = 0.35  # stocks/pez/stock.toml\n"
     assert "every row brings its own" in prepared[0].run("settings", *PEZ, "index_cv.survey")
     assert "Did you mean data.weighting?" in prepared[0].refusal("settings", *PEZ, "data.wieghting")
+
+
+RECOMMENDS = r"(?i)se recomienda|lo recomendado|captura recomendada|para recomendar"
+
+
+def test_a_trials_report_recommends_nothing_and_owns_its_change(tried):
+    tried.write_up(*PEZ, "--name", "m03", "--no-diagnostics")
+    text = words_of(html.parse(tried.path / "informes/pez_2024_ensayo_m03/informe.html").getroot())
+    assert not re.findall(f"{RECOMMENDS}|de este año prevalecen|la edición reemplaza", text)
+    for title in ("Resumen ejecutivo", "Conclusiones"):
+        assert f"{title} Este es el ensayo «m03»: no es la asesoría, ni recomienda una captura. Cambia" in text
+    # What the edition itself overrides is still told, and alone.
+    tried.write(EDITION, f"model.recruitment.deviation_sd = 0.5\n{(tried.path / EDITION).read_text()}")
+    said = tried.run("fit", *PEZ, "--name", "m03")
+    assert "its own value of: model.recruitment.deviation_sd. Editing stock.toml will not change that." in said
+
+
+def test_nor_does_a_production_models(folder, no_figures):
+    folder.write_up(*CABALLA, *trial("risk.level=0.2", name="r"), "--no-diagnostics", "--out", folder.path / "r")
+    text = words_of(html.parse(folder.path / "r/informe.html").getroot())
+    assert not re.findall(RECOMMENDS, text)
+    assert text.count("Este es el ensayo «r»") == 2 and "El ensayo no la recomienda" in text
+
+
+def test_years_before_the_data_are_said_to_have_no_effect(tried):
+    said = tried.run("fit", *PEZ, *trial("data.first_year=2005", "data.omit.survey=[2006]"))
+    assert "data.first_year has no effect: the landings begin in 2010, not in 2005, and so does the fit" in said
+    assert "data.omit.survey = [2006] has no effect: the fit begins in 2010" in said
+
+
+def test_runs_that_their_edition_has_left_behind_are_flagged_until_renewed(tried):
+    base, sigma = tried.manifest(PEZ)["run_id"], "model.recruitment.deviation_sd"
+    tried.run("fit", *PEZ, *trial(f"{sigma}=0.4", name="s"))
+    said = tried.run("runs") + tried.run("diff", base, "m03", "s") + tried.run("project", base, "--f", "msy")
+    assert "OUTDATED" not in said and "in more than" not in said
+    tried.run("adopt", "s")
+    listed = tried.run("runs").splitlines()[-1]
+    assert listed == f"OUTDATED: since {base}, {run_id(tried, 'm03')}, the edition has changed {sigma}."
+    assert f"since this run, its edition has changed {sigma}" in tried.run("project", base, "--f", "msy")
+    tried.run("fit", *PEZ)
+    pair = tried.run("diff", tried.output(PEZ), "m03", "--no-bridge")
+    assert "OUTDATED: since the new run" in pair and f"own changes: {sigma}." in pair
+    said = tried.run("diff", tried.output(PEZ), "m03", "s", "--format", "html", "--out", tried.path / "all")
+    assert f"B differs from A in more than a trial's own changes: {sigma}." in said and "C differs" not in said
+    text = words_of(html.parse(tried.path / "all/informe.html").getroot())
+    assert "B está desactualizada" in text and "Además de los cambios de los ensayos, B difiere de A en «" in text
+    tried.run(*re.search("since B, .* To renew it: assess (.*)", said)[1].split())
+    said = tried.run("diff", tried.output(PEZ), "m03", "s")
+    assert "OUTDATED" not in said and "in more than" not in said
+    tried.ingest("more.csv", "año,toneladas\n2023,9000\n", *PEZ)
+    tried.run("fit", *PEZ)
+    assert "own changes: the data." in tried.run("diff", "m03", "--no-bridge")

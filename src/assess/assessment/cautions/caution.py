@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from assess.assessment.cautions.messages import MESSAGES
+from assess.assessment.cautions.messages import MESSAGES, optimum_verdict
 from assess.assessment.inputs.observations import Observations
 from assess.years import spans
 
@@ -43,6 +43,7 @@ class Caution:
             fitted=_Figure(self.fitted),
             years=spans(self.years),
             detail=self.detail,
+            verdict=self.kind == "rival_optimum" and optimum_verdict(float(self.detail or 0)),
         )
         return text[0].upper() + text[1:]
 

@@ -3,6 +3,9 @@
 templates/cautions/ has the Spanish of each.
 """
 
+# Two optima closer than this are within each other's 95 % interval.
+NEAR_OPTIMUM = 1.92
+
 _LANDINGS = {
     "landings_jump": "the landings of {years} are {used} t, where the years beside them have about {fitted} t. The "
     "stock's size is scaled to its catches. Unless that is true, check for a digit, a unit or a missing part.",
@@ -141,7 +144,7 @@ _SETTINGS = {
     "other_inputs": "the data are not this edition's public inputs. Its results may differ from the published ones.",
     "changed_settings": "your settings change the bundled edition in: {detail}. Its results may differ from the "
     "published ones.",
-    "overridden_settings": "the edition overrides your stock.toml in: {detail}. Set them in the edition.",
+    "overridden_settings": "the edition has its own value of: {detail}. Editing stock.toml will not change that.",
 }
 _FIT = {
     "capped_f": "F is at its cap of {used} in {years}. Those years' data ask for more, so the biomass, the status and "
@@ -154,7 +157,7 @@ _FIT = {
     "undetermined": "not determined by the data: {detail}. They move neither the status nor the CBA. Fixing them "
     "would change nothing.",
     "rival_optimum": "another optimum, {detail} higher, gives a mean CBA of {fitted:,.0f} t, against {used:,.0f} t. "
-    "The data hardly choose between them. Compare them in optima.csv.",
+    "{verdict} Compare them in optima.csv.",
     "untuned_optimum": "under these weights another optimum, {detail} lower, gives a mean CBA of {fitted:,.0f} t, "
     "against {used:,.0f} t. The advice is that of the one where data.weighting was tuned. Compare them in optima.csv.",
     "vague_size": "the last spawning biomass has a CV of {used}. The data say little of the stock's size. Fix a "
@@ -221,3 +224,9 @@ TRIED = {
     "falling_biology": "Without that fall",
     **dict.fromkeys(("at_bound", "capped_f"), "Past that bound, by a rough estimate"),
 }
+
+
+def optimum_verdict(gap: float) -> str:
+    if gap < NEAR_OPTIMUM:
+        return "The data hardly choose between them."
+    return f"The data favour the one used, as that gap is over {NEAR_OPTIMUM}."

@@ -9,7 +9,7 @@ import polars as pl
 from assess.assessment.cautions.caution import Caution, caution_table
 from assess.assessment.cautions.refits import diagnostic_cautions, posterior_cautions
 from assess.assessment.cautions.results import result_cautions
-from assess.run import Run
+from assess.run import Run, is_changed_by
 
 _DATA = ("landings", "abundance_indices", "length_compositions")
 _ORDER = {"serious": 0, "warning": 1, "note": 2}
@@ -44,6 +44,21 @@ def with_cautions(run: Run, accepted: Mapping[str, str] | None = None, **stages:
 def open_serious(run: Run) -> list[dict[str, Any]]:
     """Those that no written reason accepts."""
     return run.tables["cautions"].filter(pl.col("accepted").is_null(), severity="serious").to_dicts()
+
+
+def shown_cautions(cautions: pl.DataFrame, manifest: Mapping[str, Any]) -> pl.DataFrame:
+    """A trial's table is that of its change made in the edition, but a reader must not take it for the edition's."""
+    if not (trial := manifest.get("trial")):
+        return cautions
+    keys = [key for key in manifest.get("overridden_settings", ()) if not is_changed_by(trial, key)]
+    is_overriding = pl.col("caution") == "overridden_settings"
+    if not keys:
+        return cautions.remove(is_overriding)
+    rest = Caution("overridden_settings", "note", detail=", ".join(keys))
+    return cautions.with_columns(
+        pl.when(is_overriding).then(pl.lit(getattr(rest, name))).otherwise(name).alias(name)
+        for name in ("detail", "message")
+    )
 
 
 def unused_acceptances(run: Run, accepted: Collection[str]) -> list[str]:

@@ -8,6 +8,7 @@ import polars as pl
 from assess.assessment.advice.settings import AdviceSettings
 from assess.assessment.cautions.caution import Caution, Severity
 from assess.assessment.cautions.effects import severity_of
+from assess.assessment.cautions.messages import NEAR_OPTIMUM
 from assess.assessment.cautions.series import landings_cautions
 from assess.assessment.long_term.settings import BASE_RECRUITMENT
 from assess.errors import Refusal
@@ -22,8 +23,6 @@ _HIGHEST_F = 5.0
 _TIMES_FITTED_F = 5.0
 _TIMES_CATCHES = 2.0, 25.0  # for a warning, and for a serious one
 _VAGUE_SIZE = 0.5, 0.8
-# Two optima closer than this are within each other's 95 % interval.
-_NEAR_OPTIMUM = 1.92
 _LARGE_DISCARDS = 0.35
 _QUOTA_USED = 0.02, 20.0
 
@@ -85,7 +84,7 @@ def _fit(tables: Tables, manifest: Manifest) -> Iterator[Caution]:
         gap, effect = rival["objective"] - best["objective"], rival["cba_mean_t"] / best["cba_mean_t"] - 1
         changes_status = any(rival.get(name) != best.get(name) for name in ("zone", "overfishing"))
         ratios = (abs(rival[name] / best[name] - 1) / 2 for name in ("depletion", "fishing_ratio") if best.get(name))
-        is_serious = gap < _NEAR_OPTIMUM and severity_of(max(abs(effect), *ratios), changes_status) == "serious"
+        is_serious = gap < NEAR_OPTIMUM and severity_of(max([abs(effect), *ratios]), changes_status) == "serious"
         yield Caution(
             "rival_optimum" if gap > 0 else "untuned_optimum",
             "serious" if is_serious else "warning",

@@ -126,11 +126,24 @@ def _recent_recruitment(trajectory: pl.DataFrame, model: Mapping[str, Any]) -> p
     mortality = list(model["life_history"].values())[-1]["natural_mortality"]
     count = recent_years(mortality["start"] if isinstance(mortality, Mapping) else mortality)
     recruits, year = pl.col("recruits_millions"), pl.col("year")
+    recent = (recruits / recruits.mean()).tail(count)
+    # The year that draws the recent mean away from its median.
+    odd = pl.when(recent.mean() >= recent.median()).then(recent.arg_max()).otherwise(recent.arg_min())
+    is_unsure = pl.lit(False)
+    if "recruits_millions_lower" in trajectory.columns:
+        lower, upper = (pl.col(f"recruits_millions_{end}").last() for end in ("lower", "upper"))
+        is_unsure = ((lower <= recruits.mean()) & (recruits.mean() <= upper)).fill_null(False)
     return trajectory.drop_nulls("recruits_millions").select(
         first_year=year.tail(count).first(),
         last_year=year.last(),
         last_over_mean=recruits.last() / recruits.mean(),
         recent_over_mean=recruits.tail(count).mean() / recruits.mean(),
+        median_over_mean=recent.median(),
+        share_above=(recent > 1).mean(),
+        odd_year=year.tail(count).get(odd),
+        odd_over_mean=recent.get(odd),
+        rest_over_mean=(recent.sum() - recent.get(odd)) / (recent.len() - 1),
+        interval_has_mean=is_unsure,
         is_lowest=(recruits.last() == recruits.min()) & (recruits.min() < recruits.max()),
         is_highest=(recruits.last() == recruits.max()) & (recruits.min() < recruits.max()),
     )

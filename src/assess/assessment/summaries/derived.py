@@ -5,6 +5,8 @@ from typing import Any
 
 import polars as pl
 
+from assess.assessment.cautions.messages import NEAR_OPTIMUM
+from assess.assessment.cautions.ranking import shown_cautions
 from assess.assessment.diagnostics.settings import SIGNIFICANT_RISE
 from assess.assessment.summaries import curves
 from assess.assessment.summaries.advice import advice_summaries
@@ -41,7 +43,10 @@ def _estimates(tables: Tables, manifest: Mapping[str, Any]) -> Tables:
     if "cautions" in tables:
         last = tables["trajectory"]["fishing_mortality"][-1]
         ratio = pl.when(caution="stale_fixed_f").then(last / pl.col("fitted"))
-        found["cautions"] = tables["cautions"].with_columns(_listed_years(), fitted_fishing_ratio=ratio)
+        gap = pl.when(caution="rival_optimum").then("detail").cast(pl.Float64)
+        found["cautions"] = shown_cautions(tables["cautions"], manifest).with_columns(
+            _listed_years(), fitted_fishing_ratio=ratio, gap=gap, is_near=gap < NEAR_OPTIMUM
+        )
     if "data_account" in tables:
         found["data_account"] = tables["data_account"].with_columns(_listed_years())
     return found

@@ -36,7 +36,7 @@ def project(
         int | None, typer.Option(metavar="N", help="How many, from the year advised. Default: the report's.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write. Default: proyecciones/STOCK_YEAR_RUN.")
+        Path | None, typer.Option(metavar="DIR", help="Where to write. Default: proyecciones/STOCK_YEAR_RUN/QUESTION.")
     ] = None,
     folder: Folder = None,
 ) -> None:

@@ -20,14 +20,20 @@ def runs(context: typer.Context, stock: AnyStock = None, year: AnyYear = None, f
     """List the stored runs, the last written last.
 
     Each has its status, and its CBA at the lowest risk advised, before deductions. A trial has its name and its change.
+
+    Those whose edition has changed its settings since are named below.
     """
+    from assess.cli.output.cautions import outdated_runs
     from assess.cli.output.tables import aligned
     from assess.workflow.verbs.runs import run_summaries
 
     with working_in(context, folder) as workspace:
         found = run_summaries(workspace, stock, year)
+        stale, found = outdated_runs(found), found.drop("outdated_in")
         rows = [[f"{cell:,.0f}" if isinstance(cell, float) else cell for cell in row] for row in found.rows()]
         say(aligned(found.columns, rows, [name == "cba_t" for name in found.columns], missing=""))
+        for line in stale:
+            say(line)
 
 
 @app.command(epilog="Example: assess diff informes/sardina_austral_2014 informes/sardina_austral_2015")
@@ -86,7 +92,7 @@ def diff(
             return
         records = verb.records_to_compare(workspace, names or [], stock, year, milestone)
         with blaming_archives(*records):
-            found = verb.compare(*records, options)
+            found = verb.compare(*records, options, workspace)
             text = describe(found)
         if out:
             verb.write_bridge(found, out)

@@ -1,14 +1,19 @@
 """What a run fitted and left out, and its cautions, the worst first."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import polars as pl
+
 from assess.assessment.cautions.messages import TRIED
-from assess.assessment.cautions.ranking import key_to_accept
+from assess.assessment.cautions.ranking import key_to_accept, shown_cautions
 from assess.run import Run
+from assess.workflow.comparison.outdated import Outdated
 from assess.workflow.inputs.preparation.account import FITTED, REASONS
 from assess.years import spans
 
+_MOST_KEYS = 3
 _TITLES = {"serious": "SERIOUS", "warning": "Warning", "note": "Note"}
 
 
@@ -26,15 +31,44 @@ def account(run: Run) -> list[str]:
 
 
 def describe(run: Run) -> list[str]:
-    lines = [_line(one) for one in run.tables["cautions"].to_dicts() if not _is_the_trial(run, one)]
+    lines = [_line(one) for one in shown_cautions(run.tables["cautions"], run.manifest).to_dicts()]
     return ["", *lines] if lines else []
 
 
-def _is_the_trial(run: Run, one: Mapping[str, Any]) -> bool:
-    """That a trial's own changes override the stock's is no news."""
-    if not run.trial or one["caution"] != "overridden_settings":
-        return False
-    return all(key.startswith(tuple(run.trial["changes"])) for key in run.manifest["overridden_settings"])
+def serious(run: Run) -> list[str]:
+    return [_line(one) for one in run.tables["cautions"].filter(severity="serious").to_dicts()]
+
+
+def compared(cautions: pl.DataFrame, count: int) -> list[str]:
+    """Of `count` runs: what was seen and its effect, once for all that share it."""
+    lines = []
+    for rows in cautions.sort(pl.col("severity") != "serious", maintain_order=True).partition_by("group"):
+        one, names = rows.row(0, named=True), rows["run"].unique(maintain_order=True)
+        # The last sentence is the remedy, and one on the fit needs its second to be weighed.
+        sentences = re.split(r"(?<=\.) (?=[A-Z])", one["message"])
+        seen = " ".join(sentences[: 1 + (one["dataset"] == "fit" and len(sentences) > 2)]) + _effect(one)
+        title = "Accepted" if one["accepted"] else _TITLES[one["severity"]]
+        whose = f" (Figures of {one['run']}.)" * (rows.n_unique(["message", "cba_effect"]) > 1)
+        lines.append(f"{title} in {'every run' if len(names) == count else ', '.join(names)}: {seen}{whose}")
+    return lines
+
+
+def some_keys(keys: Sequence[str]) -> str:
+    return ", ".join(keys[:_MOST_KEYS]) + f" and {len(keys) - _MOST_KEYS} more" * (len(keys) > _MOST_KEYS)
+
+
+def outdated(name: str, found: Outdated | None) -> list[str]:
+    if not found:
+        return []
+    return [f"OUTDATED: since {name}, its edition has changed {some_keys(found.keys)}. To renew it: {found.command}"]
+
+
+def outdated_runs(runs: pl.DataFrame) -> list[str]:
+    groups = runs.drop_nulls("outdated_in").group_by("outdated_in", maintain_order=True).agg("run_id")
+    return [
+        f"OUTDATED: since {', '.join(ids)}, the edition has changed {some_keys(keys.split(', '))}."
+        for keys, ids in groups.rows()
+    ]
 
 
 def _line(one: Mapping[str, Any]) -> str:

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from assess.cli.output import cautions
 from assess.cli.output.tables import aligned
 from assess.cli.output.written import describe_files
 from assess.reporting.run_folder import Written
@@ -33,9 +34,15 @@ def describe(found: Comparison) -> str:
     settings = [line for change in found.settings for line in _setting(*change)]
     blocks = [
         [_title("Old", found.old), _title("New", found.new)],
+        [
+            *cautions.outdated("the old run", found.outdated[0]),
+            *cautions.outdated("the new run", found.outdated[1]),
+            *_beyond("The new run", "the old", found.also_differs_in),
+        ],
         ["Data:", *(f"  {line}" for line in data or ["the same"])],
         ["Settings:", *(f"  {line}" for line in settings or ["the same"])],
         [_results(found.old, found.new)],
+        cautions.compared(found.cautions, 2),
         [f"No bridge. {found.without_bridge}"] if found.without_bridge else _bridge(found),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -69,13 +76,24 @@ def describe_side_by_side(found: SideBySide, written: Written | None) -> str:
         "",
         "Changes are from A. An objective is compared only where the data and their weights are A's.",
     ]
+    for letter, stale in zip(table["run"], found.outdated, strict=True):
+        lines += cautions.outdated(letter, stale)
+    for letter, keys in table.drop_nulls("also_differs_in").select("run", "also_differs_in").rows():
+        lines += _beyond(letter, "A", keys.split(", "))
+    lines += cautions.compared(found.run.tables["comparison_cautions"], table.height)
     if written:
         lines.append("Wrote" + describe_files(written).partition(": wrote")[2])
     return "\n".join(lines)
 
 
+def _beyond(name: str, first: str, keys: list[str]) -> list[str]:
+    named = cautions.some_keys([key if "." in key else f"the {key}" for key in keys])
+    return [f"{name} differs from {first} in more than a trial's own changes: {named}."] if keys else []
+
+
 def _title(which: str, run: Run) -> str:
-    return "{}: run {run_id}, {stock} {year}, {milestone} advice, {estimates} estimates".format(which, **run.manifest)
+    title = "{}: run {run_id}, {stock} {year}, {milestone} advice, {estimates} estimates".format(which, **run.manifest)
+    return f"{title}, TRIAL {run.trial['name']}" if run.trial else title
 
 
 def _name(dataset: str | None, series: str) -> str:

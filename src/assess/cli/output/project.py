@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from assess.assessment.advice.catch_options import HIGHEST_OPTION_F
+from assess.cli.output import cautions
 from assess.cli.output.tables import aligned
 from assess.workflow.verbs.project import Projected
 from assess.years import spans
@@ -13,9 +14,14 @@ _ROUGH_CV = 0.5
 
 
 def describe(found: Projected, path: Path) -> str:
-    title = "Run {run_id}, {stock} {year}, {milestone} advice.".format(**found.run.manifest)
-    blocks = [[title, *_assumptions(found)], [_table(found)], [*_limits(found), f"Wrote {path}"]]
-    return "\n\n".join("\n".join(block) for block in blocks)
+    run = found.run
+    edition = "{stock} {year}, {milestone} advice".format(**run.manifest)
+    title = f"Run {run.run_id}, {edition}."
+    if run.trial:
+        title = f"Run {run.run_id}, TRIAL {run.trial['name']}. It changes {edition}, and is not that advice."
+    opening = [title, *cautions.outdated("this run", found.outdated), *_assumptions(found)]
+    blocks = [opening, [_table(found)], cautions.serious(run), [*_limits(found), f"Wrote {path}"]]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
 def _assumptions(found: Projected) -> list[str]:

@@ -1,5 +1,6 @@
 """One run's report as a tree of HTML, before its figures are drawn and anything is numbered."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -23,9 +24,9 @@ from assess.reporting.page.arrangement import mark_annexes, section_keys
 from assess.reporting.page.elements import CONTROL_CHARACTERS
 from assess.reporting.page.names import Names
 from assess.reporting.page.numbering import Element, reference
-from assess.run import Run
+from assess.run import Run, is_changed_by
 
-__all__ = ["CONTROL_CHARACTERS", "TEMPLATES", "Draft", "Report", "draft", "shown_run"]
+__all__ = ["CONTROL_CHARACTERS", "TEMPLATES", "Draft", "Report", "brief_cautions", "draft", "shown_run"]
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
 
@@ -57,8 +58,15 @@ def shown_run(run: Run, narrative: Narrative) -> Run:
     return run.with_supplement(added) if added else run
 
 
-def draft(report: Report, others: list[Report]) -> Draft:
-    """`others` share its document."""
+def brief_cautions(report: Report) -> list[str]:
+    """The HTML of each that is more than a note, for another document, which lacks what they refer to."""
+    items = draft(report, [], "cautions/brief.html").page.iter("li")
+    texts = (html.tostring(one, encoding="unicode", with_tail=False)[len("<li>") : -len("</li>")] for one in items)
+    return [re.sub(r'\s*\(<a class="ref"[^>]*></a>\)', "", text) for text in texts]
+
+
+def draft(report: Report, others: list[Report], part: str | None = None) -> Draft:
+    """`others` share its document. `part` is a template to render in place of the whole."""
     narrative = report.narrative
     run = shown_run(report.run, narrative)
     vocabulary = words.Words(narrative.settings, "catches" in run.tables, run.manifest.get("counted_indices", ()))
@@ -103,6 +111,7 @@ def draft(report: Report, others: list[Report]) -> Draft:
         logo=logo and image_address(logo),
         recommendations=standing(tables["pmccac"], manifest["year"]).to_dicts() if "pmccac" in tables else [],
         words=vocabulary,
+        is_the_trials=lambda key: is_changed_by(run.trial, key),
         written=written,
         has=lambda table: table in tables,
         rows=rows,
@@ -113,6 +122,8 @@ def draft(report: Report, others: list[Report]) -> Draft:
     def parsed(template: str) -> Element:
         return html.document_fromstring(CONTROL_CHARACTERS.sub("", environment.get_template(template).render()))
 
+    if part:
+        return Draft(parsed(part), None, tables, manifest, vocabulary, [], [])
     page = parsed("report.html" if is_assessment else "short_report.html")
     brief = parsed("joint.html") if others else None
     mark_annexes(page)

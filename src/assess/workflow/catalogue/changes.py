@@ -65,6 +65,11 @@ def _value(key: str, text: str) -> Any:
                 return parsed["value"]
     if re.fullmatch(r"[-+]?(\d+,|\.)\d+", text):
         raise Refusal(f"--set {key}={text}: write a number as 0.35, and a list as [2020,2021].")
+    if re.fullmatch(r"\[(\s*\d{1,3},\d+\s*[,;]?)+\]", text):
+        meant = ",".join(one.replace(",", ".") for one in re.findall(r"\d+,\d+", text))
+        raise Refusal(
+            f"--set {key}={text[:120]}: a comma separates values. Write decimals with a point: [{meant[:120]}]"
+        )
     if text[0] in "[{":
         raise Refusal(
             f"--set {key}={text[:120]}: that is no TOML list or table. Write it as [2020,2021] or {{start=0.7}}, "

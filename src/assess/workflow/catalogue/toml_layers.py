@@ -108,7 +108,22 @@ def validate(schema: type[Schema], layers: Sequence[Layer]) -> Schema:
         errors = [error for error in errors if error["type"] == "extra_forbidden"] or errors
         lines = [_explain(error, schema, merged, layers) for error in errors[:_SHOWN_ERRORS]]
         more = [f"There are {len(errors) - _SHOWN_ERRORS} more."] if len(errors) > _SHOWN_ERRORS else []
-        raise Refusal("\n".join(lines + more)) from failure
+        hints = dict.fromkeys(filter(None, (_decimal_commas(merged, error) for error in errors)))
+        raise Refusal("\n".join([*lines, *more, *hints])) from failure
+
+
+def _decimal_commas(merged: Table, error: ErrorDetails) -> str | None:
+    """TOML reads [0,1,0,3] as four whole numbers."""
+    held: Any = merged
+    for key in error["loc"]:
+        held = held.get(key, held) if isinstance(held, dict) else held
+    if not isinstance(held, list) or not held or len(held) % 2 or any(type(one) is not int for one in held):
+        return None
+    if 0 not in held[::2] and (error["type"] != "too_long" or max(held[::2]) >= 1000):
+        return None
+    meant = ",".join(f"{whole}.{part}" for whole, part in zip(held[::2], held[1::2], strict=True))
+    # A leading zero of the decimals is no TOML, so none was lost.
+    return f"A comma separates values. If those are decimals, write them with a point: [{meant[:120]}]"
 
 
 def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers: Sequence[Layer]) -> str:
@@ -126,6 +141,10 @@ def _explain(error: ErrorDetails, schema: type[BaseModel], merged: Table, layers
         return f"{origin}: {'.'.join([*path, str(error['loc'][-1])])} is missing. Add it."
     found = "" if isinstance(error["input"], dict) else f" (it is {repr(error['input'])[:120]})"
     cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if error["type"] in ("too_long", "too_short") and isinstance(error["input"], list):
+        side, limit = ("most", "max_length") if error["type"] == "too_long" else ("least", "min_length")
+        count = error["ctx"][limit]
+        cause = f"it takes at {side} {count} value{'s' * (count != 1)}, and has {len(error['input'])}"
     return f"{origin}: {setting or 'the settings'}: {cause}{found}."
 
 

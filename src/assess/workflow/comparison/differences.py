@@ -25,6 +25,8 @@ _COMPARED = {
     "carry_overs": ((), ()),
     "discards": ((), ()),
 }
+# They describe other refits, or where the data came from, and move none of a run's own results.
+BESIDE_THE_RUN = ("scenarios.", "diagnostics.", "data.carried_from.")
 _SINGLE_SERIES = {"sex_ratios": "female_share"}
 
 
@@ -101,3 +103,9 @@ def setting_changes(old: Any, new: Any, path: tuple[str, ...] = ()) -> Iterator[
             yield from setting_changes(old.get(key), new.get(key), (*path, key))
     elif old != new:
         yield path, old, new
+
+
+def deciding_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """The dotted keys that differ, and can move a run's results."""
+    keys = (".".join(path) for path, _, _ in setting_changes(old, new))
+    return [key for key in keys if not f"{key}.".startswith((*BESIDE_THE_RUN, "accepted_cautions."))]

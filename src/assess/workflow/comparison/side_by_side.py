@@ -8,38 +8,57 @@ from typing import Any
 import polars as pl
 from polars.testing import assert_frame_equal
 
+from assess.assessment.cautions.ranking import with_cautions
 from assess.assessment.inputs.observations import Observations
 from assess.run import Run
 from assess.workflow.catalogue.toml_layers import flatten
 from assess.workflow.comparison.bridge import End, headline
-from assess.workflow.comparison.differences import comparable_data, data_changes, setting_changes
+from assess.workflow.comparison.differences import BESIDE_THE_RUN, comparable_data, data_changes, setting_changes
+from assess.workflow.comparison.outdated import Outdated, beyond_trials
 from assess.workflow.runs.qualify import prepare
 
 _DIFFERENCES = dict.fromkeys(("run", "change", "dataset", "subject", "years", "first_value", "value"), pl.String)
 _HISTORY = (
     *("total_biomass_t", "spawning_biomass_t", "spawning_biomass_t_sd", "recruits_millions", "fishing_mortality"),
     *("depletion", "biomass_ratio", "biomass_ratio_sd", "fishing_ratio", "fishing_ratio_sd"),
+    *("total_biomass_t_sd", "recruits_millions_sd", "fishing_mortality_sd"),
 )
-# They describe other refits, or where the data came from, and move none of a run's own results.
-_BESIDE_THE_RUN = ("scenarios.", "diagnostics.", "data.carried_from.")
 # Settings of the model that weigh a term of the objective, or add one.
 _WEIGHING = {"kind", "prior", "deviation_sd", "initial_deviation_sd", "initial_cohorts", "conventions"}
 # The tables of settings that cannot reach the objective.
 _AFTER_THE_FIT = {"advice", "risk", "yields", "catch_options", "assumptions", "decision", "fit", "milestone"}
 
 
-def side_by_side_tables(ends: Sequence[End]) -> dict[str, pl.DataFrame]:
+def side_by_side_tables(ends: Sequence[End], outdated: Sequence[Outdated | None]) -> dict[str, pl.DataFrame]:
     """Each run goes by a letter, in the column `run`."""
     lettered = dict(zip(ascii_uppercase, ends, strict=False))
     runs = {letter: end.run for letter, end in lettered.items() if end.run}
     differences = [(letter, *row) for letter, end in list(lettered.items())[1:] for row in _differences(ends[0], end)]
     fits = [_lettered(letter, run.tables["series_fits"]) for letter, run in runs.items() if "series_fits" in run.tables]
+    keys = {
+        "outdated_in": [one.keys if one else [] for one in outdated],
+        "also_differs_in": [[], *(beyond_trials(ends[0], end) for end in ends[1:])],
+    }
     return {
-        "comparison": _results(runs, [_has_same_objective(ends[0], end) for end in ends]),
+        "comparison": _results(runs, [_has_same_objective(ends[0], end) for end in ends]).with_columns(
+            pl.Series(name, [", ".join(one) or None for one in lists], pl.String) for name, lists in keys.items()
+        ),
+        "comparison_cautions": compared_cautions(runs),
         "comparison_differences": pl.DataFrame(differences, _DIFFERENCES, orient="row"),
         "comparison_trajectories": pl.concat(_lettered(letter, _history(run)) for letter, run in runs.items()),
         **({"comparison_fits": pl.concat(fits, how="diagonal_relaxed")} if fits else {}),
     }
+
+
+def compared_cautions(runs: dict[str, Run]) -> pl.DataFrame:
+    """All but the notes. Those of one `group` are the same doubt, though its figures may vary with the fit."""
+    found = (_lettered(name, with_cautions(run).tables["cautions"]) for name, run in runs.items())
+    rows = pl.concat(found, how="diagonal_relaxed").remove(severity="note")
+    words = pl.when(pl.col("dataset").is_in(["fit", "settings"])).then("message")
+    doubt = pl.struct("caution", "subject", "years", "severity", "accepted", words)
+    return rows.with_columns(group=pl.int_range(pl.len())).with_columns(
+        pl.min("group").over(doubt).rank("dense").cast(pl.Int64)
+    )
 
 
 def _lettered(letter: str, rows: pl.DataFrame) -> pl.DataFrame:
@@ -99,7 +118,7 @@ def _settings(first: End, other: End) -> Iterator[tuple[str, Any, Any]]:
     for path, *values in setting_changes(*(end.run.manifest["settings"] for end in (first, other) if end.run)):
         was, now = (dict(flatten({".".join(path): value})) for value in values)
         for key in was | now:
-            if was.get(key) != now.get(key) and not key.startswith(_BESIDE_THE_RUN):
+            if was.get(key) != now.get(key) and not key.startswith(BESIDE_THE_RUN):
                 yield key, was.get(key), now.get(key)
 
 

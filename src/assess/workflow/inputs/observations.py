@@ -114,8 +114,9 @@ def _wanted(edition: AnyEdition, datasets: Mapping[str, pl.DataFrame], account: 
                 when = f" in {spans(absent)}" if held else ""
                 names = [] if held else datasets[name].with_columns(name=series)["name"].unique().to_list()
                 guess = "".join(f" Did you mean {close}?" for close in get_close_matches(key, names, n=1))
+                there = f"It has {spans(held)}." if held else f"The series are: {', '.join(sorted(names)) or 'none'}."
                 raise Refusal(
-                    f"data.{setting}.{key} names nothing that is loaded{when}.{guess} Correct it, or remove it."
+                    f"data.{setting}.{key} names nothing that is loaded{when}.{guess} {there} Correct it, or remove it."
                 )
             is_omitted = (series == key) & (pl.lit(True) if omitted == "all" else pl.col("year").is_in(omitted))
             rows[name] = account.without(name, rows[name], is_omitted, "omitted")

@@ -71,6 +71,12 @@ def _absent(subject: EditionInputs, data: Observations, account: pl.DataFrame, r
             yield Caution("absent_lengths", "warning", gear)
 
 
+def _own_keys(subject: EditionInputs) -> set[str]:
+    """Those that the user set for this edition, or its trial."""
+    own = subject.stock.own_edition_keys(subject.year, subject.edition.milestone)
+    return own | {key for key, _ in flatten(as_layer(subject.trial.changes if subject.trial else {}).values)}
+
+
 def _idle_weights(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
     edition = subject.edition
     if edition.kind.has_exact_catches:
@@ -82,8 +88,7 @@ def _idle_weights(subject: EditionInputs, data: Observations) -> Iterator[Cautio
     for key in idle:
         yield Caution("unused_setting", "note", f"data.{key}", detail="it touches no row that is fitted")
     # A stock's defaults are for any year, and `new` writes those that continue a series.
-    own = subject.stock.own_edition_keys(subject.year, edition.milestone)
-    own |= {key for key, _ in flatten(as_layer(subject.trial.changes).values)} if subject.trial else set()
+    own = _own_keys(subject)
     for one in row_defaults(edition, subject.data.datasets):
         if one.key in own and one.column != "timing" and one.value is not None and one.breaks and not one.is_in_use:
             series = one.path[2] if len(one.path) > 2 else one.path[1].removesuffix("_cv")
@@ -96,6 +101,10 @@ def _unused(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
     for setting, name in unused_defaults(edition):
         yield Caution("unused_setting", "note", f"data.{setting}.{name}", detail="the model has no such series")
     yield from _idle_weights(subject, data)
+    first = edition.data.first_year
+    if first and first < data.years[0] and "data.first_year" in _own_keys(subject):
+        detail = f"the landings begin in {data.years[0]}, not in {first}, and so does the fit"
+        yield Caution("unused_setting", "warning", "data.first_year", detail=detail)
     # A stock's correction may begin after an old edition's data, but not after its newest.
     latest = max([subject.year, *subject.stock.years])
     named = [(f"data.discard_correction.{year}", int(year)) for year in edition.data.discard_correction]
@@ -105,3 +114,5 @@ def _unused(subject: EditionInputs, data: Observations) -> Iterator[Caution]:
     for setting, year in named:
         if year > latest:
             yield Caution("unused_setting", "warning", setting, detail=f"the data end in {data.years[-1]}")
+        elif year < data.years[0] and setting.startswith("data.omit"):
+            yield Caution("unused_setting", "note", setting, detail=f"the fit begins in {data.years[0]}")

@@ -75,6 +75,12 @@ def _edition(dumped: Table, is_of_first_releases: bool = False) -> AnyEdition:
     return edition_of([Layer("the run's settings", merge(dumped, {"scenarios": unlabelled} if unlabelled else {}))])
 
 
+def stored_settings(manifest: Mapping[str, Any]) -> Table:
+    """A run's, with the defaults that later releases have added."""
+    described = manifest["settings"] | {"stock": manifest["identity"], "milestone": manifest["milestone"]}
+    return _edition(described).run_settings()
+
+
 def snapshot_from_history(workspace: Workspace, run: Run) -> Snapshot | None:
     """For a run that was stored without its inputs: its manifest's settings, and the warehouse as it then was."""
     manifest = run.manifest

@@ -17,7 +17,8 @@ from assess.run import Run
 from assess.workflow.catalogue.stock import Stock
 from assess.workflow.comparison.bridge import bridge_tables, end_of, obstacle_between
 from assess.workflow.comparison.differences import SeriesChange, comparable_data, data_changes, setting_changes
-from assess.workflow.comparison.side_by_side import side_by_side_tables
+from assess.workflow.comparison.outdated import Outdated, beyond_trials, outdated
+from assess.workflow.comparison.side_by_side import compared_cautions, side_by_side_tables
 from assess.workflow.inputs.earlier_assessments import advice_runs
 from assess.workflow.runs.find import ASSESSMENTS, Record, blaming_archives, find_record, list_runs, stored_record
 from assess.workflow.runs.options import RunOptions
@@ -37,12 +38,17 @@ class Comparison:
     settings: list[tuple[tuple[str, ...], Any, Any]]
     bridge: dict[str, pl.DataFrame]
     without_bridge: str | None  # why
+    cautions: pl.DataFrame
+    also_differs_in: list[str]  # besides a trial's own changes
+    outdated: tuple[Outdated | None, ...] = (None, None)
 
 
 @dataclass(frozen=True)
 class SideBySide:
     run: Run  # of the comparison's own tables. It is never stored.
     words: ReportSettings
+    parts: list[tuple[Run, ReportSettings]]  # the runs compared
+    outdated: list[Outdated | None]
 
     @property
     def table(self) -> pl.DataFrame:
@@ -64,9 +70,10 @@ def side_by_side(workspace: Workspace, runs: Sequence[str | Record]) -> SideBySi
     ids = [record.run.run_id for record in records]
     for run_id in (one for one in ids if ids.count(one) > 1):
         raise Refusal(f"Run {run_id} is named twice. Give each run once; `assess runs` lists them.")
+    stale = [outdated(workspace, record) for record in records]
     with blaming_archives(*records):
         ends = [end_of(record) for record in records]
-        tables, manifests = side_by_side_tables(ends), [dict(record.run.manifest) for record in records]
+        tables, manifests = side_by_side_tables(ends, stale), [dict(record.run.manifest) for record in records]
         identity = manifests[0]["identity"]
         if len({one["stock"] for one in manifests}) > 1:
             names = " / ".join(dict.fromkeys(one["identity"]["name"] for one in manifests))
@@ -80,7 +87,8 @@ def side_by_side(workspace: Workspace, runs: Sequence[str | Record]) -> SideBySi
         series={name: one for report in reports for name, one in report.series.items()},
         gears={name: one for report in reports for name, one in report.gears.items()},
     )
-    return SideBySide(Run.identified(tables, described), words)
+    parts = [(record.run, end.subject.edition.report) for record, end in zip(records, ends, strict=True)]
+    return SideBySide(Run.identified(tables, described), words, parts, stale)
 
 
 def write_side_by_side(
@@ -96,10 +104,14 @@ def write_side_by_side(
     if folder.is_dir() and (held := read_manifest(folder)) and held.get("form") != _FORM:
         raise Refusal(f"{folder} holds a run, whose report must stay as it is. Give --out another folder.")
     if formats:
-        from assess.reporting.page.draft import Report
+        from assess.reporting.page.draft import Report, brief_cautions
         from assess.reporting.render import render
+        from assess.workflow.runs.documents import report_of
 
         derived = {name: with_intervals(table) for name, table in run.tables.items()}
+        reports = (report_of(part, Narrative(words, None, None)) for part, words in found.parts)
+        texts = pl.Series([text for report in reports for text in brief_cautions(report)], dtype=pl.String)
+        derived["comparison_cautions"] = derived["comparison_cautions"].with_columns(html=texts)
         draw = partial((options or RunOptions()).workers.run, title="Figures")
         documents = render([Report(run, Narrative(found.words, None, None), derived)], formats, draw).documents
     with drafting(folder, workspace.folder) as drafts:
@@ -110,14 +122,17 @@ def write_table(found: SideBySide, path: Path) -> None:
     write_file(path, found.table.write_csv().encode())
 
 
-def compare(old: Record, new: Record, options: RunOptions) -> Comparison:
+def compare(old: Record, new: Record, options: RunOptions, workspace: Workspace | None = None) -> Comparison:
+    """With a `workspace`, it also says which of them its editions have left behind."""
     _check_assessments([old, new])
     ends = end_of(old), end_of(new)
     data = data_changes(*(comparable_data(end.subject) for end in ends))
     before, after = ({"milestone": one.run.manifest["milestone"], **one.run.manifest["settings"]} for one in (old, new))
     obstacle = obstacle_between(*ends)
     bridge = bridge_tables(*ends, options) if options.bridge and not obstacle else {}
-    return Comparison(old.run, new.run, data, list(setting_changes(before, after)), bridge, obstacle)
+    settings, cautions = list(setting_changes(before, after)), compared_cautions({"Old": old.run, "New": new.run})
+    stale = tuple(workspace and outdated(workspace, one) for one in (old, new))
+    return Comparison(old.run, new.run, data, settings, bridge, obstacle, cautions, beyond_trials(*ends), stale)
 
 
 def write_bridge(comparison: Comparison, path: Path) -> None:

@@ -1,9 +1,10 @@
 """The verb `project`: a stored run under any catch or F. It fits nothing, and stores nothing."""
 
+import hashlib
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,12 +17,14 @@ from assess.assessment.advice.harvest_path import FittedStock, Shortfall, under_
 from assess.assessment.advice.recruitment import Recruitment, mean_over
 from assess.assessment.advice.settings import MEAN_RECRUITMENT, RecruitsOver
 from assess.assessment.arrays import Matrix
+from assess.assessment.cautions.ranking import with_cautions
 from assess.assessment.kinds.stored_fit import fitted_stock
 from assess.assessment.long_term.settings import BASE_RECRUITMENT
 from assess.errors import Refusal
 from assess.reporting.run_folder import read_manifest
 from assess.run import Run
 from assess.workflow.catalogue.edition import analyses_of
+from assess.workflow.comparison.outdated import Outdated, outdated
 from assess.workflow.inputs.weighting import fitted_observations
 from assess.workflow.runs.find import ASSESSMENTS, Record, blaming_archives, find_record
 from assess.workflow.runs.snapshot import restored_inputs
@@ -29,6 +32,7 @@ from assess.workflow.workspace import Workspace
 from assess.writes.drafts import drafting
 
 MOST_YEARS = 100
+_LONGEST_QUESTION = 50
 _PRODUCTION_YEARS = 10
 _TABLE = "tables/projections.csv"
 _REPORTED = ("strategy", "recruitment", "year", "^catch_t.*$", "^spawning_biomass_t.*$", "^biomass_ratio.*$", "zone")
@@ -43,6 +47,7 @@ class Projected:
     span: tuple[int, int] | None  # the years whose mean recruitment was asked for
     shortfall: Shortfall | None  # the first catch that the stock cannot give, where the table ends
     long_term_risk: float | None  # a production model's own, if the first year's F were held
+    outdated: Outdated | None = None
 
 
 def project(
@@ -62,17 +67,26 @@ def project(
     record = find_record(workspace, run)
     _check_fitted(record.run)
     with blaming_archives(record), threadpool_limits(1):
-        return _projected(record, catch, f, recruitment or MEAN_RECRUITMENT, years)
+        found = _projected(record, catch, f, recruitment or MEAN_RECRUITMENT, years)
+        return replace(found, run=with_cautions(found.run), outdated=outdated(workspace, record))
 
 
 def write_projection(workspace: Workspace, projected: Projected, out: Path | None = None) -> Path:
     manifest = projected.run.manifest
     name = re.sub(r"[^\w-]", "_", "{stock}_{year}_{run_id}".format(**manifest))
-    folder = out or workspace.folder / "proyecciones" / name
+    folder = out or workspace.folder / "proyecciones" / name / _question(projected.table)
     if folder.is_dir() and read_manifest(folder):
         raise Refusal(f"{folder} holds a run, whose own tables must stay as they are. Give --out another folder.")
     with drafting(folder, workspace.folder) as drafts:
         return drafts.put(_TABLE, projected.table.write_csv().encode())
+
+
+def _question(table: pl.DataFrame) -> str:
+    """A folder's name that no other question about the run has."""
+    level = table["recruitment"][0]
+    parts = [table["strategy"][0], *[f"r_{level}"] * (level != MEAN_RECRUITMENT), f"to_{table['year'][-1]}"]
+    name = re.sub(r"[^\w.-]", "_", asked := "_".join(parts))[:_LONGEST_QUESTION]
+    return name if name == asked else f"{name}_{hashlib.sha256(asked.encode()).hexdigest()[:8]}"
 
 
 def _check_question(catch: Sequence[float], f: Sequence[float | str], years: int | None) -> None:

@@ -43,7 +43,8 @@ def bridge(canvas: Canvas) -> Figure:
     shown = [*range(0, last["step"] + 1, 1 + last["step"] // 12)]
     catch.set_xticks([*shown, last["step"] + 1], [*map(str, shown), "="])
     catch.set(title="CBA (t)", xlabel="Paso", ylim=(0, 1.08 * max(steps["cba_t"]) or 1))
-    ends = {first["step"]: ("Asesoría anterior", VERMILION, "--", 3), last["step"]: ("Esta asesoría", INK, "-", 2)}
+    own = "Este ensayo" if canvas.manifest.get("trial") else "Esta asesoría"
+    ends = {first["step"]: ("Asesoría anterior", VERMILION, "--", 3), last["step"]: (own, INK, "-", 2)}
     for (step,), rows in paths.group_by("step", maintain_order=True):
         label, colour, style, layer = ends.get(step, ("Pasos intermedios", SKY, "-", 1))
         biomass.plot(rows["year"], rows["spawning_biomass_t"], color=colour, ls=style, lw=1, label=label, zorder=layer)

@@ -100,7 +100,8 @@ def assumptions(canvas: Canvas) -> Figure:
     base = tried.filter("is_base")
     axis.plot(base[across], base["cba_t"], "o", color=INK, mfc="none", ms=8, label="Este informe")
     if decision := canvas.manifest["settings"].get("decision"):
-        level(axis, decision["catch_t"], "Captura recomendada", GREY, ":")
+        label = "Captura declarada" if canvas.manifest.get("trial") else "Captura recomendada"
+        level(axis, decision["catch_t"], label, GREY, ":")
     spanish_x_ticks(axis)
     axis.set(title=f"CBA {canvas.manifest['year']} (t)", xlabel=PARAMETERS[across], ylim=(0, None))
     figure.legend(loc="center right")

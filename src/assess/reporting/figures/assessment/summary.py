@@ -37,7 +37,8 @@ def four_panels(canvas: Canvas, height: float) -> Figure:
         landed = tables["series_fits"].filter(series="landings").drop_nulls("observed")
         catch_bars(canvas, axes[0], landed)
         year, advised = canvas.manifest["year"], tables.get("decided", tables["headline"])["high_t"][0]
-        label = f"Recomendada para {year}" if "decision" in canvas.manifest["settings"] else f"CBA {year}"
+        decided = "Declarada" if canvas.manifest.get("trial") else "Recomendada"
+        label = f"{decided} para {year}" if "decision" in canvas.manifest["settings"] else f"CBA {year}"
         if year > landed["year"][-1]:
             axes[0].bar(year, advised, 0.8, color=VERMILION, label=label)
         else:  # over the catch assumed for that year
