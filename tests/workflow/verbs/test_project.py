@@ -54,7 +54,7 @@ def test_no_question_replaces_anothers_table(example):
 
 
 def test_a_runs_serious_cautions_are_repeated(pez):
-    pez.change("desembarques", where(YEAR == 2021, TONNES, TONNES // 10))
+    pez.change("desembarques", where(YEAR == 2023, TONNES, TONNES * 10))
     pez.load()
     serious = [line for line in pez.fit().splitlines() if line.startswith("SERIOUS")]
     said = pez.folder.run("project", pez.folder.output(PEZ), "--f", "msy").splitlines()

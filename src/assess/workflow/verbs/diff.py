@@ -131,7 +131,7 @@ def compare(old: Record, new: Record, options: RunOptions, workspace: Workspace 
     obstacle = obstacle_between(*ends)
     bridge = bridge_tables(*ends, options) if options.bridge and not obstacle else {}
     settings, cautions = list(setting_changes(before, after)), compared_cautions({"Old": old.run, "New": new.run})
-    stale = tuple(workspace and outdated(workspace, one) for one in (old, new))
+    stale = tuple(outdated(workspace, one) if workspace else None for one in (old, new))
     return Comparison(old.run, new.run, data, settings, bridge, obstacle, cautions, beyond_trials(*ends), stale)
 
 
