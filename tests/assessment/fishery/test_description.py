@@ -64,6 +64,7 @@ def test_months_weigh_alike_and_counts_never_join_proportions():
         *[(3, 2, "male", 100.0, 3.0), (3, 2, "combined", 100.0, 3.0), (3, 2, "combined", 120.0, 7.0)],
         (4, 2, "combined", 100.0, 0.0),
         year=2020,
+        unit="number",
         region=None,
         zone=None,
         fleet=None,

@@ -45,7 +45,9 @@ def test_editing_the_prose_never_refits_and_editing_a_setting_does(folder, editi
     folder.write("stocks/langostino_uan/background.md", "Otro texto.")
     folder.write_up(*SIMULATED)
     assert all(text in folder.text(SIMULATED) for text in ("Una parte del desembarque", "Otro texto."))
-    assert folder.manifest(SIMULATED) == before[0] | {"tables": sorted([*before[0]["tables"], "pmccac"])}
+    manifest = folder.manifest(SIMULATED)
+    assert manifest.pop("figures")
+    assert manifest == before[0] | {"tables": sorted([*before[0]["tables"], "pmccac"])}
     assert folder.table(SIMULATED, "variants").equals(before[1])
 
     folder.run("fit", *SIMULATED)

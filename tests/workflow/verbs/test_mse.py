@@ -1,5 +1,6 @@
 """`assess mse` on a small design: wherever and however it runs, the tables are the same."""
 
+import json
 import shutil
 import signal
 import subprocess
@@ -34,7 +35,9 @@ SIMULATIONS = 12
 
 def results(folder):
     output = folder.path / OUTPUT
-    return {path.name: path.read_bytes() for path in [*output.glob("tables/*.csv"), output / "manifest.json"]}
+    # Only a run that has a document lists figures.
+    manifest = json.loads((output / "manifest.json").read_bytes()) | {"figures": None}
+    return {path.name: path.read_bytes() for path in output.glob("tables/*.csv")} | {"manifest.json": manifest}
 
 
 def saved(folder):

@@ -71,16 +71,8 @@ def tidy_hauls(rows: pl.DataFrame, sheet: Sheet, headers: Mapping[str, str], not
             f"{sheet.place(repeats['line'][0])}: this haul and species came before, and each row would count as a "
             "haul. Add up its catches in one row, or name what tells hauls apart with --columns haul=COLUMN"
         )
-    if (
-        "haul" in haul
-        and (parts := rows.filter(pl.col("catch_kg").drop_nulls().n_unique().over(*haul, *species) > 1)).height
-    ):
-        notes.append(f"Added up the catches of a haul and species in several rows, from line {parts['line'][0]}.")
-        added = parts.group_by(*haul, *species, maintain_order=True).agg(
-            pl.exclude("catch_kg").first(), pl.sum("catch_kg")
-        )
-        others = rows.join(parts, on=[*haul, *species], how="anti", nulls_equal=True, maintain_order="left")
-        rows = pl.concat([others, added], how="diagonal").sort("line", maintain_order=True)
+    if "haul" in haul:
+        rows = _with_parts_added(rows, haul, species, notes)
     hauls = rows.unique(haul, keep="first", maintain_order=True).select("line", *haul)
     every = hauls.join(
         rows.select("year", *species).unique(maintain_order=True), on="year", maintain_order="left_right"
@@ -89,6 +81,19 @@ def tidy_hauls(rows: pl.DataFrame, sheet: Sheet, headers: Mapping[str, str], not
     if absent.height:
         notes.append(f"Added {absent.height:,} catches of 0, where a haul lists no catch of one of its year's species.")
     return pl.concat([rows, absent.with_columns(catch_kg=0.0)], how="diagonal")
+
+
+def _with_parts_added(rows: pl.DataFrame, haul: list[str], species: list[str], notes: list[str]) -> pl.DataFrame:
+    """A catch may be written by size or by sex. A number that several hauls share, such as 0, shows nothing."""
+    number = [name for name in ("year", "survey", "vessel", "haul") if name in haul]
+    is_one_haul = pl.struct(haul).n_unique().over(number) == 1
+    parts = rows.filter(is_one_haul, pl.col("catch_kg").drop_nulls().n_unique().over(*haul, *species) > 1)
+    if parts.is_empty():
+        return rows
+    notes.append(f"Added up the catches of a haul and species in several rows, from line {parts['line'][0]}.")
+    added = parts.group_by(*haul, *species, maintain_order=True).agg(pl.exclude("catch_kg").first(), pl.sum("catch_kg"))
+    others = rows.join(parts, on=[*haul, *species], how="anti", nulls_equal=True, maintain_order="left")
+    return pl.concat([others, added], how="diagonal").sort("line", maintain_order=True)
 
 
 def _in_km2(rows: pl.DataFrame, sheet: Sheet, header: str, notes: list[str]) -> pl.DataFrame:
