@@ -157,3 +157,15 @@ def test_a_row_of_something_else(label):
 
 def test_more_tables_than_the_limit():
     assert "has 301 tables, and the limit is 300" in refusal(by_year("Desembarque", ["Jurel", 1, 2]) * 301)
+
+
+def test_a_total_sheet_that_spells_an_area_otherwise():
+    def sheet(title, area, tonnes):
+        return [[title], ["Año", "Especie", "Zona", "Cuota"], [2020, "Jurel", area, tonnes]]
+
+    sheets = {
+        "A": sheet("Flota artesanal", "centro sur", 5),
+        "I": sheet("Flota industrial", "Centro-Sur", 7),
+        "T": sheet("Total", "CENTRO SUR", 12),
+    }
+    assert values(sheets, "quota_t") == [(5,), (7,)]

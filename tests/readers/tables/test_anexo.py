@@ -127,3 +127,10 @@ def test_a_port_that_may_lie_within_another_sheets_region():
     assert "may or may not hold the same fish" in refusal(sheets)
     sheets["B"][7][3] = 9  # a month and a length that the region lacks
     assert "To keep it apart from the other sheets: zone Los Lagos" in notes(sheets)
+
+
+def test_rows_below_a_total_are_never_dropped():
+    rows = [["X", 10, 1, 2], ["X", "Total", 1, 2], ["XI", 10, 3, 4], ["XI", "Total", 3, 4]]
+    sheet = [[SUBJECT], ["Año 2031"], ["Región", "Talla (cm)", "Ene", "Feb"], *rows]
+    assert values(sheet, "frequency") == [(1,), (2,), (3,), (4,)]
+    assert "row 11: the lengths go on below the total" in refusal([*anexo()[:10], [9, 5, 5, 5, 15]])

@@ -1,7 +1,7 @@
 """One of a file's tables, as a message names it and as it compares with the others."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import polars as pl
 from assess.readers.tables.rows.columns import label_columns
 from assess.readers.tables.table import Table
 from assess.species.matching import listed_species
-from assess.vocabulary import key_of, regions_in
+from assess.vocabulary import key_of, known_region, regions_in
 
 _RANGE = re.compile(r"(?i)\s(a|al|hasta)\s|[-–]")
 _EVERY_PROGRAMME = re.compile(r"(?i)^(total|tod[ao]s|amb[ao]s)\b| y |\+")
@@ -35,10 +35,11 @@ class Piece:
             name for name in label_columns(self.table.kind, rows) if rows[name].count() and name not in self.lacks
         ]
         rows = rows.select(*labels, amount=pl.col(measure).cast(pl.Float64).fill_null(0))
-        if "species" in labels:
-            rows = rows.with_columns(
-                pl.col("species").replace({one: _species_key(one) for one in rows["species"].drop_nulls().unique()})
-            )
+        rows = rows.with_columns(
+            pl.col(name).replace({one: spelling(one) for one in rows[name].drop_nulls().unique()})
+            for name, spelling in _SPELLINGS.items()
+            if name in labels
+        )
         is_unsexed = "sex" in labels and (rows["sex"] == "combined").all()
         return rows.drop(["sex"] * is_unsexed + ["programme"] * self.is_of_every_programme)
 
@@ -80,6 +81,15 @@ class Piece:
 
 def _species_key(name: str) -> str:
     return key_of(listed_species(name) or listed_species(name, "AR") or name)
+
+
+# Free text is written differently from sheet to sheet.
+_SPELLINGS: dict[str, Callable[[str], str]] = {
+    "species": _species_key,
+    "area": lambda name: known_region(name) or key_of(name),
+    "zone": str.casefold,
+    **dict.fromkeys(("port", "fleet", "fishery"), key_of),
+}
 
 
 def listed(pieces: list[Piece]) -> str:

@@ -33,6 +33,8 @@ _SPECIES = re.compile(
 def cropped(sheet: Sheet, header: Header) -> Sheet:
     """Notes and scratch work lie below its TOTAL row and right of its TOTAL column."""
     lengths = header.columns["length_mm"]
+    if len(header.label_letters) > 1:
+        return sheet  # a total then closes one region's or one sex's rows, and not the table
     is_total_last = header.total and position_of(header.total) > position_of(header.wide[-1])
     last = header.total if header.total and is_total_last else sheet.letters[-1]
     letters = [letter for letter in sheet.letters if position_of(letter) <= position_of(last)]
@@ -46,10 +48,11 @@ def cropped(sheet: Sheet, header: Header) -> Sheet:
         begins = pl.any_horizontal(False, *(pl.col(letter).str.contains(pattern) for letter in columns))
         for line in outside.filter(begins)["line"][:1]:
             raise Refusal(f"{sheet.place(line)}: a second table begins here. Load each with its own --range.")
+    is_next = below.height and below["line"][0] == inside["line"][-1] + 1
     longest, following = (
-        readings(part[lengths]).select(pl.coalesce("point", "comma").max()) for part in (inside, below[:1])
+        readings(part[lengths]).select(pl.coalesce("point", "comma").max()).item() or 0 for part in (inside, below[:1])
     )
-    if (following.item() or 0) > (longest.item() or 0):
+    if following > (0 if is_next else longest):
         raise Refusal(f"{sheet.place(below['line'][0])}: the lengths go on below the total. Move the total to the end.")
     return replace(sheet, cells=inside.select("line", *letters))
 
