@@ -15,7 +15,7 @@ def choose_kind(headers: list[Header], sheet: Sheet) -> Header:
     hinted_kinds = [kind for kind in KINDS.values() if labels.mentions(f"{titles} {sheet.file}", kind.hints)]
     if len(headers) > 1 and hinted_kinds and LENGTHS not in hinted_kinds:
         # Numbers across the top are then more likely months or codes than lengths.
-        headers = [header for header in headers if header.across != "length_mm" or "length_unit" in header.columns]
+        headers = [one for one in headers if one.across != "length_mm" or "length_unit" in one.columns] or headers
     if any(_is_biology(header, headers) for header in headers):
         headers = [header for header in headers if header.kind != LENGTHS]
     definite = [header for header in headers if not header.is_vague or "length_mm" in header.kind.required]
