@@ -56,7 +56,7 @@ def _catch(header: str) -> tuple[str, str | None] | None:
 def tidy_hauls(rows: pl.DataFrame, sheet: Sheet, headers: Mapping[str, str], notes: list[str]) -> pl.DataFrame:
     """`headers` are by field."""
     rows = _in_km2(rows, sheet, headers.get("swept_area", ""), notes)
-    species = [name for name in ("species", "species_code") if name in rows.columns]
+    species: list[str] = [name for name in ("species", "species_code") if name in rows.columns]
     haul = [name for name in rows.columns if name not in ("line", "letter", "catch_kg", *species)]
     if not {"haul", "latitude"} & set(haul):
         if rows.group_by("year", *species).len().select(pl.col("len").n_unique().over("year").max()).item() > 1:
