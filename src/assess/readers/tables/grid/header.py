@@ -26,7 +26,7 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header | None:
 def first_readings(sheet: Sheet, options: ReadOptions) -> list[Header]:
     """The first row that can be a header, as each kind that it suits. Rows above it are titles."""
     count = min(1 if options.header else _SEARCHED_ROWS, sheet.cells.height)
-    for index in (index for index in range(count) if index >= sheet.title_rows):
+    for index in range(sheet.title_rows, count):
         if not (usable := readings_of(sheet, index, options)):
             continue
         # Scratch work above the header can look like the years or lengths of a wide table.
@@ -44,17 +44,18 @@ def _is_the_lower(header: Header, is_doubtful: bool) -> bool:
 
 
 def readings_of(sheet: Sheet, index: int, options: ReadOptions) -> list[Header]:
-    names, sample = _names(sheet, index), Sample(sheet, index)
-    kinds = [KINDS[options.kind]] if options.kind else KINDS.values()
-    found = (_read(Header(index, names, kind), sample, options) for kind in kinds)
-    return [header for header in found if header and _is_whole(header, options)]
+    return [one for one in _as_each_kind(sheet, index, _names(sheet, index), options) if _is_whole(one, options)]
+
+
+def _as_each_kind(sheet: Sheet, index: int, names: dict[str, str], options: ReadOptions) -> list[Header]:
+    kinds, sample = [KINDS[options.kind]] if options.kind else KINDS.values(), Sample(sheet, index)
+    return [header for kind in kinds if (header := _read(Header(index, names, kind), sample, options))]
 
 
 def nearest_reading(sheet: Sheet, index: int, options: ReadOptions) -> tuple[Header, list[str]] | None:
     """Of a row that is no header, the kind of which it names the most fields, and those that it lacks."""
-    kinds = [KINDS[options.kind]] if options.kind else KINDS.values()
-    found = (_read(Header(index, sheet.row(index), kind), Sample(sheet, index), options) for kind in kinds)
-    best = max(filter(None, found), key=lambda header: len(header.columns) - len(_lacking(header)), default=None)
+    found = _as_each_kind(sheet, index, sheet.row(index), options)
+    best = max(found, key=lambda header: len(header.columns) - len(_lacking(header)), default=None)
     is_near = best and len(best.columns.keys() - {one.name for one in (*WHAT, MONTH, REGION, FLEET)}) > 1
     return (best, _lacking(best)) if best and is_near and _lacking(best) else None
 
